@@ -1,0 +1,1 @@
+"""Everything that turns a Plan into files."""

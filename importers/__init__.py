@@ -1,0 +1,1 @@
+"""Everything that turns users' files into a Problem."""

@@ -1,0 +1,1 @@
+"""Contacts, sweeps, joints and precedence."""

@@ -1,0 +1,1 @@
+"""Assembly sequences, line balance and work instructions from CAD."""

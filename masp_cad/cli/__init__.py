@@ -1,0 +1,1 @@
+"""The masp-cad command."""

@@ -1,0 +1,1 @@
+"""Plain frozen records. Import each from its module: only `assembly` needs numpy."""

@@ -1,0 +1,47 @@
+"""A bill of materials, and how it lines up with the CAD."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from .findings import Finding
+
+Structure = Literal["normal", "purchased", "phantom", "reference"]
+
+
+@dataclass(frozen=True)
+class BomLine:
+    row: int  # as a spreadsheet numbers it; plan.json's `bom_line`
+    part_number: str
+    name: str
+    quantity: float | None  # as written, for one parent; None where it is not a number
+    level: int = 0
+    parent: int | None = None  # the parent line's row
+    quantity_text: str = ""
+    unit: str = ""
+    description: str = ""
+    structure: Structure = "normal"
+    time: float | None = None  # seconds for one piece
+    tools: tuple[str, ...] = ()
+    stations: tuple[str, ...] = ()
+    predecessors: tuple[str, ...] = ()  # part numbers or names
+    notes: str = ""
+    torque: str = ""
+
+
+@dataclass(frozen=True)
+class Bom:
+    file: str
+    lines: tuple[BomLine, ...]
+    sheet: str = ""
+    header_row: int = 0
+    columns: dict[str, str] = field(default_factory=dict)  # our field -> the user's header
+    findings: tuple[Finding, ...] = ()
+
+
+@dataclass(frozen=True)
+class Matching:
+    lines: dict[str, BomLine] = field(default_factory=dict)  # by part id or group id
+    units: tuple[str, ...] = ()  # groups that the BOM buys whole; outermost only
+    left_out: tuple[str, ...] = ()  # parts that the BOM has for reference only
+    without_geometry: tuple[tuple[BomLine, float | None], ...] = ()  # with the rolled-up shortfall
+    findings: tuple[Finding, ...] = ()

@@ -1,0 +1,101 @@
+"""The user's settings: line.toml, and the solver options that flags can override.
+
+A selector is a part's id, name or part number, or those of a CAD sub-assembly, in any letter
+case and with `*` as a wildcard.
+"""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from .directions import Vector
+from .problem import Kind, Station
+
+Objective = Literal["smooth", "cycle"]
+Algorithm = Literal["swarm", "paper"]
+
+
+@dataclass(frozen=True)
+class Options:
+    """None means not given, so that one set of options can be laid over another."""
+
+    stations: int | None = None
+    takt: float | None = None
+    objective: Objective | None = None
+    algorithm: Algorithm | None = None
+    particles: int | None = None
+    iterations: int | None = None
+    time_limit: float | None = None
+    seed: int | None = None
+    workers: int | None = None
+
+
+@dataclass(frozen=True)
+class BomSettings:
+    sheet: str | None = None
+    header_row: int | None = None
+    encoding: str | None = None
+    decimal: Literal[".", ","] | None = None
+    columns: dict[str, str] = field(default_factory=dict)  # our field -> the user's header
+    aliases: dict[str, str] = field(default_factory=dict)  # BOM number or name -> CAD name or id
+
+
+@dataclass(frozen=True)
+class PartSettings:
+    """What the user says of the parts that `match` selects. It overrides the BOM."""
+
+    match: str
+    time: float | None = None
+    tools: tuple[str, ...] | None = None
+    stations: tuple[str, ...] | None = None
+    direction: Vector | None = None  # of insertion; forced
+    through: tuple[str, ...] = ()  # selectors of parts that it may pass through
+    kind: Kind | None = None
+    materials: tuple[str, ...] = ()  # BOM rows without geometry that this step uses
+    notes: str | None = None
+    torque: str | None = None
+
+
+@dataclass(frozen=True)
+class RuleSettings:
+    before: str  # selectors, or operations' names
+    after: str
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class Operation:
+    """Work that adds no part: grease, test, inspect."""
+
+    name: str
+    time: float
+    after: tuple[str, ...] = ()
+    before: tuple[str, ...] = ()
+    tools: tuple[str, ...] = ()
+    stations: tuple[str, ...] = ()
+    materials: tuple[str, ...] = ()
+    notes: str = ""
+
+
+@dataclass(frozen=True)
+class Line:
+    file: str = "line.toml"
+    product: str = ""
+    revision: str = ""
+    stations: tuple[Station, ...] = ()
+    tool_change_time: float = 2.0
+    direction_change_time: float = 1.0
+    base: str | None = None
+    up: Vector | None = None
+    clearance: float = 0.1  # mm; parts may rub this deep without blocking
+    leave_out: tuple[str, ...] = ()
+    units: tuple[str, ...] = ()
+    split: tuple[str, ...] = ()  # multi-body parts and bought-in units to plan piece by piece
+    flexible: tuple[str, ...] = ()
+    parts: tuple[PartSettings, ...] = ()  # a later entry wins
+    rules: tuple[RuleSettings, ...] = ()
+    dropped_rules: tuple[RuleSettings, ...] = ()
+    operations: tuple[Operation, ...] = ()
+    together: tuple[tuple[str, ...], ...] = ()
+    apart: tuple[tuple[str, ...], ...] = ()
+    bom: BomSettings = field(default_factory=BomSettings)
+    options: Options = field(default_factory=Options)

@@ -1,0 +1,89 @@
+"""The result. A Plan has the fields of plan.json, name for name."""
+
+from dataclasses import dataclass, field
+
+from .directions import Box, Vector
+from .findings import Finding
+from .line import Options
+from .problem import Problem, Waiver
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Step:
+    id: str  # "10", "20", … along the whole line
+    task: str
+    parts: tuple[str, ...]
+    workpiece: str
+    direction: Vector | None
+    time: float
+    change_time: float = 0.0
+    tools: tuple[str, ...] = ()  # with each "either" settled
+    waivers: tuple[Waiver, ...] = ()
+
+
+@dataclass(frozen=True)
+class StationPlan:
+    id: str
+    time: float  # the sum of its steps' time and change_time
+    steps: tuple[Step, ...]
+    name: str = ""
+    operators: int = 1
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Cycle time, deviation and efficiency are over each station's time per operator."""
+
+    stations: int
+    cycle_time: float
+    std_dev: float
+    efficiency: float
+    lower_bound: float  # on the objective
+    optimal: bool
+    objective: str = "smooth"  # "smooth" (std_dev), "cycle" (cycle_time) or "stations"
+    gap: float = 0.0  # the objective's value less the lower bound
+    takt: float | None = None
+
+
+@dataclass(frozen=True)
+class PlanPart:
+    id: str
+    name: str  # the BOM's, where a row matched
+    part_number: str = ""
+    bom_line: int | None = None
+    bbox: Box | None = None
+    description: str = ""
+    quantity: str = ""  # with its unit, for an item that is not one piece
+    cad_name: str = ""
+    cad_id: str = ""  # the id that the STEP reader gives; differs from `id` for a split-off body
+    cad_body: int | None = None  # which of that part's bodies; None means all
+    fingerprint: str = ""  # of its shape, wherever it is placed
+
+
+@dataclass(frozen=True)
+class Source:
+    role: str  # "assembly", "bom", "line" or "problem"
+    name: str
+    sha256: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    format: int = FORMAT
+    product: str = ""
+    revision: str = ""
+    summary: Summary
+    timings: dict[str, float] = field(default_factory=dict)
+    parts: tuple[PlanPart, ...]
+    stations: tuple[StationPlan, ...]
+    findings: tuple[Finding, ...] = ()
+    up: Vector = (0.0, 0.0, 1.0)
+    clearance: float = 0.1
+    left_out: tuple[str, ...] = ()  # CAD parts that the user or the BOM excluded
+    sources: tuple[Source, ...] = ()
+    options: Options = field(default_factory=Options)
+    levels: dict[str, int] = field(default_factory=dict)  # each task's ISM level, from 1
+    history: tuple[float, ...] = ()  # the best objective value after each iteration
+    problem: Problem  # as solved, with the stations that the plan uses

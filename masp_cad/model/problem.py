@@ -1,0 +1,138 @@
+"""What the solver is given: tasks, the rules between them, and the line."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from .directions import Vector
+
+MAIN = "main"
+
+WaiverReason = Literal["thread", "press-fit", "flexible", "locked", "user"]
+Kind = Literal[
+    "part",
+    "screw",
+    "nut",
+    "washer",
+    "stud",
+    "rivet",
+    "pin",
+    "key",
+    "shaft",
+    "bearing",
+    "gear",
+    "circlip",
+    "seal",
+    "spring",
+    "belt",
+    "unit",  # bought in whole
+    "sub-assembly",  # built on its own workpiece, then fitted
+    "item",  # a BOM row without geometry
+    "operation",  # no part at all
+]
+
+
+@dataclass(frozen=True)
+class Waiver:
+    against: str  # a part id
+    reason: WaiverReason
+
+
+@dataclass(frozen=True)
+class Move:
+    """One straight way in. It is open while none of `blocked_by` is done."""
+
+    direction: Vector  # of travel, onto the workpiece
+    blocked_by: tuple[str, ...] = ()  # task ids
+    waivers: tuple[Waiver, ...] = ()  # what it passes through, if that is already placed
+
+
+@dataclass(frozen=True)
+class Material:
+    """Something used up in a step, such as glue."""
+
+    name: str
+    quantity: str = ""  # with its unit
+    part_number: str = ""
+    bom_line: int | None = None
+
+
+@dataclass(frozen=True)
+class Task:
+    id: str
+    time: float
+    name: str = ""
+    parts: tuple[str, ...] = ()  # all that move; a problem file's task lists its own id
+    workpiece: str = MAIN  # a sub-assembly's id is the id of the task that fits it
+    kind: Kind = "part"
+    tools: tuple[str, ...] = ()  # all are needed; "T1|T2" means either
+    stations: tuple[str, ...] = ()  # empty means any
+    moves: tuple[Move, ...] = ()  # one must be open; best first; empty without geometry
+    supports: tuple[str, ...] = ()  # tasks, of which one must be done first; empty means no need
+    family: str = ""  # shared by the equal fasteners of one joint, which like to stay together
+
+    # The rest is for the instructions; the solver does not read it.
+    part_number: str = ""
+    estimated: bool = False  # the time is ours
+    estimated_tools: bool = False
+    touches: tuple[str, ...] = ()  # tasks on its workpiece, largest contact first
+    holds: tuple[str, ...] = ()  # tasks that this fastener passes through, from its head
+    rests_on: tuple[str, ...] | None = None  # tasks, of which one keeps it in place; None: no need
+    materials: tuple[Material, ...] = ()
+    notes: str = ""
+    torque: str = ""
+
+
+@dataclass(frozen=True)
+class Rule:
+    """Task `before` is done ahead of task `after`."""
+
+    before: str
+    after: str
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class Link:
+    """Tasks that all share one station, or of which no two do."""
+
+    tasks: tuple[str, ...]
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class Setup:
+    """Seconds between two tasks of one station, as .alb files give them."""
+
+    before: str
+    after: str
+    forward: float = 0.0  # when `after` comes next
+    backward: float = 0.0  # when `before` ends the cycle and `after` begins the next one
+
+
+@dataclass(frozen=True)
+class Station:
+    id: str
+    name: str = ""
+    tools: tuple[str, ...] | None = None  # None means that it has every tool
+    operators: int = 1  # each does all its steps, on every n-th workpiece
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A step pays `tool_change_time` once if it uses a tool that the station's last step with
+    tools did not, and `direction_change_time` if it travels another way than the station's last
+    step with a direction. A station's first tools and first direction are free.
+    """
+
+    tasks: tuple[Task, ...]
+    stations: tuple[Station, ...] = ()
+    rules: tuple[Rule, ...] = ()
+    tool_change_time: float = 0.0
+    direction_change_time: float = 0.0
+    together: tuple[Link, ...] = ()
+    apart: tuple[Link, ...] = ()
+    setups: tuple[Setup, ...] = ()
+    takt: float | None = None  # where the file states one
+    known_order: tuple[str, ...] = ()  # all tasks, in an order that obeys rules, moves and supports
+    # For display: world axis of insertion -> task -> the tasks in its way, waived or not.
+    interference: dict[str, dict[str, tuple[str, ...]]] = field(default_factory=dict)

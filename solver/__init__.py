@@ -1,0 +1,1 @@
+"""Sequencing and line balancing. No CAD, no files."""
