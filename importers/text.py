@@ -1,0 +1,184 @@
+"""Users' text: the one place that decodes it, and that reads numbers as people write them."""
+
+import codecs
+import math
+import re
+import stat
+import unicodedata
+from pathlib import Path
+
+from masp_cad.model.errors import InputError
+
+MAX_BYTES = 100 * 2**20
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+_SAMPLE = 2**16
+_SIGNS = "°±µ×Øø⌀²³½¼¾€£§®©™–—‘’“”„«»…·•№\xa0"
+_WESTERN = "äöüßéèêàâçîïôûùëñáíóúãõåæøœìò"
+_CENTRAL = "äöüßéáíóúýčďěňřšťůžąćęłńśźżőűăâîşţľô"
+_RUSSIAN = "оеаинтсрвлкмдпуяыьгзбчйжш"
+# A page comes before those that it should beat in a tie.
+_ALPHABETS = {
+    "cp1252": _WESTERN,
+    "cp1251": _RUSSIAN,
+    "cp1250": _CENTRAL,
+    "cp850": _WESTERN,
+    "mac_roman": _WESTERN,
+    "cp866": _RUSSIAN,
+    "koi8_r": _RUSSIAN,
+}
+# Each national standard keeps its everyday characters in one block of codes.
+_EVERYDAY = {
+    "gb18030": ("gb2312", 0xB0A1, 0xD7F9),
+    "cp932": ("shift_jis", 0x8140, 0x9872),
+    "cp949": ("euc_kr", 0xB0A1, 0xC8FE),
+    "cp950": ("big5", 0xA440, 0xC67E),
+}
+
+
+def read_bytes(path: Path | str, limit: int = MAX_BYTES) -> bytes:
+    """A whole file, or an InputError that says why not."""
+    try:
+        status = Path(path).stat()
+        if stat.S_ISDIR(status.st_mode):
+            raise InputError("this is a folder, not a file", path)
+        with Path(path).open("rb") as file:
+            data = file.read(limit + 1) if status.st_size <= limit else None
+    except FileNotFoundError:
+        raise InputError("no such file", path) from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}", path) from None
+    if data is None or len(data) > limit:
+        raise InputError(f"larger than the limit of {limit / 2**20:g} MB", path)
+    return data
+
+
+def read_text(path: Path | str, encoding: str | None = None) -> str:
+    """A file's text, with "\\n" line ends and no byte-order mark."""
+    return decode(read_bytes(path), path, encoding)
+
+
+def decode(data: bytes, file: object, encoding: str | None = None) -> str:
+    """Text with "\\n" line ends. A byte-order mark wins over `encoding`, and that over a guess."""
+    encoding = encoding_of(data, encoding)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data[: error.start].count(b"\n") + 1
+        cause = f"not valid {encoding} text; save the file as UTF-8"
+        raise InputError(cause, file, f"line {line}") from None
+    except (LookupError, ValueError):
+        raise InputError(f"unknown encoding {encoding!r}; try utf-8 or cp1252", file) from None
+    text = text.lstrip("\ufeff").rstrip("\0\x1a")
+    if "\0" in text:
+        raise InputError("not a text file: it holds binary data", file)
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def encoding_of(data: bytes, given: str | None = None) -> str:
+    """The encoding that `decode` uses for these bytes."""
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name
+    if given:
+        return given
+    if b"\0" in data[:_SAMPLE].rstrip(b"\0") or (len(data) == 2 and data.endswith(b"\0")):
+        wide = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
+        return max(wide, key=lambda name: _ascii_count(data[:_SAMPLE], name))
+    if _decodes(data, "utf-8"):
+        return "utf-8"
+    lines = [line for line in data.splitlines() if not line.isascii()]
+    sample = b"\n".join(lines)[:_SAMPLE]
+    pages = [page for page in (*_ALPHABETS, *_EVERYDAY) if _decodes(data, page)]
+    return max(pages, key=lambda page: _plausibility(sample.decode(page, "ignore"), page))
+
+
+def _decodes(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _ascii_count(data: bytes, encoding: str) -> int:
+    return len(re.findall(r"[\t\n\r -~]", data.decode(encoding, "replace")))
+
+
+def _plausibility(text: str, page: str) -> float:
+    """How much the text looks like writing: up to 1 for each byte beyond ASCII.
+
+    Statistical detectors need long prose. A parts list may hold one "ü" in all, so this judges
+    each run of such characters by its script and its neighbours.
+    """
+    total = 0.0
+    for run in re.finditer(r"[^\x00-\x7f]+", text):
+        before, after = text[max(run.start() - 1, 0) : run.start()], text[run.end() : run.end() + 1]
+        if page in _EVERYDAY:
+            weight = 0.4 if before.islower() or after.islower() else 1.0
+            total += weight * sum(_ideograph_score(letter, page) for letter in run[0])
+        else:
+            total += _alphabet_score(run[0], before, after, _ALPHABETS[page])
+    return total * (1.0 if page in ("cp1252", "cp1251", "gb18030", "cp932") else 0.9)
+
+
+def _ideograph_score(letter: str, page: str) -> float:
+    standard, first, last = _EVERYDAY[page]
+    code = int.from_bytes(letter.encode(standard, "ignore"))
+    if first <= code <= last or letter in "，。、（）：；×°±Φφ":
+        return 2.2 if page == "cp949" else 1.9
+    return 0.4 if code else -1.0
+
+
+def _alphabet_score(run: str, before: str, after: str, common: str) -> float:
+    in_latin_word = before.isalpha() or after.isalpha()
+    letters = sum(letter.isalpha() for letter in run)
+    if common is _RUSSIAN:
+        weight = 0.2 if in_latin_word else 1.0 if letters > 1 else 0.6
+    else:
+        weight = 1.0 if in_latin_word and letters <= 3 else 0.7 if letters == 1 else 0.1
+    total = 0.0
+    for previous, letter in zip((before or " ") + run, run, strict=False):
+        if letter in _SIGNS:
+            total += 0.3 if len(run) > 2 or (before.isalpha() and after.isalpha()) else 1.0
+        elif not letter.isalpha() or (previous.islower() and letter.isupper()):
+            total -= 1.0
+        else:
+            total += weight * (1.0 if letter.lower() in common else 0.4)
+    return total
+
+
+_FRACTION = re.compile(r"([+-]?)(?:(\d+)[ -]+)?(\d+) ?/ ?(\d+)")
+_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ '.,])\d{3}(?:\1\d{3})*(?!\1)([.,]\d*)?")
+
+
+def parse_number(text: str, decimal: str | None = None) -> float | None:
+    """A finite number, or None: "1,5", "1 1/2", "½", "1.234,5", "1'000".
+
+    `decimal` settles only what could be read both ways, such as "1,234". Without it, a lone
+    point or comma is the decimal mark.
+    """
+    if len(text) > 64:
+        return None
+    text = unicodedata.normalize("NFKC", re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞])", " ", text)).strip()
+    text = text.replace("\u2044", "/").replace("\u2212", "-").replace("’", "'")
+    if fraction := _FRACTION.fullmatch(text):
+        sign, whole, above, below = fraction.groups()
+        if not int(below):
+            return None
+        return (int(whole or 0) + int(above) / int(below)) * (-1 if sign == "-" else 1)
+    if grouped := _GROUPED.fullmatch(text):
+        mark = grouped[1]
+        if mark in " '" or grouped[2] or text.count(mark) > 1 or decimal not in (None, mark):
+            text = text.replace(mark, "")
+    text = text.replace(",", ".")
+    if not _PLAIN.fullmatch(text):
+        return None
+    return float(text) if math.isfinite(float(text)) else None
