@@ -1,0 +1,93 @@
+"""The formats, and the one call that writes them. Each format loads its libraries when asked."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from masp_cad.model.errors import InputError
+
+from .file_names import file_stems
+
+if TYPE_CHECKING:
+    from masp_cad.model.assembly import Assembly
+    from masp_cad.model.plan import Plan
+
+    from .records import LineInstructions, StationInstructions
+
+Files = Iterator[tuple[str, bytes]]  # each file's place in the output folder, and its content
+
+
+@dataclass(frozen=True)
+class _Job:
+    """What the formats share, worked out once."""
+
+    plan: Plan
+    assembly: Assembly | None
+
+    @cached_property
+    def instructions(self) -> LineInstructions:
+        from .instructions import line_instructions
+
+        return line_instructions(self.plan)
+
+    def stations(self, suffix: str) -> Iterator[tuple[str, StationInstructions]]:
+        stations = self.instructions.stations
+        for stem, station in zip(file_stems([s.id for s in stations]), stations, strict=True):
+            yield f"stations/{stem}{suffix}", station
+
+
+def _json(job: _Job) -> Files:
+    from .plan_json import plan_json
+
+    yield "plan.json", plan_json(job.plan)
+
+
+def _xml(job: _Job) -> Files:
+    from .instruction_xml import line_xml, station_xml
+
+    yield "work-instructions.xml", line_xml(job.plan, job.instructions)
+    for name, station in job.stations(".xml"):
+        yield name, station_xml(job.instructions, station)
+
+
+def _xlsx(job: _Job) -> Files:
+    from .line_workbook import line_workbook
+    from .station_workbook import station_workbook
+
+    yield "line.xlsx", line_workbook(job.plan, job.instructions)
+    for name, station in job.stations(".xlsx"):
+        yield name, station_workbook(job.instructions, station)
+
+
+_WRITERS: dict[str, Callable[[_Job], Files]] = {"json": _json, "xml": _xml, "xlsx": _xlsx}
+FORMATS = tuple(_WRITERS)
+
+
+def write_outputs(
+    plan: Plan,
+    folder: Path,
+    formats: Collection[str] | None = None,
+    assembly: Assembly | None = None,
+) -> list[Path]:
+    """Write `formats` (all by default) into `folder`, and return the files' paths.
+
+    `assembly` is the geometry behind the plan, with the same part ids.
+    Raises InputError for an unknown format or a folder that cannot be written.
+    """
+    from .folder import publish
+
+    wanted = set(FORMATS if formats is None else formats)
+    known = ", ".join(FORMATS)
+    if unknown := sorted(wanted - set(FORMATS)):
+        raise InputError(f"unknown output format {unknown[0]!r}; choose from {known}")
+    if not wanted:
+        raise InputError(f"no output format is named; choose from {known}")
+    job = _Job(plan, assembly)
+    files = (file for name in FORMATS if name in wanted for file in _WRITERS[name](job))
+    edition = hashlib.sha256(ascii(replace(plan, timings={})).encode("ascii")).hexdigest()
+    return publish(files, Path(folder), edition)

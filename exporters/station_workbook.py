@@ -1,0 +1,84 @@
+"""A station's workbook: its steps in words, and the parts and tools to set out."""
+
+from .records import Instruction, LineInstructions, StationInstructions
+from .sheets import Book, Cell, Column, Sheet, seconds
+from .text import figure, one_line
+from .wording import coordinates
+
+_PICKS = (
+    Column("Quantity", 11, "count"),
+    Column("Name", 36),
+    Column("Part number", 20),
+    Column("Description", 28),
+    Column("Steps", 14),
+)
+
+
+def station_workbook(line: LineInstructions, station: StationInstructions) -> bytes:
+    title = one_line(f"Station {station.id}" + (f": {station.name}" if station.name else ""))
+    book = Book(title)
+    total = f"{figure(station.time)} s" + (" (estimated)" if station.estimated else "")
+    subtitle = " · ".join(filter(None, (one_line(line.title), f"Station time {total}")))
+    _steps(book, station, title, subtitle)
+    _picks(book, station, title, subtitle)
+    return book.close()
+
+
+def _steps(book: Book, station: StationInstructions, title: str, subtitle: str) -> None:
+    rows = [_row(instruction) for instruction in station.instructions]
+    columns = [
+        Column("Step", 11, "bold"),
+        Column("Instruction", 58),
+        Column("Position (mm)", 30),
+        Column("Take care", 28),
+        Column("Tools", 20),
+        Column("Time (s)", 11),
+    ]
+    shown = [i for i in range(len(columns)) if any(row[i] for row in rows)]
+    spare = sum(column.width for i, column in enumerate(columns) if i not in shown)
+    columns[1] = Column("Instruction", columns[1].width + spare * 0.7)
+    sheet = Sheet(book, "Steps", [columns[i] for i in shown])
+    sheet.paragraph(title, "title")
+    sheet.paragraph(" ".join((f"{subtitle}.", *station.notes)))
+    sheet.header()
+    for row in rows:
+        sheet.add([row[i] for i in shown])
+    blanks: list[Cell] = [None] * (len(shown) - 2)
+    sheet.add(["Total", *blanks, seconds(station.time, station.estimated)])
+
+
+def _row(instruction: Instruction) -> list[Cell]:
+    several = len(instruction.placements) > 1
+    positions = [
+        (f"{each.step.id}: " if several else "") + coordinates(each.position)
+        for each in instruction.placements
+        if each.position is not None
+    ]
+    cautions = "\n".join(caution.text for caution in instruction.cautions)
+    return [
+        instruction.steps,
+        "\n".join(instruction.lines),
+        "\n".join(positions),
+        (cautions, "caution") if cautions else None,
+        "\n".join(map(str, instruction.tools)),
+        seconds(instruction.time, instruction.estimated),
+    ]
+
+
+def _picks(book: Book, station: StationInstructions, title: str, subtitle: str) -> None:
+    sheet = Sheet(book, "Parts and tools", _PICKS, landscape=False)
+    sheet.paragraph(title, "title")
+    sheet.paragraph(subtitle)
+    sheet.worksheet.repeat_rows(0, sheet.row - 1)
+    sheet.paragraph("Parts to pick, for one product", "heading")
+    if station.picks:
+        sheet.header(repeat=False)
+    else:
+        sheet.paragraph("None listed.")
+    for pick in station.picks:
+        quantity = pick.quantity if pick.amount else pick.count
+        sheet.add([quantity, pick.name, pick.part_number, pick.description, pick.steps])
+    sheet.row += 1
+    sheet.paragraph("Tools", "heading")
+    for tool in station.tools or ("None listed.",):
+        sheet.paragraph(str(tool))

@@ -1,0 +1,130 @@
+"""The sentences for one step, or for a run of equal steps."""
+
+from masp_cad.model.directions import AXES, Vector, direction_label
+from masp_cad.model.problem import MAIN, Material
+
+from .actions import Action
+from .records import Caution
+from .sequence import Entry, Sequence
+from .text import figure, listed, one_line, sentence
+
+_WAIVED = {
+    "thread": "Turn, do not push: the thread engages {}.",
+    "press-fit": "Press fit with {}: keep the part square and press evenly.",
+    "flexible": "One part must flex to pass {}: ease it in, and check that it is undamaged.",
+    "locked": "The model shows no free path past {}. Check with engineering; do not force it.",
+    "user": "The model shows this move passing through {}; engineering has allowed it.",
+}
+
+
+def approach(direction: Vector, up: Vector) -> str:
+    """Where a part that travels along `direction` comes from."""
+    rise = sum(d * u for d, u in zip(direction, up, strict=True))
+    side = "from above" if rise < 0 else "from below"
+    if abs(rise) > 0.9999:
+        return side
+    origin = direction_label((-direction[0], -direction[1], -direction[2]))
+    if origin in AXES:
+        return f"from the {origin} side"
+    slanted = f"at an angle, along {direction_label(direction)}"
+    return f"{side} {slanted}" if abs(rise) > 0.5 else slanted
+
+
+def coordinates(position: Vector) -> str:
+    return ", ".join(f"{axis} {figure(value)}" for axis, value in zip("xyz", position, strict=True))
+
+
+def command(run: list[Entry], actions: list[Action], sequence: Sequence) -> str:
+    """`Screw 4 × screw (S-5) through lid into case, from above, and tighten them.`"""
+    entry, first = run[0], actions[0]
+    times = f"{len(run)} × " if len(run) > 1 else ""
+    if entry.task.kind == "operation":
+        return sentence(times + entry.name)
+    if entry.abstract:
+        ids = listed([one_line(e.task.id) for e in run])
+        text = f"Do {'tasks' if times else 'task'} {ids}"
+        return sentence(text if entry.nameless else f"{text}: {times}{entry.name}")
+    amount = entry.parts[0].quantity if len(entry.parts) == 1 else ""
+    if amount:
+        amount = f"{amount} × " if amount.isdecimal() else f"{amount} of "
+    text = f"{first.verb} {times}{amount}{entry.label}"
+    if first.place:
+        text = f"{text} {first.place}, with {direction_label(sequence.up)} pointing up."
+    else:
+        for i, (preposition, mates) in enumerate(first.phrases):
+            if mates:
+                names = sequence.name(
+                    (mate for each in actions for mate in each.phrases[i][1]),
+                    every=preposition == "through",
+                )
+                text += f" {preposition} {names}"
+        if entry.step.direction is not None:
+            text += f", {approach(entry.step.direction, sequence.up)}"
+        if first.finish:
+            text += f", and {first.finish} {'them' if times else 'it'}"
+    if entry.step.workpiece != MAIN:
+        owner = sequence.by_task.get(entry.step.workpiece)
+        aside = owner.label if owner else f"sub-assembly {entry.step.workpiece}"
+        if owner and sequence.has_namesake(owner):
+            aside += f" (for step {owner.step.id})"
+        text = f"Build aside, on {aside}: {text[0].lower()}{text[1:]}"
+    return sentence(text)
+
+
+def details(run: list[Entry], actions: list[Action], sequence: Sequence) -> tuple[str, ...]:
+    entry, several = run[0], len(run) > 1
+    lines = []
+    if built := [e for each in run for e in sequence.on_workpiece.get(each.task.id, ())]:
+        lines.append(f"Built aside in {sequence.refer(built, entry)}.")
+    elif entry.task.kind == "unit":
+        lines.append("Bought in as one piece.")
+    if len(entry.parts) > 1 and entry.task.kind == "part":
+        names = dict.fromkeys(one_line(part.name) for part in entry.parts)
+        lines.append(f"Move its {len(entry.parts)} parts together: {listed(list(names))}.")
+    if nuts := [each.awaits for each in actions if each.awaits]:
+        subject = (
+            "they are tightened with their nuts" if several else "it is tightened with its nut"
+        )
+        lines.append(f"Leave loose: {subject} in {sequence.refer(nuts, entry)}.")
+    if entry.task.materials:
+        used = listed([_material(material) for material in entry.task.materials])
+        lines.append(sentence(f"{'For each, use' if several else 'Use'} {used}"))
+    return tuple(lines)
+
+
+def torque(entry: Entry, action: Action) -> str:
+    """A loose screw's torque is given where it is tightened: with its nut."""
+    if action.awaits is not None and action.awaits.task.torque in ("", entry.task.torque):
+        return f"{entry.task.torque}, in step {action.awaits.step.id}" if entry.task.torque else ""
+    return entry.task.torque or (action.tightens.task.torque if action.tightens else "")
+
+
+def needs_holding(entry: Entry, sequence: Sequence) -> bool:
+    rests_on = entry.task.rests_on
+    return not (rests_on is None or sequence.is_base(entry) or sequence.before(entry, rests_on))
+
+
+def cautions(run: list[Entry], sequence: Sequence) -> tuple[Caution, ...]:
+    entry = run[0]
+    found = []
+    if needs_holding(entry, sequence):
+        holder = sequence.secured_by(entry)
+        if holder is None:
+            text = "Nothing in the model keeps this in place: hold or secure it."
+        elif holder.station == entry.station:
+            text = f"Hold until step {holder.step.id}."
+        else:
+            text = f"Hold until {sequence.refer([holder], entry)}: secure it for the transfer."
+        found.append(Caution("hold", text))
+    for reason, template in _WAIVED.items():
+        if any(waiver.reason == reason for waiver in entry.step.waivers):
+            against = [e for each in run for e in sequence.waived(each, reason)]
+            found.append(Caution(reason, template.format(sequence.name(against, every=True))))
+    return tuple(found)
+
+
+def _material(material: Material) -> str:
+    name = one_line(material.name)
+    if material.part_number not in ("", material.name):
+        name += f" ({material.part_number})"
+    return f"{name}: {material.quantity}" if material.quantity else name
