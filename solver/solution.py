@@ -1,0 +1,17 @@
+"""What the solver hands back."""
+
+from dataclasses import dataclass, field
+
+from masp_cad.model.findings import Finding
+from masp_cad.model.plan import StationPlan, Summary
+from masp_cad.model.problem import Problem
+
+
+@dataclass(frozen=True)
+class Solution:
+    problem: Problem  # with exactly the stations used
+    stations: tuple[StationPlan, ...]
+    summary: Summary
+    levels: dict[str, int] = field(default_factory=dict)  # each task's ISM level, from 1
+    history: tuple[float, ...] = ()  # the best objective value after each iteration
+    findings: tuple[Finding, ...] = ()
