@@ -77,13 +77,15 @@ def _fastener(
     if nut is not None:
         verb = "Screw" if threaded else "Insert"
         return Action(verb, (("through", stack or mates),), awaits=nut)
+    if sequence.after(entry, entry.task.holds) and not threaded and not pressed:
+        return Action("Insert", (("through", stack or mates),))  # more goes onto it later
     if kind == "rivet":
         return Action("Insert", (("through", stack or mates),), finish="set")
     if stack:
         stack += _less([n for n in sequence.nuts(entry) if n.index < entry.index], stack)
     phrases = (("through", stack[:-1]), ("into", stack[-1:] or mates))
     if kind == "screw":
-        return Action("Screw", phrases, finish="tighten")
+        return Action("Screw in" if stack[1:] else "Screw", phrases, finish="tighten")
     return Action("Screw" if threaded else "Press" if pressed else "Insert", phrases)
 
 

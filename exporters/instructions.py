@@ -85,7 +85,7 @@ def _notes(
     station: StationPlan, instructions: tuple[Instruction, ...], sequence: Sequence
 ) -> Iterator[str]:
     if station.operators > 1:
-        yield f"Each of the {station.operators} operators does all steps, on a workpiece of their own."
+        yield f"Each of the {station.operators} operators does all steps on their own workpiece."
     placements = [each for instruction in instructions for each in instruction.placements]
     if any(each.step.direction is not None for each in placements):
         note = f"Up is {direction_label(sequence.up)}."
