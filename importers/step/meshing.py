@@ -10,9 +10,12 @@ from OCP.BRepBuilderAPI import BRepBuilderAPI_Copy
 from OCP.BRepMesh import BRepMesh_IncrementalMesh
 from OCP.IMeshTools import IMeshTools_MeshAlgoType, IMeshTools_Parameters
 from OCP.ShapeFix import ShapeFix_Shape
-from OCP.TopAbs import TopAbs_REVERSED
+from OCP.Geom import Geom_ConicalSurface
+from OCP.Geom2d import Geom2d_Line, Geom2d_TrimmedCurve
+from OCP.TopExp import TopExp_Explorer
+from OCP.TopAbs import TopAbs_EDGE, TopAbs_FORWARD, TopAbs_REVERSED
 from OCP.TopLoc import TopLoc_Location
-from OCP.TopoDS import TopoDS_Face
+from OCP.TopoDS import TopoDS, TopoDS_Face
 
 from masp_cad.model.assembly import Floats, Ints
 
@@ -26,13 +29,39 @@ Patch = tuple[Floats, Ints]  # (v, 3) vertices and (t, 3) triangles of one face
 
 def triangulate(shapes: list[Shape]) -> None:
     """Leave a triangulation on every face that OCCT can mesh."""
-    BRepMesh_IncrementalMesh(compound_of(shapes), _parameters())
+    everything = compound_of(shapes)
+    for face in faces_of(everything):
+        if isinstance(BRep_Tool.Surface_s(face, TopLoc_Location()), Geom_ConicalSurface):
+            _bound_seams(face)
+    BRepMesh_IncrementalMesh(everything, _parameters())
 
 
 def patches_of(faces: list[Shape]) -> list[Patch | None]:
     """Each triangulated face's mesh, the right side out. None where even a retry gives none."""
     patches = _fetch(faces)
     return [patch or _retry(face) for face, patch in zip(faces, patches, strict=True)]
+
+
+def _bound_seams(face: Shape) -> None:
+    """Trim the endless parameter lines of a cone's seam to the edge.
+
+    OCCT tells the seam's two sides apart by their first points. On an endless line that leans by
+    a rounding error it takes the wrong side, and meshes the face wrongly, slowly or not at all.
+    """
+    face = TopoDS.Face(face.Oriented(TopAbs_FORWARD))
+    edges = TopExp_Explorer(face, TopAbs_EDGE)
+    while edges.More():
+        edge = TopoDS.Edge(edges.Current())
+        edges.Next()
+        if edge.Orientation() == TopAbs_FORWARD and BRep_Tool.IsClosed_s(edge, face):
+            first, last = BRep_Tool.Range_s(edge, face)
+            sides = [
+                BRep_Tool.CurveOnSurface_s(side, face, first, last)
+                for side in (edge, TopoDS.Edge(edge.Reversed()))
+            ]
+            if first < last and all(isinstance(side, Geom2d_Line) for side in sides):
+                trimmed = [Geom2d_TrimmedCurve(side, first, last) for side in sides]
+                BRep_Builder().UpdateEdge(edge, *trimmed, face, BRep_Tool.Tolerance_s(edge))
 
 
 def _parameters() -> IMeshTools_Parameters:
