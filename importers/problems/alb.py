@@ -20,7 +20,7 @@ STATISTICS = ("order_strength",)
 
 def read_benchmark(path: Path) -> Problem:
     """Either format; the content tells which."""
-    lines = enumerate(read_text(path).replace("\x1a", "").splitlines(), 1)
+    lines = enumerate(read_text(path).split("\n"), 1)
     rows = [(number, text.strip()) for number, text in lines if text.strip()]
     if not rows:
         raise InputError("the file is empty", path)

@@ -1,5 +1,6 @@
 """Turn a problem file's entries into a Problem, checking every reference."""
 
+import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -48,6 +49,13 @@ def build_problem(given: ProblemFile, path: Path, places: Sequence[str] | None =
     declared = [station.id for station in given.stations]
     station_ids = Ids("station", declared, ["stations"] * len(declared), path)
 
+    spellings: dict[str, str] = {}
+
+    def tools(written: tuple[str, ...]) -> tuple[str, ...]:
+        """A tool keeps its first spelling, so that another letter case is no tool change."""
+        spelt = ([spellings.setdefault(t.casefold(), t) for t in e.split("|")] for e in written)
+        return tuple(dict.fromkeys("|".join(either) for either in spelt))
+
     tasks, rules = [], []
     interference: dict[str, dict[str, tuple[str, ...]]] = {}
     for entry, place in zip(given.tasks, places, strict=True):
@@ -71,8 +79,8 @@ def build_problem(given: ProblemFile, path: Path, places: Sequence[str] | None =
                 time=entry.time,
                 name=entry.name,
                 parts=(entry.id,),
-                tools=tuple(dict.fromkeys(entry.tools)),
-                stations=station_ids.resolve(stations, place) if declared else stations,
+                tools=tools(entry.tools),
+                stations=station_ids.resolve(stations, place) if declared else _numbered(stations),
                 moves=tuple(Move(AXES[axis], blockers.get(axis, ())) for axis in axes),
                 notes=entry.notes,
             )
@@ -85,7 +93,9 @@ def build_problem(given: ProblemFile, path: Path, places: Sequence[str] | None =
 
     return Problem(
         tasks=tuple(tasks),
-        stations=tuple(Station(**dict(entry)) for entry in given.stations),
+        stations=tuple(
+            Station(s.id, s.name, s.tools and tools(s.tools), s.operators) for s in given.stations
+        ),
         rules=tuple(rules),
         tool_change_time=given.tool_change_time,
         direction_change_time=given.direction_change_time,
@@ -94,3 +104,8 @@ def build_problem(given: ProblemFile, path: Path, places: Sequence[str] | None =
         takt=given.takt,
         interference={axis: interference.get(axis, {}) for axis in AXES if interference},
     )
+
+
+def _numbered(references: tuple[str, ...]) -> tuple[str, ...]:
+    """Where the file declares no stations they are S1, S2, ..., which `s2` and `2` also name."""
+    return tuple(dict.fromkeys(re.sub(r"^[sS]?(\d+)$", r"S\1", name) for name in references))

@@ -59,7 +59,7 @@ def read_json_problem(path: Path) -> Problem:
 
 def _place(keys: tuple[int | str, ...], top: dict[str, Any]) -> str | None:
     """`("tasks", 2, "time")` -> `task 'C', time`."""
-    words = [key for key in keys if isinstance(key, str) and key != "[key]"]
+    words = [key for key in keys if isinstance(key, str)]
     if len(keys) > 1 and keys[0] == "tasks" and isinstance(index := keys[1], int):
         entry = top["tasks"][index]
         named = isinstance(entry, dict) and isinstance(entry.get("id"), str | int)

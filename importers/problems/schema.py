@@ -34,6 +34,17 @@ def _to_stations(value: object) -> list[object]:
     return [item if isinstance(item, dict) else {"id": item} for item in to_list(value)]
 
 
+def _by_axis(value: object) -> dict[str, object]:
+    if not isinstance(value, dict):
+        raise ValueError('expected directions and their blockers, as in {"+x": ["3"]}')
+    found: dict[str, object] = {}
+    for written, blockers in value.items():
+        if (axis := to_axis(written)) in found:
+            raise ValueError(f"{axis} is given twice")
+        found[axis] = blockers
+    return found
+
+
 class StationEntry(Entry):
     id: Name
     name: Text = ""
@@ -50,7 +61,7 @@ class TaskEntry(Entry):
     after: Names = ()
     tools: Tools = ()
     stations: Names | None = None
-    blocked_by: dict[Annotated[str, BeforeValidator(to_axis)], Names] | None = None
+    blocked_by: Annotated[dict[str, Names], BeforeValidator(_by_axis)] | None = None
     notes: Text = ""
 
 

@@ -1,5 +1,7 @@
 """line.toml: the stations, the solver options and the user's overrides."""
 
-from .reader import read_line
+from .options import merge_options, read_options
+from .reader import read_line, table_files
+from .template import write_template
 
-__all__ = ["read_line"]
+__all__ = ["merge_options", "read_line", "read_options", "table_files", "write_template"]

@@ -4,9 +4,18 @@ import difflib
 import math
 import re
 from collections.abc import Iterable
+from numbers import Integral, Real
 from typing import Annotated, Any, ClassVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    model_validator,
+)
 
 from masp_cad.model.directions import AXES, Vector
 
@@ -54,7 +63,7 @@ def to_name(value: object) -> str:
 
 def to_number(value: object) -> float:
     number = parse_number(value) if isinstance(value, str) else value
-    if isinstance(number, bool) or not isinstance(number, int | float):
+    if isinstance(number, bool) or not isinstance(number, int | float | Real):
         raise ValueError(f"expected a number, found {shown(value)}")
     if not abs(number) <= LARGEST_NUMBER:
         raise ValueError(f"expected a number up to {LARGEST_NUMBER:,.0f}, found {shown(value)}")
@@ -62,8 +71,10 @@ def to_number(value: object) -> float:
 
 
 def to_whole(value: object) -> int:
-    if isinstance(value, int) and not isinstance(value, bool):
-        return value
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        return int(value)
+    if isinstance(value, str) and re.fullmatch(r"\d{1,30}", value):
+        return int(value)
     number = to_number(value)
     if not number.is_integer():
         raise ValueError(f"expected a whole number, found {shown(value)}")
@@ -116,9 +127,16 @@ def one_of(choices: Iterable[str]) -> BeforeValidator:
     return BeforeValidator(choose)
 
 
+def _not_empty(names: tuple[str, ...]) -> tuple[str, ...]:
+    if not names:
+        raise ValueError("must not be empty")
+    return names
+
+
 Text = Annotated[str, BeforeValidator(to_text)]
 Name = Annotated[str, BeforeValidator(to_name)]
 Names = Annotated[tuple[Name, ...], BeforeValidator(to_list)]
+Selectors = Annotated[Names, AfterValidator(_not_empty)]
 Tools = Annotated[tuple[Annotated[str, BeforeValidator(to_tool)], ...], BeforeValidator(to_list)]
 Groups = Annotated[tuple[Names, ...], BeforeValidator(to_groups)]
 Amount = Annotated[float, Field(ge=0), BeforeValidator(to_number)]

@@ -1,90 +1,83 @@
 """Read line.toml."""
 
-import re
-import tomllib
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
-from pydantic import ValidationError
-
+from masp_cad.model.directions import AXES
 from masp_cad.model.errors import InputError
 from masp_cad.model.line import BomSettings, Line, Operation, Options, PartSettings, RuleSettings
 from masp_cad.model.problem import Station
 
-from ..text import read_text
-from .fields import first_fault, key_of
+from .fields import key_of
 from .schema import BomEntry, LineFile, OptionsEntry, RuleEntry
+from .toml_file import load_line_file
+from .workbook import Report, Workbook
+
+PLAIN_KEYS = (
+    "product",
+    "revision",
+    "base",
+    "up",
+    "clearance",
+    "tool_change_time",
+    "direction_change_time",
+    "leave_out",
+    "units",
+    "split",
+    "flexible",
+    "together",
+    "apart",
+)
 
 
-def read_line(path: str | Path) -> Line:
-    """The settings in a line.toml, with those of the spreadsheets that it names."""
+def read_line(path: str | Path, defaults: Line | None = None, report: Report | None = None) -> Line:
+    """The settings in a line.toml, laid over those of the spreadsheets that it names.
+
+    `defaults` supplies the top-level keys that the file leaves out. `report` hears of sheets and
+    columns that were not used.
+    """
     path = Path(path)
-    try:
-        given = LineFile.model_validate(_parse(path))
-    except ValidationError as error:
-        keys, cause = first_fault(error)
-        raise InputError(cause, path, _place(keys)) from None
+    given = load_line_file(path)
     _refuse_repeats((station.id for station in given.station), "[[station]]", path)
     _refuse_repeats((operation.name for operation in given.operation), "[[operation]]", path)
+    book = Workbook((station.id for station in given.station), report)
+    book.read(_table_paths(given, path))
+    if any(axis in record.values for record in book.parts.values() for axis in AXES):
+        book.unread(path, 'each "blocked by" column of the tables')
 
-    stations = tuple(Station(**dict(entry)) for entry in given.station)
-    parts = tuple(
+    plain = book.settings | {key: getattr(given, key) for key in given.model_fields_set}
+    options = {key: plain[key] for key in OptionsEntry.model_fields if key in plain}
+    parts = [
         PartSettings(**{**dict(entry), "match": selector})
         for entry in given.part
         for selector in entry.match
-    )
-    plain = ("product", "revision", "base", "up", "clearance", "leave_out", "units", "split")
-    plain_too = ("flexible", "together", "apart", "tool_change_time", "direction_change_time")
-    return Line(
+    ]
+    return replace(
+        defaults or Line(),
         file=str(path),
-        stations=stations,
-        parts=parts,
-        rules=_rules(given.rule),
+        stations=_stations(given, book),
+        parts=(*_table_parts(book), *parts),
+        rules=(*_table_rules(book), *_rules(given.rule)),
         dropped_rules=_rules(given.drop_rule),
         operations=tuple(Operation(**dict(entry)) for entry in given.operation),
         bom=_bom_settings(given.bom or BomEntry(), given.aliases),
-        options=Options(**{key: getattr(given, key) for key in OptionsEntry.model_fields}),
-        **{key: value for key, value in given if key in plain + plain_too and value is not None},
+        options=Options(**options),
+        **{key: plain[key] for key in PLAIN_KEYS if key in plain},
     )
 
 
-def _parse(path: Path) -> dict[str, Any]:
-    text = re.sub(r"\r\n?", "\n", read_text(path))
-    try:
-        return tomllib.loads(text)
-    except RecursionError:
-        raise InputError("the lists are nested too deeply", path) from None
-    except ValueError as error:
-        found = re.fullmatch(r"(.*) \(at line (\d+), column \d+\)", str(error), re.DOTALL)
-        if not found:
-            raise InputError(f"not valid TOML: {error}", path) from None
-        written = text.split("\n")[int(found[2]) - 1].strip()
-        cause = f"not valid TOML ({found[1]}): {written[:80]}{_syntax_hint(written)}"
-        raise InputError(cause, path, f"line {found[2]}") from None
+def table_files(path: str | Path) -> list[Path]:
+    """The spreadsheets that a line.toml names."""
+    return _table_paths(load_line_file(Path(path)), Path(path))
 
 
-def _syntax_hint(written: str) -> str:
-    if re.search(r"=\s*\d+,\d", written):
-        return '; write 2.5, or "2,5" in quotes'
-    if re.search("[“”„‘’]", written):
-        return '; use straight quotes (")'
-    if "\\" in written:
-        return "; put text with a backslash in single quotes"
-    if re.search(r"=\s*[+-]?[^\W\d]", written):
-        return "; put text in quotes"
-    return ""
-
-
-def _place(keys: tuple[int | str, ...]) -> str | None:
-    """`("part", 1, "time")` -> `[[part]] 2, time`."""
-    if len(keys) > 1 and isinstance(keys[1], int) and "Entry" in _annotation(keys[0]):
-        return ", ".join([f"[[{keys[0]}]] {keys[1] + 1}", *map(str, keys[2:3])])
-    return ".".join(key for key in keys if isinstance(key, str)) or None
-
-
-def _annotation(key: int | str) -> str:
-    return str(LineFile.model_fields[str(key)].annotation)
+def _table_paths(given: LineFile, path: Path) -> list[Path]:
+    paths = [path.parent / name.replace("\\", "/") for name in given.tables]
+    for table in paths:
+        if not table.is_file():
+            raise InputError(f"there is no file {table}", path, "tables")
+    return paths
 
 
 def _refuse_repeats(names: Iterable[str], section: str, path: Path) -> None:
@@ -93,6 +86,41 @@ def _refuse_repeats(names: Iterable[str], section: str, path: Path) -> None:
         if name.casefold() in seen:
             raise InputError(f"{name!r} is given twice", path, f"{section} {number}")
         seen.add(name.casefold())
+
+
+def _stations(given: LineFile, book: Workbook) -> tuple[Station, ...]:
+    """In the spreadsheet's order, unless line.toml lists them all."""
+    written = {entry.id.casefold(): entry for entry in given.station}
+    order = written if written.keys() >= book.stations.keys() else book.stations | written
+    stations = []
+    for key in order:
+        values = {}
+        if record := book.stations.get(key):
+            values = {"id": record.key, **record.values}
+            if "tools" in values:
+                values["tools"] = tuple(record.values["tools"])
+        if entry := written.get(key):
+            values |= entry.model_dump(exclude_unset=True)
+        stations.append(Station(**values))
+    return tuple(stations)
+
+
+def _table_parts(book: Workbook) -> list[PartSettings]:
+    parts = []
+    for record in book.parts.values():
+        values = record.values
+        lists = {key: tuple(values[key]) for key in ("tools", "stations") if key in values}
+        others = {key: values[key] for key in ("time", "notes", "torque") if key in values}
+        if lists or others:
+            parts.append(PartSettings(record.key, **(others | lists)))
+    return parts
+
+
+def _table_rules(book: Workbook) -> list[RuleSettings]:
+    pairs = [(before, after) for before, after, _ in book.pairs]
+    for record in book.parts.values():
+        pairs += [(other, record.key) for other in record.values.get("after", ())]
+    return [RuleSettings(before, after) for before, after in pairs]
 
 
 def _rules(entries: tuple[RuleEntry, ...]) -> tuple[RuleSettings, ...]:

@@ -2,12 +2,13 @@
 
 from typing import Annotated, Literal, get_args
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, Field, field_validator
 
 from masp_cad.model.line import Algorithm, Objective
 from masp_cad.model.problem import Kind
 
 from .fields import (
+    MOST_STATIONS,
     Amount,
     Count,
     Direction,
@@ -16,6 +17,7 @@ from .fields import (
     Name,
     Names,
     Positive,
+    Selectors,
     Text,
     Tools,
     Whole,
@@ -42,7 +44,7 @@ class StationEntry(Section):
 
 
 class PartEntry(Section):
-    match: Names
+    match: Selectors
     time: Amount | None = None
     tools: Tools | None = None
     stations: Names | None = None
@@ -55,8 +57,8 @@ class PartEntry(Section):
 
 
 class RuleEntry(Section):
-    before: Names
-    after: Names
+    before: Selectors
+    after: Selectors
     reason: Text = ""
 
 
@@ -76,19 +78,19 @@ class BomEntry(Section):
     header_row: Count | None = None
     encoding: Name | None = None
     decimal: Annotated[Literal[".", ","], one_of(".,")] | None = None
-    columns: dict[Name, Name] = {}
+    columns: dict[Name, Name] = Field(default_factory=dict)
 
 
 class OptionsEntry(Entry):
-    stations: Count | None = None
+    stations: Annotated[Count, Field(le=MOST_STATIONS)] | None = None
     takt: Positive | None = None
     objective: Annotated[Objective, one_of(get_args(Objective))] | None = None
     algorithm: Annotated[Algorithm, one_of(get_args(Algorithm))] | None = None
-    particles: Count | None = None
-    iterations: Count | None = None
+    particles: Annotated[Count, Field(le=100_000)] | None = None
+    iterations: Annotated[Count, Field(le=10**9)] | None = None
     time_limit: Positive | None = None
-    seed: Whole | None = None
-    workers: Count | None = None
+    seed: Annotated[Whole, Field(lt=2**63)] | None = None
+    workers: Annotated[Count, Field(le=1024)] | None = None
 
 
 class LineFile(OptionsEntry):
@@ -112,4 +114,11 @@ class LineFile(OptionsEntry):
     drop_rule: Annotated[tuple[RuleEntry, ...], BeforeValidator(to_list)] = ()
     operation: Annotated[tuple[OperationEntry, ...], BeforeValidator(to_list)] = ()
     bom: BomEntry | None = None
-    aliases: dict[Name, Name] = {}
+    aliases: dict[Name, Name] = Field(default_factory=dict)
+
+    @field_validator("stations", mode="before")
+    @classmethod
+    def _is_a_count(cls, value: object) -> object:
+        if isinstance(value, list | dict):
+            raise ValueError("expected a count; to describe a station, write [[station]]")
+        return value

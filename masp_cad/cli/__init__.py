@@ -1,1 +1,5 @@
-"""The masp-cad command."""
+"""The `masp-cad` command."""
+
+from .run import main
+
+__all__ = ["main"]

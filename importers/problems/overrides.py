@@ -1,0 +1,93 @@
+"""Lay line.toml over a problem file. A selector is a task's id or name."""
+
+import re
+from dataclasses import replace
+
+from masp_cad.model.errors import InputError
+from masp_cad.model.findings import Finding
+from masp_cad.model.line import Line
+from masp_cad.model.problem import Link, Material, Move, Problem, Rule, Task
+
+from ..settings.fields import shown, suggestion
+from ..settings.workbook import Report
+
+REASON = "given in the line settings"
+
+
+def apply_line(problem: Problem, line: Line, report: Report | None = None) -> Problem:
+    tasks = {task.id: task for task in problem.tasks}
+    for operation in line.operations:
+        if operation.name in tasks:
+            cause = f"there is a task {shown(operation.name)} already"
+            raise InputError(cause, line.file, "[[operation]]")
+        tasks[operation.name] = Task(
+            operation.name,
+            operation.time,
+            name=operation.name,
+            kind="operation",
+            tools=operation.tools,
+            stations=operation.stations,
+            materials=tuple(map(Material, operation.materials)),
+            notes=operation.notes,
+        )
+
+    def select(place: str, *selectors: str) -> list[str]:
+        return list(dict.fromkeys(id_ for s in selectors for id_ in _select(s, tasks, line, place)))
+
+    def pairs(place: str, before: str, after: str) -> list[tuple[str, str]]:
+        return [(a, b) for a in select(place, before) for b in select(place, after) if a != b]
+
+    for part in line.parts:
+        keys = ("time", "tools", "stations", "kind", "notes", "torque")
+        given = {key: value for key in keys if (value := getattr(part, key)) is not None}
+        if part.materials:
+            given["materials"] = tuple(map(Material, part.materials))
+        for id_ in select("[[part]]", part.match):
+            tasks[id_] = replace(tasks[id_], **given)
+            if part.direction:
+                moves = [move for move in tasks[id_].moves if move.direction == part.direction]
+                tasks[id_] = replace(tasks[id_], moves=tuple(moves or [Move(part.direction)]))
+
+    dropped = {p for r in line.dropped_rules for p in pairs("[[drop_rule]]", r.before, r.after)}
+    rules = [rule for rule in problem.rules if (rule.before, rule.after) not in dropped]
+    wanted = [("[[rule]]", rule.before, rule.after, rule.reason) for rule in line.rules]
+    for operation in line.operations:
+        wanted += [("[[operation]]", other, operation.name, "") for other in operation.after]
+        wanted += [("[[operation]]", operation.name, other, "") for other in operation.before]
+    for place, before, after, reason in wanted:
+        rules += [Rule(a, b, reason or REASON) for a, b in pairs(place, before, after)]
+
+    unused = [k for k in ("base", "leave_out", "units", "split", "flexible") if getattr(line, k)]
+    unused += ["through"] if any(part.through for part in line.parts) else []
+    if unused and report:
+        message = f"These settings need a CAD assembly and were not used: {', '.join(unused)}."
+        report(Finding("unread-input", (), message))
+    together = [Link(tuple(select("together", *group)), REASON) for group in line.together]
+    apart = [Link(tuple(select("apart", *group)), REASON) for group in line.apart]
+    return replace(
+        problem,
+        tasks=tuple(tasks.values()),
+        rules=tuple(rules),
+        stations=line.stations or problem.stations,
+        tool_change_time=line.tool_change_time,
+        direction_change_time=line.direction_change_time,
+        together=(*problem.together, *together),
+        apart=(*problem.apart, *apart),
+    )
+
+
+def _select(selector: str, tasks: dict[str, Task], line: Line, place: str) -> list[str]:
+    if selector in tasks:
+        return [selector]
+    pattern = re.compile(
+        ".*".join(map(re.escape, re.split(r"\*+", selector.casefold()))), re.DOTALL
+    )
+    found = [
+        task.id
+        for task in tasks.values()
+        if pattern.fullmatch(task.id.casefold()) or pattern.fullmatch(task.name.casefold())
+    ]
+    if not found:
+        cause = f"{shown(selector)} matches no task{suggestion(selector, tasks)}"
+        raise InputError(cause, line.file, place)
+    return found

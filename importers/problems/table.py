@@ -1,0 +1,78 @@
+"""Problem files as spreadsheets: a task table, and optional sheets of stations and matrices."""
+
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from masp_cad.model.directions import AXES
+from masp_cad.model.errors import InputError
+from masp_cad.model.problem import Problem
+
+from ..settings.fields import first_fault, shown, suggestion
+from ..settings.workbook import Record, Report, Workbook
+from .build import build_problem
+from .schema import ProblemFile
+
+
+def read_task_table(path: Path, report: Report | None = None) -> Problem:
+    book = Workbook(report=report)
+    book.read([path])
+    records = list(book.parts.values())
+    if records and not any("time" in record.values for record in records):
+        raise InputError("no times found; expected a column headed Time", path)
+
+    pairs = [(a, b, place) for a, later, place in book.pairs for b in _references([later], book)]
+    for before, after, place in pairs:
+        for id_ in (before, after):
+            if id_.casefold() not in book.parts:
+                hint = suggestion(id_, (record.key for record in records))
+                raise InputError(f"there is no task {shown(id_)}{hint}", path, place)
+        book.parts[after.casefold()].values.setdefault("after", []).append(before)
+
+    content = {
+        "tasks": [_task(record, book, path) for record in records],
+        "stations": [{"id": record.key, **record.values} for record in book.stations.values()],
+        **book.settings,
+    }
+    try:
+        given = ProblemFile.model_validate(content)
+    except ValidationError as error:
+        keys, cause = first_fault(error)
+        in_task = keys[0] == "tasks" and isinstance(keys[1], int)
+        raise InputError(
+            cause, path, records[int(keys[1])].place if in_task else str(keys[0])
+        ) from None
+    return build_problem(given, path, [record.place for record in records])
+
+
+def _task(record: Record, book: Workbook, path: Path) -> dict[str, Any]:
+    values = dict(record.values)
+    if "time" not in values:
+        raise InputError(f"task {shown(record.key)} has no time", path, record.place)
+    if torque := values.pop("torque", None):
+        values["notes"] = f"{values.get('notes', '')} Torque: {torque}".strip()
+    blocked_by = {axis: _references(values.pop(axis), book) for axis in AXES if axis in values}
+    return {
+        **values,
+        "id": record.key,
+        "after": _references(values.get("after", []), book),
+        "stations": _split_words(values.get("stations", []), book.stations) or None,
+        "blocked_by": blocked_by or None,
+    }
+
+
+def _references(items: list[str], book: Workbook) -> list[str]:
+    """Textbooks write 0 for "no predecessor"."""
+    items = _split_words(items, book.parts)
+    return [] if items == ["0"] and "0" not in book.parts else items
+
+
+def _split_words(items: list[str], known: dict[str, Record]) -> list[str]:
+    """Spaces separate ids too, unless the whole is an id."""
+    found = []
+    for item in items:
+        words = item.split()
+        is_list = item.casefold() not in known and all(word.casefold() in known for word in words)
+        found += words if is_list else [item]
+    return found

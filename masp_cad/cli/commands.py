@@ -1,0 +1,128 @@
+"""plan, solve, check and init. Each imports what it needs late, to keep --help quick."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import fields
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from masp_cad.model.line import Options
+
+from . import options as flag
+from .terminal import count, printable, showing_progress
+
+if TYPE_CHECKING:
+    from masp_cad.api import Result
+
+
+def plan(
+    context: typer.Context,
+    assembly: Annotated[Path, typer.Argument(metavar="ASSEMBLY", help="A STEP file.")],
+    out: flag.Out,
+    bom: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The bill of materials: xlsx, ods or csv.")
+    ] = None,
+    line: flag.Settings = None,
+    stations: flag.Stations = None,
+    takt: flag.Takt = None,
+    objective: flag.Objective = None,
+    algorithm: flag.Algorithm = None,
+    particles: flag.Particles = None,
+    iterations: flag.Iterations = None,
+    time_limit: flag.TimeLimit = None,
+    seed: flag.Seed = None,
+    workers: flag.Workers = None,
+    formats: flag.Formats = None,
+    strict: flag.Strict = False,
+    verbose: flag.Verbose = False,
+) -> None:
+    """Plan a line from a STEP assembly and its BOM."""
+    from masp_cad import api
+
+    _run(partial(api.plan, assembly, bom, line, **_solver_options(context)), out, formats, strict)
+
+
+def solve(
+    context: typer.Context,
+    problem: Annotated[
+        Path,
+        typer.Argument(metavar="PROBLEM", help="A .json, .xlsx, .ods, .csv, .alb or .IN2 file."),
+    ],
+    out: flag.Out,
+    line: flag.Settings = None,
+    stations: flag.Stations = None,
+    takt: flag.Takt = None,
+    objective: flag.Objective = None,
+    algorithm: flag.Algorithm = None,
+    particles: flag.Particles = None,
+    iterations: flag.Iterations = None,
+    time_limit: flag.TimeLimit = None,
+    seed: flag.Seed = None,
+    workers: flag.Workers = None,
+    formats: flag.Formats = None,
+    strict: flag.Strict = False,
+    verbose: flag.Verbose = False,
+) -> None:
+    """Plan a line from a list of tasks, without CAD."""
+    from masp_cad import api
+
+    _run(partial(api.solve, problem, line, **_solver_options(context)), out, formats, strict)
+
+
+def check(
+    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan.json, or its folder.")],
+    step: Annotated[
+        Path | None, typer.Option(metavar="ASSEMBLY", help="Replay every path in this STEP file.")
+    ] = None,
+    verbose: flag.Verbose = False,
+) -> None:
+    """Recheck every constraint of a plan."""
+    from masp_cad import api
+
+    with showing_progress() as progress:
+        progress(f"Checking {plan}")
+        violations = api.check(plan, step)
+    if violations:
+        print(f"{count(len(violations), 'violation')}:")
+        for violation in violations:
+            print(f"  {printable(violation)}")
+        raise typer.Exit(1)
+    paths = " No path has an undeclared collision." if step else ""
+    print(f"The plan meets every constraint.{paths}")
+
+
+def init(
+    file: Annotated[Path, typer.Argument(metavar="[FILE]", help="Where to write it.")] = Path(
+        "line.toml"
+    ),
+) -> None:
+    """Write a commented line.toml."""
+    from masp_cad.importers.settings import write_template
+
+    print(printable(f"Wrote {write_template(file)}. Edit it, then pass it with --line."))
+
+
+def _solver_options(context: typer.Context) -> dict[str, Any]:
+    return {option.name: context.params[option.name] for option in fields(Options)}
+
+
+def _run(make: Callable[..., "Result"], out: Path, formats: str | None, strict: bool) -> None:
+    from masp_cad.pipeline import choose_formats, require_writable
+
+    from .report import print_report
+
+    chosen = choose_formats(formats)
+    require_writable(out)
+    with showing_progress() as progress:
+        result = make(progress=progress)
+        progress("Writing the instructions")
+        files = result.write(out, chosen)
+    verbose = logging.getLogger("masp_cad").isEnabledFor(logging.DEBUG)
+    print_report(result.plan, out, files, all_findings=verbose)
+    warnings = sum(finding.severity == "warning" for finding in result.plan.findings)
+    if strict and warnings:
+        typer.echo(f"--strict: {count(warnings, 'warning')} to review", err=True)
+        raise typer.Exit(1)

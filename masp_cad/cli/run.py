@@ -1,0 +1,72 @@
+"""Register the commands, and turn every fault into one message and an exit code."""
+
+import io
+import logging
+import sys
+from typing import Annotated
+
+import typer
+
+from masp_cad.model.errors import MaspError
+
+from .bom import bom
+from .commands import check, init, plan, solve
+from .options import Verbose
+from .terminal import printable
+
+INTERNAL_ERROR = 70
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for command in (plan, solve, check, bom, init):
+    app.command()(command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"masp-cad {version('masp-cad')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _masp_cad(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+    verbose: Verbose = False,
+) -> None:
+    """Plan an assembly line: the order, the stations and their work instructions.
+
+    Exit codes: 0 done, 1 a violation or a --strict warning, 2 bad input, 3 no plan is possible.
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="masp-cad")
+    except MaspError as error:
+        _fail(str(error), error.exit_code)
+    except OSError as error:
+        _fail(": ".join(map(str, filter(None, (error.filename, error.strerror or error)))), 2)
+    except MemoryError:
+        _fail("out of memory; plan a smaller assembly, or use fewer --workers", 2)
+    except Exception as error:
+        cause = f"a fault in masp-cad itself ({type(error).__name__}: {error})"
+        _fail(f"{cause}; --verbose shows where", INTERNAL_ERROR)
+
+
+def _fail(message: str, exit_code: int) -> None:
+    logging.getLogger("masp_cad").debug("Raised here:", exc_info=True)
+    print(f"Error: {printable(message)}", file=sys.stderr)
+    sys.exit(exit_code)
