@@ -33,7 +33,7 @@ class Sheet:
     """Row index + 1 is the number that a spreadsheet shows. All rows have one length.
 
     Cells keep their leading blanks, which may be a BOM's indentation. A workbook's numbers are
-    written with a decimal point and never look like grouped thousands.
+    written with a decimal point.
     """
 
     name: str  # empty for delimited text
@@ -60,8 +60,7 @@ def cell_text(value: object) -> str:
     if isinstance(value, str):
         return value.replace("_x000D_", "").replace("\r\n", "\n").replace("\r", "\n").rstrip()
     if isinstance(value, float):
-        text = f"{value:.15g}" if abs(value) < 1e15 else f"{value:.0f}"
-        return text + "0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text) else text
+        return f"{value:.15g}" if abs(value) < 1e15 else f"{value:.0f}"
     if isinstance(value, datetime.timedelta):
         minutes, seconds = divmod(value.total_seconds(), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:02g}"

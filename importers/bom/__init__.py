@@ -1,1 +1,7 @@
-"""Bills of materials."""
+"""Read a bill of materials, and line it up with the CAD."""
+
+from .matching import match_bom
+from .names import clean_name
+from .reader import bom_from_sheets, read_bom
+
+__all__ = ["bom_from_sheets", "clean_name", "match_bom", "read_bom"]

@@ -14,7 +14,7 @@ class BomLine:
     part_number: str
     name: str
     quantity: float | None  # as written, for one parent; None where it is not a number
-    level: int = 0
+    level: int = 0  # 0 for a line without a parent
     parent: int | None = None  # the parent line's row
     quantity_text: str = ""
     unit: str = ""
@@ -26,6 +26,7 @@ class BomLine:
     predecessors: tuple[str, ...] = ()  # part numbers or names
     notes: str = ""
     torque: str = ""
+    configuration: str = ""  # SolidWorks appends it to the name in a STEP file
 
 
 @dataclass(frozen=True)
@@ -45,3 +46,4 @@ class Matching:
     left_out: tuple[str, ...] = ()  # parts that the BOM has for reference only
     without_geometry: tuple[tuple[BomLine, float | None], ...] = ()  # with the rolled-up shortfall
     findings: tuple[Finding, ...] = ()
+    split: tuple[str, ...] = ()  # parts whose bodies the BOM lists: split these and match again

@@ -1,0 +1,244 @@
+"""Give each CAD part and sub-assembly its BOM row."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from masp_cad.model.bom import Bom, Matching
+
+from .lookup import Clue, Label, Lookup
+from .names import loose_key, number_key
+from .report import Outcome, compare
+from .tree import Tree
+
+if TYPE_CHECKING:
+    from masp_cad.model.assembly import Assembly, Group, Part
+
+
+def match_bom(bom: Bom, assembly: "Assembly", aliases: dict[str, str] | None = None) -> Matching:
+    """Line up a BOM with the CAD, and report where the two differ.
+
+    `aliases` maps a BOM part number, name or "row N" to a CAD name or id, and overrules the rest.
+    The findings are those of the comparison; `bom.findings` are not repeated.
+    """
+    return _Matcher(Tree(bom), assembly, aliases or {}).run()
+
+
+@dataclass
+class _Pool:
+    """The rows that a part could be. Where they list one thing, they are filled in order."""
+
+    rows: list[int]
+    one_item: bool
+    cursor: int = 0
+
+
+@dataclass
+class _Matcher:
+    tree: Tree
+    assembly: "Assembly"
+    aliases: dict[str, str]
+    outcome: Outcome = field(default_factory=Outcome)
+
+    def __post_init__(self) -> None:
+        assembly, tree = self.assembly, self.tree
+        self.groups = {group.id: group for group in assembly.groups}
+        nodes: list[Part | Group] = [*assembly.groups, *assembly.parts]
+        labels = [_label(node) for node in nodes]
+        labels += [body for part in assembly.parts for body in self._bodies(part)]
+        self.lookup = Lookup(tree, labels, self.aliases)
+        clues = {self.lookup.best(label) for label in labels}
+        self.modelled = {row for clue in clues if clue for row in self.lookup.rows[clue]}
+        self.by_id = {
+            clue[1]
+            for label in labels
+            if (clue := self.lookup.best(label)) == ("number", number_key(label.product_id))
+        }
+        self.roots = self._roots()
+        self.totals = tree.totals(self.roots)
+        marked = {row for row, line in tree.lines.items() if line.structure == "reference"}
+        self.references = marked | tree.below(marked)
+        self.pools: dict[tuple[Clue, bool], dict[int | None, list[int]]] = {}
+        self.chosen: dict[tuple[object, ...], _Pool] = {}
+        self.row_of: dict[str, int] = {}
+        self.units: dict[str, None] = {}
+        self.inside: dict[str, list[Part]] = defaultdict(list)
+        for part in assembly.parts:
+            for group in part.groups:
+                self.inside[group].append(part)
+        self.instances = Counter(node.product for node in nodes)
+
+    def run(self) -> Matching:
+        paths = {group: self._path(group) for group in self.groups}
+        for group in sorted(self.groups, key=lambda group: len(paths[group])):
+            self._match_group(self.groups[group], paths[group])
+        left_out, split = [], []
+        for part in self.assembly.parts:
+            if any(self.row_of.get(group) in self.references for group in part.groups):
+                left_out.append(part.id)
+            elif not self.units.keys().isdisjoint(part.groups):
+                continue
+            elif self._match_part(part):
+                split.append(part.id)
+            elif self.row_of.get(part.id) in self.references:
+                left_out.append(part.id)
+        ignored = self.roots | self.references
+        without_geometry, findings = compare(self.tree, self.totals, self.outcome, ignored)
+        return Matching(
+            lines={node: self.tree.lines[row] for node, row in self.row_of.items()},
+            units=tuple(self.units),
+            left_out=tuple(left_out),
+            without_geometry=tuple(without_geometry),
+            findings=tuple(findings),
+            split=tuple(split),
+        )
+
+    def _bodies(self, part: "Part") -> list[Label]:
+        if len(part.bodies) < 2:
+            return []
+        names = [self.assembly.bodies[body].name for body in part.bodies]
+        return [Label(f"{part.id}\0{index}", name) for index, name in enumerate(names)]
+
+    def _path(self, group: str) -> tuple[str, ...]:
+        path: list[str] = []
+        while (parent := self.groups[group].parent) in self.groups and parent not in path:
+            path.append(group := parent)
+        return tuple(reversed(path))
+
+    def _roots(self) -> set[int]:
+        """The rows that stand for the whole product."""
+        tree, assembly = self.tree, self.assembly
+        tops = [row for row, line in tree.lines.items() if line.parent not in tree.lines]
+        names = {loose_key(assembly.name), loose_key(assembly.product_id)} - {""}
+        roots = set()
+        for row in tops:
+            line = tree.lines[row]
+            named = not names.isdisjoint((loose_key(line.name), loose_key(line.part_number)))
+            holds_all = len(tops) == 1 and row in tree.children
+            if (named or holds_all) and row not in self.modelled:
+                roots.add(row)
+        return roots
+
+    def _match_group(self, group: "Group", path: tuple[str, ...]) -> None:
+        if any(above in self.units or self.row_of.get(above) in self.references for above in path):
+            return
+        row = self._assign(_label(group), path, is_group=True)
+        if row is None or row in self.references:
+            return
+        structure, leaf = self.tree.lines[row].structure, self.tree.is_leaf(row)
+        parts = self.inside[group.id]
+        if structure == "phantom" or not parts:
+            return
+        listed = self._listed_inside(group) if leaf else []
+        is_product = len(parts) == len(self.assembly.parts) and self.instances[group.product] == 1
+        if is_product and len(self.tree.lines) > 1:
+            return
+        if structure == "purchased" or (leaf and not listed):
+            self.units[group.id] = None
+            self.outcome.whole.add(row)
+            self.outcome.covered.update(listed)
+
+    def _listed_inside(self, group: "Group") -> list[int]:
+        """The rows of a group's own parts, where a flat BOM lists them beside the group."""
+        parts = self.inside[group.id]
+        counts = Counter(part.product for part in parts)
+        clues = {part.product: self.lookup.best(_label(part)) for part in parts}
+        listed = {product: clue for product, clue in clues.items() if clue}
+        own = [
+            clue
+            for product, clue in listed.items()
+            if self.instances[product] <= counts[product] * self.instances[group.product]
+        ]
+        if 2 * len(listed) <= len(clues):
+            return []
+        return [self.lookup.rows[clue][0] for clue in own]
+
+    def _match_part(self, part: "Part") -> bool:
+        """Whether the BOM lists the part's bodies in its place."""
+        label, bodies = _label(part), self._bodies(part)
+        split = self.lookup.best(label) is None and any(map(self.lookup.best, bodies))
+        for piece in bodies if split else [label]:
+            shown = piece._replace(id=part.id, name=piece.name or part.name)
+            row = self._assign(piece, part.groups, is_group=False, shown=shown)
+            if row is not None:
+                self.outcome.whole.add(row)
+        return split
+
+    def _assign(
+        self, label: Label, path: tuple[str, ...], is_group: bool, shown: Label | None = None
+    ) -> int | None:
+        shown = shown or label
+        clue = self.lookup.best(label)
+        pool = self._pool(clue, label, path, is_group) if clue else None
+        if clue is None or pool is None or not pool.rows:
+            if not is_group:
+                self.outcome.unlisted.append(shown)
+            return None
+        if not pool.one_item:
+            self.outcome.ambiguous.setdefault(id(pool), (pool.rows, []))[1].append(shown)
+            return None
+        while pool.cursor + 1 < len(pool.rows) and self._is_full(pool.rows[pool.cursor]):
+            pool.cursor += 1
+        row = pool.rows[pool.cursor]
+        if self._numbers_differ(clue, label, row):
+            if self.tree.items[row][0] in self.by_id:
+                self.outcome.unlisted += [] if is_group else [shown]
+                return None
+            self.outcome.other_number[row].append(shown)
+        if clue[0] == "word":
+            self.outcome.by_word[row].append(shown)
+        self.outcome.matched[row].append(shown)
+        if shown.id == label.id:
+            self.row_of[label.id] = row
+        return row
+
+    def _is_full(self, row: int) -> bool:
+        total = self.totals[row]
+        return len(self.outcome.matched.get(row, ())) >= (1 if total is None else total)
+
+    def _numbers_differ(self, clue: Clue, label: Label, row: int) -> bool:
+        """Whether only the names agree, while both sides have a part number."""
+        ours, theirs = loose_key(label.product_id), loose_key(self.tree.lines[row].part_number)
+        if clue[0] in ("alias", "number", "variant") or not self.tree.items[row][0]:
+            return False
+        name = loose_key(label.name)
+        if ours in ("", theirs, name) or theirs == name or not any(map(str.isdigit, ours)):
+            return False
+        # Many exporters fill the id with a counter or a GUID, which is unlike any part number.
+        return bool(self.by_id) or (len(ours) > 2 and abs(len(ours) - len(theirs)) <= 1)
+
+    def _pool(self, clue: Clue, label: Label, path: tuple[str, ...], is_group: bool) -> _Pool:
+        """The clue's rows, narrowed to those in the same place in the tree."""
+        if (clue, is_group) not in self.pools:
+            self.pools[clue, is_group] = self._by_place(clue, is_group)
+        places = self.pools[clue, is_group]
+        holders = [self.row_of[group] for group in reversed(path) if group in self.row_of]
+        holders = [self.tree.repeats.get(row, row) for row in holders]
+        place = next((row for row in (*holders, None) if row in places), -1)
+        # Rows that share a number, such as a standard's, may still differ in name.
+        name = loose_key(label.name) if clue[0] == "number" else ""
+        key = (clue, is_group, place, name)
+        if key not in self.chosen:
+            rows = places.get(place) or sorted(row for rows in places.values() for row in rows)
+            if name and len(rows) > 1:
+                same = set(self.lookup.rows.get(("cleaned", name), ()))
+                rows = [row for row in rows if row in same] or rows
+            rows = [row for row in rows if row not in self.references] or rows
+            rows = [row for row in rows if self.totals[row] != 0] or rows
+            one = clue[0] == "alias" or len({self.tree.items[row] for row in rows}) == 1
+            self.chosen[key] = _Pool(rows, one)
+        return self.chosen[key]
+
+    def _by_place(self, clue: Clue, is_group: bool) -> dict[int | None, list[int]]:
+        """Rows under the nearest assembly row that the CAD has too."""
+        rows = self.lookup.rows[clue]
+        # An assembly and its main part often share a name.
+        rows = [row for row in rows if self.tree.is_leaf(row) != is_group] or rows
+        places: dict[int | None, list[int]] = defaultdict(list)
+        for row in rows:
+            places[next((r for r in self.tree.above(row) if r in self.modelled), None)].append(row)
+        return dict(places)
+
+
+def _label(node: "Part | Group") -> Label:
+    return Label(node.id, node.name, node.product_id, getattr(node, "instance_name", ""))

@@ -1,0 +1,198 @@
+"""Turn a table into the lines of a BOM."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from masp_cad.model.bom import Bom, BomLine
+from masp_cad.model.errors import InputError
+from masp_cad.model.findings import Finding
+from masp_cad.model.line import BomSettings
+
+from ..tables import Sheet, read_sheets
+from ..text import parse_number
+from . import cells
+from .header import Table, find_table
+from .levels import LevelError, depths_of, find_parents, without_markers
+from .names import exact_key, one_line
+from .rows import Row, item_rows, some
+from .words import TOTAL_QUANTITY, word_key
+
+_DEFAULTS = BomSettings()
+
+
+def read_bom(path: Path | str, settings: BomSettings = _DEFAULTS) -> Bom:
+    """The BOM in a workbook or a delimited text file."""
+    return bom_from_sheets(read_sheets(path, settings.encoding), str(path), settings)
+
+
+def bom_from_sheets(
+    sheets: Sequence[Sheet], file: str = "BOM", settings: BomSettings = _DEFAULTS
+) -> Bom:
+    """The BOM in sheets of text cells, header included. `file` names them in messages."""
+    table = find_table([_rectangular(sheet) for sheet in sheets], file, settings)
+    rows, findings = item_rows(table)
+    if not rows:
+        raise InputError("no parts below the header", file, table.place(table.header_row))
+    try:
+        parents, source = find_parents([row.cells for row in rows])
+        depths = depths_of(parents)
+    except LevelError as error:
+        raise InputError(str(error), file, table.place(rows[error.index].number)) from None
+    if source == "indentation":
+        message = "The BOM's levels were taken from the indentation of its rows."
+        findings.append(Finding("bom-levels", (), message, "note"))
+    decimal = settings.decimal or _decimal_mark(table, rows, file)
+    lines = [
+        _line(table, row, decimal, depth, None if parent is None else rows[parent].number)
+        for row, parent, depth in zip(rows, parents, depths, strict=True)
+    ]
+    if source and "quantity" in table.columns and _is_total(table.header("quantity")):
+        lines = _per_parent(lines)
+        message = f"{table.header('quantity')!r} was read as the total for one product."
+        findings.append(Finding("bom-quantity", (), message, "note"))
+    if "predecessors" in table.columns:
+        lines = _with_predecessors(lines, rows)
+    return Bom(
+        file=file,
+        lines=tuple(lines),
+        sheet=table.sheet.name,
+        header_row=table.header_row,
+        columns={field: table.header(field) for field in table.columns},
+        findings=(*table.findings, *findings, *_unread(table, rows, lines)),
+    )
+
+
+def _rectangular(sheet: Sheet) -> Sheet:
+    width = max(map(len, sheet.rows), default=0)
+    return replace(sheet, rows=[row + [""] * (width - len(row)) for row in sheet.rows])
+
+
+def _is_total(header: str) -> bool:
+    return word_key(header) in TOTAL_QUANTITY
+
+
+def _stored_number(table: Table, text: str) -> bool:
+    """Whether a workbook holds this cell as a number, which leaves no doubt about its point."""
+    return not table.sheet.separator and bool(re.fullmatch(r"\d+\.\d*[1-9]", text))
+
+
+def _decimal_mark(table: Table, rows: list[Row], file: str) -> str | None:
+    """The mark that settles numbers such as "1,250", from the file's other numbers."""
+    fields = [field for field in ("quantity", "time") if field in table.columns]
+    found = [(row.number, field, row.cells[field].strip()) for field in fields for row in rows]
+    found = [entry for entry in found if entry[2] and not _stored_number(table, entry[2])]
+    proved, doubtful = cells.decimal_marks([text for _, _, text in found])
+    if len(proved) == 1 or not doubtful:
+        return proved.pop() if len(proved) == 1 else None
+    number, field, text = found[doubtful[0]]
+    marks = {"," if "," in found[index][2] else "." for index in doubtful}
+    numbers = sum(f == field and t[0].isdigit() for _, f, t in found)
+    # ERP systems write every quantity with three decimals.
+    always = 1 < numbers == sum(found[index][1] == field for index in doubtful)
+    if len(marks) == 1 and (always or (marks == {"."} and table.sheet.separator == ",")):
+        return marks.pop()
+    raise InputError(
+        f"cannot tell whether {text!r} has a decimal mark or a thousands mark; "
+        'set decimal = "." or "," under [bom] in line.toml',
+        file,
+        table.place(number),
+    )
+
+
+def _line(table: Table, row: Row, decimal: str | None, level: int, parent: int | None) -> BomLine:
+    def text(field: str) -> str:
+        return row.cells.get(field, "").strip()
+
+    def mark(field: str) -> str | None:
+        return "." if _stored_number(table, text(field)) else decimal
+
+    number, name, description = (
+        one_line(without_markers(text(field))) for field in ("part_number", "name", "description")
+    )
+    quantity, unit = cells.read_quantity(text("quantity"), mark("quantity"))
+    structure = cells.read_structure(text("structure"))
+    if word_key(text("quantity")) == "ref":
+        structure = "reference"
+    time = None
+    if text("time"):
+        time = cells.read_time(
+            text("time"), cells.time_unit(table.header("time")) or 1, mark("time")
+        )
+    torque = one_line(text("torque"))
+    if torque and (value := parse_number(torque)) is not None:
+        named = re.search(r"[(\[](.+)[)\]]|[\s_,](n.?m|н.?м)$", table.header("torque"), re.I)
+        torque = f"{value:g} {named[1] or named[2]}" if named else f"{value:g}"
+    return BomLine(
+        row=row.number,
+        part_number=number,
+        name=name or description or number,
+        quantity=quantity if "quantity" in table.columns else 1.0,
+        level=level,
+        parent=parent,
+        quantity_text=one_line(text("quantity")),
+        unit=unit or one_line(text("unit")),
+        description=description if name else "",
+        structure=structure,
+        time=time,
+        tools=cells.read_list(text("tools"), decimal_commas=True),
+        stations=cells.read_list(text("stations").replace("|", ",")),
+        notes=text("notes"),
+        torque=torque,
+        configuration=one_line(text("configuration")),
+    )
+
+
+def _per_parent(lines: list[BomLine]) -> list[BomLine]:
+    totals = {line.row: line.quantity for line in lines}
+    return [
+        replace(line, quantity=line.quantity / (totals[line.parent] or 1))
+        if line.parent is not None and line.quantity
+        else line
+        for line in lines
+    ]
+
+
+def _with_predecessors(lines: list[BomLine], rows: list[Row]) -> list[BomLine]:
+    """Predecessors given as item numbers become part numbers or names."""
+    known = {exact_key(text) for line in lines for text in (line.part_number, line.name) if text}
+    items = [row.cells.get("item", "").strip() for row in rows]
+    uses = Counter(items)
+    named = {
+        item: line.part_number or line.name
+        for item, line in zip(items, lines, strict=True)
+        if uses[item] == 1 and exact_key(item) not in known
+    }
+    result = []
+    for line, row in zip(lines, rows, strict=True):
+        text = row.cells["predecessors"].strip()
+        entries = (one_line(text),) if exact_key(text) in known else cells.read_list(text)
+        result.append(replace(line, predecessors=tuple(named.get(e, e) for e in entries)))
+    return result
+
+
+def _unread(table: Table, rows: list[Row], lines: list[BomLine]) -> list[Finding]:
+    findings = []
+    odd = [
+        f"{line.quantity_text[:40]!r} (row {line.row})"
+        for line in lines
+        if line.quantity is None and line.quantity_text and line.structure != "reference"
+    ]
+    if odd:
+        message = f"These BOM quantities are not amounts, so they are not checked: {some(odd)}."
+        findings.append(Finding("bom-quantity", (), message, "note"))
+    times = [
+        (row.cells.get("time", "").strip(" -–—"), line)
+        for row, line in zip(rows, lines, strict=True)
+    ]
+    if odd := [
+        f"{text[:40]!r} (row {line.row})" for text, line in times if text and line.time is None
+    ]:
+        findings.append(Finding("bom-time", (), f"These BOM times cannot be read: {some(odd)}."))
+    bare = any(parse_number(text) is not None for text, _ in times)
+    if bare and cells.time_unit(table.header("time")) is None:
+        message = f"The BOM's column {table.header('time')!r} has no unit; it was read as seconds."
+        findings.append(Finding("bom-time", (), message, "note"))
+    return findings

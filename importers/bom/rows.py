@@ -1,0 +1,81 @@
+"""Tell a BOM's item rows from its headings, totals and repeated headers."""
+
+import re
+from typing import NamedTuple
+
+from masp_cad.model.findings import Finding
+
+from .header import Table
+from .levels import indent_of
+from .names import one_line
+from .words import SECTIONS, TOTALS, word_key
+
+IDENTITY = ("part_number", "name", "description")
+
+
+class Row(NamedTuple):
+    number: int
+    cells: dict[str, str]  # by our field; only the table's columns
+    alone: bool  # only one cell is filled
+    after_gap: bool
+
+
+def item_rows(table: Table) -> tuple[list[Row], list[Finding]]:
+    """The rows that list something, and findings on those left out that might have."""
+    header = {field: word_key(table.header(field)) for field in table.columns}
+    rows, nameless, after_gap = [], [], True
+    for number, cells in enumerate(table.sheet.rows[table.header_row :], table.header_row + 1):
+        values = {field: cells[index] for field, index in table.columns.items()}
+        names = [key for field in IDENTITY if (key := word_key(values.get(field, "")))]
+        repeats_header = all(word_key(values[field]) == key for field, key in header.items())
+        if names and not repeats_header and not all(name in TOTALS for name in names):
+            rows.append(Row(number, values, sum(map(bool, cells)) == 1, after_gap))
+            after_gap = False
+            continue
+        after_gap = True
+        counted = not names and re.search("[1-9]", values.get("quantity", ""))
+        if counted and not any(word_key(cell) in TOTALS for cell in cells):
+            nameless.append(f"row {number}")
+    headings = _headings(rows) if "quantity" in table.columns else []
+    findings = []
+    if nameless:
+        message = f"BOM rows with a quantity but no name were left out: {some(nameless)}."
+        findings.append(Finding("bom-row-skipped", (), message))
+    if headings:
+        texts = [
+            f"{one_line(''.join(row.cells.values()))!r} (row {row.number})" for row in headings
+        ]
+        message = f"Read as headings, not as parts, for want of a quantity: {some(texts)}."
+        findings.append(Finding("bom-row-skipped", (), message, "note"))
+    skipped = {row.number for row in headings}
+    return [row for row in rows if row.number not in skipped], findings
+
+
+def _headings(rows: list[Row]) -> list[Row]:
+    """A lone cell is a heading or a part without a quantity. In doubt it stays a part."""
+    found: list[Row] = []
+    for index, row in enumerate(rows):
+        if not row.alone:
+            continue
+        field, text = next((field, text) for field, text in row.cells.items() if text)
+        following = rows[index + 1] if index + 1 < len(rows) else None
+        if following and indent_of(following.cells[field]) > indent_of(text) + 1:
+            continue
+        in_number_column = field == "part_number" and len(row.cells.keys() & IDENTITY) > 1
+        opens_with_heading = bool(found) and found[0] is rows[0]
+        if (
+            row.after_gap
+            or text.endswith(":")
+            or word_key(text) in SECTIONS
+            or (in_number_column and not re.search(r"\d", text))
+            or (
+                opens_with_heading and following and not following.alone and not following.after_gap
+            )
+        ):
+            found.append(row)
+    return found
+
+
+def some(texts: list[str], limit: int = 10) -> str:
+    more = f" and {len(texts) - limit:,} more" if len(texts) > limit else ""
+    return ", ".join(texts[:limit]) + more

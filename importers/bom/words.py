@@ -1,0 +1,133 @@
+"""The words that BOMs use, in the languages that we read."""
+
+import re
+import unicodedata
+
+
+def word_key(text: str) -> str:
+    """A word without case, accents, blanks or punctuation."""
+    text = unicodedata.normalize("NFKD", text.replace("#", "no").replace("°", "o")).casefold()
+    return "".join(letter for letter in text if letter.isalnum())
+
+
+def _keys(words: str) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(word_key(word) for word in words.split(",")))
+
+
+# Where two columns fit one field, the word that stands earlier wins.
+HEADERS = {
+    "part_number": _keys("""child part number, child number, child item, component number,
+        component reference, component part number, part number, part no, part num, part nr,
+        partnr, pn, part id, part code, item code, item id, material number, article number,
+        article no, internal reference, stock number, stock code, product code, sku, teilenummer,
+        teilenr, teil nr, bauteilnummer, artikelnummer, artikelnr, art nr, sachnummer, sachnr,
+        materialnummer, materialnr, komponentennummer, identnummer, ident nr, numéro de pièce,
+        no de pièce, no pièce, référence pièce, code article, référence article, número de pieza,
+        no de pieza, número de parte, no de parte, referencia, código, codice, обозначение,
+        артикул, номер детали, код, 零件号, 零件编号, 零件代号, 物料编码, 物料编号, 物料号,
+        物料代码, 料号, 料號, 子件编码, 代号, 图号, 品番, 部品番号, 部品コード, 品目コード, 図番,
+        drawing number, drawing no, zeichnungsnummer, zeichnungsnr, child, code, reference, ref,
+        manufacturer part number, mfr part number, mfr part no, mpn, vendor part number,
+        vendor part no, supplier part number, supplier part no, bestellnummer, 型号, 型番"""),
+    "name": _keys("""child name, child part name, component name, part name, item name, name,
+        product name, title, benennung, bezeichnung, teilename, bauteilname, artikelbezeichnung,
+        artikelname, désignation, nom, nom de la pièce, nom de pièce, libellé, nombre,
+        nombre de pieza, nombre de la pieza, denominación, designación, nome, наименование,
+        название, имя, 名称, 名稱, 零件名称, 物料名称, 子件名称, 品名, 部品名, 部品名称, 品目名,
+        file name, dateiname, document name"""),
+    "description": _keys("""description, part description, item description, desc,
+        component description, material description, object description, beschreibung, kurztext,
+        objektkurztext, descripción, descrizione, описание, 描述, 说明, 规格, 规格型号, 説明,
+        仕様"""),
+    "quantity": _keys("""quantity per, qty per, quantity per assembly, qty per assembly,
+        qty per assy, qty per parent, qty per unit, component quantity, component qty, quantity,
+        qty, qnty, quant, menge, anzahl, stückzahl, anz, quantité, qté, cantidad, cant, ctd,
+        quantità, qtà, quantidade, qtd, aantal, количество, кол-во, кол, 数量, 數量, 用量, 单位用量,
+        個数, 員数, item qty, item quantity, count, pcs, pieces, stück, stk, nb, amount"""),
+    "unit": _keys("""unit of measure, uom, base unit, unit, units, um, einheit, mengeneinheit, me,
+        unité, unidad, unidades, ед изм, единица измерения, ед, 单位, 單位, 単位, unit qty"""),
+    "level": _keys("""level, bom level, lvl, lev, structure level, explosion level, indent, depth,
+        ebene, stufe, strukturstufe, niveau, nivel, livello, уровень, 层级, 层次, 级别, 階層,
+        レベル"""),
+    "item": _keys("""item no, item number, item, pos, position, pos nr, positionsnummer, objekt,
+        find number, find no, lfd nr, repère, rep, no article, no d'article, no de elemento,
+        elemento, posición, поз, позиция, no п/п, 序号, 项目号, 項番, 番号, 照合番号, nr, no,
+        line, index"""),
+    "parent": _keys("""parent part number, parent number, parent part no, parent pn, parent item,
+        parent id, parent bom reference, assembly part number, assembly number, parent, parent part,
+        parent name, parent assembly, next assembly, übergeordnet, übergeordnete baugruppe,
+        oberbaugruppe, ensemble parent, padre, conjunto padre, родитель, куда входит, 父件,
+        父件编码, 父项, 親品番, 親部品"""),
+    "structure": _keys("""bom structure, make/buy, make or buy, procurement type, procurement,
+        stücklistenstruktur, beschaffungsart, structure de la nomenclature,
+        estructura de la lista de materiales, структура спецификации, bom 表结构, 部品表構成"""),
+    "configuration": _keys("""configuration, configuration name, sw-configuration name, config,
+        konfiguration, konfigurationsname, configuración, конфигурация, 配置"""),
+    "time": _keys("""assembly time, task time, operation time, time, time each, time per piece,
+        time per part, standard time, duration, montagezeit, zeit, dauer, temps de montage, temps,
+        durée, tiempo de montaje, tiempo, duración, время сборки, время, 装配时间, 工时, 时间,
+        組立時間, 作業時間, 時間, 工数"""),
+    "tools": _keys("""tools, tool, required tools, werkzeug, werkzeuge, outil, outils, outillage,
+        herramienta, herramientas, инструмент, инструменты, 工具"""),
+    "stations": _keys("""allowed stations, stations, station, workstation, workstations, stationen,
+        arbeitsplatz, poste, postes, estación, estaciones, puesto, станция, станции, пост,
+        рабочее место, 工位, ステーション"""),
+    "predecessors": _keys("""predecessors, predecessor, after, depends on, vorgänger,
+        prédécesseurs, prédécesseur, predecesores, predecesor, предшественники, 紧前工序, 前置,
+        先行作業, 先行"""),
+    "notes": _keys("""assembly notes, instructions, instruction, notes, note, comments, comment,
+        remarks, remark, hinweis, hinweise, bemerkung, bemerkungen, kommentar, anmerkung, remarque,
+        remarques, commentaire, commentaires, notas, nota, observaciones, comentarios, примечание,
+        примечания, комментарий, 备注, 備考, 備註"""),
+    "torque": _keys("""torque, tightening torque, drehmoment, anzugsmoment, anziehdrehmoment,
+        couple, couple de serrage, par, par de apriete, момент, момент затяжки, 扭矩, トルク,
+        締付トルク"""),
+}
+
+# These head numbers in some BOMs and names in others, so the cells decide.
+NUMBER_OR_NAME = _keys("""part, parts, component, components, number, item number, item no, item,
+    product, article, id, artikel, teil, bauteil, komponente, nummer, pièce, composant, numéro,
+    pieza, componente, artículo, producto, elemento, número, деталь, компонент, номер, 零件, 编号,
+    部品, 品目, no, nr""")
+TOTAL_QUANTITY = _keys("""total quantity, total qty, qty total, quantity total, extended quantity,
+    ext qty, gesamtmenge, gesamtanzahl, quantité totale, cantidad total, общее количество, 总数量,
+    总数, 総数""")
+MEASURES = re.compile(
+    "price|cost|total|mass|weight|length|width|height|volume|area|rev|version|date|lead|page|sheet"
+    "|preis|kosten|gewicht|lange|prix|poids|precio|peso|цена|масса|стоимость|价|価|重"
+)
+BOM_SHEET = re.compile(
+    "bom|billofmaterial|partslist|partlist|stuckliste|nomenclature|listademateriales|спецификация"
+    "|物料清单|明细|部品表"
+)
+TOTALS = _keys("""total, totals, subtotal, grand total, sum, total cost, total price, total parts,
+    total quantity, total qty, total weight, total mass, summe, gesamt, gesamtsumme, zwischensumme,
+    sous-total, total général, suma, итого, всего, 合计, 总计, 小计, 合計, 小計""")
+SECTIONS = _keys("""fasteners, hardware, electronics, mechanics, mechanical, electrical, parts,
+    consumables, purchased parts, standard parts, printed parts, machined parts, assemblies,
+    normteile, kaufteile, fertigungsteile, visserie, tornillería, документация, сборочные единицы,
+    детали, стандартные изделия, прочие изделия, материалы, 标准件, 外购件, 購入品""")
+STRUCTURES = {
+    "purchased": _keys("""purchased, purchase, buy, bought, bought-in, b, cots, inseparable,
+        gekauft, kaufteil, zukauf, zukaufteil, fremdbezug, unteilbar, acheté, achat, comprado,
+        compra, приобретенный, покупное, неразделимый, 外购, 外购件, 不可拆分, 購入, 購入品,
+        分割不可"""),
+    "phantom": _keys("phantom, fantôme, fantasma, фантомный, 虚拟件, 虚拟, ファントム"),
+    "reference": _keys("reference, ref, reference only, referenz, referencia, ссылка, 参考, 参照"),
+}
+PIECES = _keys("""x, ea, each, pc, pcs, piece, pieces, unit, units, no, nos, set, sets, kit, st,
+    stk, stck, stück, jede, pce, u, un, unité, unités, ud, uds, unidad, unidades, pza, pz, шт, 个,
+    件, 只, 套, 個, 本, 枚""")
+AMOUNTS = _keys("""mm, cm, m, in, inch, ft, mm2, cm2, m2, sq ft, mg, g, kg, oz, lb, lbs, ml, cl,
+    l, cc, drop, drops, мм, м, г, кг, мл, л, 米, 克""")
+SECONDS = {
+    word: seconds
+    for words, seconds in (
+        ("s, sec, secs, second, seconds, sek, sekunden, secondes, seg, segundos, с, сек, 秒", 1.0),
+        ("min, mins, m, mn, minute, minutes, minuten, minutos, мин, 分, 分钟", 60.0),
+        ("h, hr, hrs, hour, hours, std, stunden, heures, horas, ч, час, 小时", 3600.0),
+        ("ms", 0.001),
+        ("tmu", 0.036),
+    )
+    for word in _keys(words)
+}
