@@ -25,7 +25,10 @@ OCCT_NAMES = {
     "EDGE",
     "VERTEX",
 }
-_PLACEHOLDER = re.compile(r"|none|unknown|next assembly relationship|NAUO\d*|\d+|=>.*|Open CASCADE STEP translator.*", re.I)
+_PLACEHOLDER = re.compile(
+    r"|none|unknown|next assembly relationship|NAUO\d*|\d+|=>.*|Open CASCADE STEP translator.*",
+    re.I,
+)
 
 
 class Named(NamedTuple):
