@@ -43,6 +43,7 @@ class Arrays(NamedTuple):
     group: Ints  # (n,) the same for tasks that share a station; -1 for none
     family: Ints  # (n,)
     workpiece: Ints  # (n,)
+    fits: Flags  # (n,) it fits a sub-assembly
     tool_change_time: float
     direction_change_time: float
 
@@ -81,6 +82,7 @@ def to_arrays(indexed: Indexed, rank: Sequence[int], windows: Sequence[int]) -> 
         group=ints(bits.bit_length() - 1 for bits in indexed.group),
         family=ints(indexed.family),
         workpiece=ints(indexed.workpiece),
+        fits=np.isin(np.arange(size), indexed.workpiece),
         tool_change_time=float(problem.tool_change_time),
         direction_change_time=float(problem.direction_change_time),
     )

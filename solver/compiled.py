@@ -15,6 +15,8 @@ def kernel(function: Function) -> Function:
     which would otherwise be most of both the compile time and the run time.
     """
     options = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+    if function.__name__.startswith("_"):  # only other kernels call it
+        return cast(Function, njit(no_cpython_wrapper=True, forceinline=True, **options)(function))
     try:
         return cast(Function, njit(cache=True, **options)(function))
     except RuntimeError:  # no folder is writable

@@ -32,7 +32,7 @@ def best_cuts(
     cost = np.full((count + 1, size + 1), np.inf)
     begin = np.zeros((count + 1, size + 1), np.int64)
     allowed = np.ascontiguousarray(arrays.allowed[:, order])
-    _fill(times, changes, arrays.operators, allowed, may_cut, rival, mean, cost, begin)
+    fill_costs(times, changes, arrays.operators, allowed, may_cut, rival, mean, cost, begin)
     if not np.isfinite(cost[count, size]):
         return None
     cuts = [size]
@@ -42,7 +42,7 @@ def best_cuts(
 
 
 @kernel
-def _fill(
+def fill_costs(
     times: Floats,  # (n,) by place in the order, like the next four
     changes: Floats,
     operators: Floats,  # (m,)

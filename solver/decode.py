@@ -24,21 +24,29 @@ class Work(NamedTuple):
     barred: Ints  # (n,) the last station that took a task which it must be apart from
     due: Flags  # (n,) it must come off at this station
     kit_at: Ints  # (n,) the last station that used each kit
+    family_left: Ints  # (n,) how many of each family are still on
     blocking: Ints  # (w,) blockers that are still on
     direction_at: Ints  # (w,) the last station that used each direction
-    sequence: Ints  # (n,) the result
+    sequence: Ints  # (n,) the tasks still on, in the particle's order; then the result
     loads: Floats  # (m,) seconds for each operator
 
 
 def new_work(arrays: Arrays) -> Work:
     n, w = len(arrays.time), len(arrays.way_task)
-    station, waiting, open_ways, supports, barred, kit_at, sequence = np.zeros((7, n), np.int64)
-    blocking, direction_at = np.zeros(w, np.int64), np.zeros(w, np.int64)
-    due, loads = np.zeros(n, np.bool_), np.zeros(len(arrays.operators))
     return Work(
-        station, waiting, open_ways, supports, barred, due, kit_at, blocking, direction_at,
-        sequence, loads,
-    )  # fmt: skip
+        station=np.zeros(n, np.int64),
+        waiting=np.zeros(n, np.int64),
+        open_ways=np.zeros(n, np.int64),
+        supports=np.zeros(n, np.int64),
+        barred=np.zeros(n, np.int64),
+        due=np.zeros(n, np.bool_),
+        kit_at=np.zeros(n, np.int64),
+        family_left=np.zeros(n, np.int64),
+        blocking=np.zeros(w, np.int64),
+        direction_at=np.zeros(w, np.int64),
+        sequence=np.zeros(n, np.int64),
+        loads=np.zeros(len(arrays.operators)),
+    )
 
 
 @kernel
@@ -47,9 +55,10 @@ def _reset(a: Arrays, work: Work, safe: bool) -> None:
         work.station[task] = work.barred[task] = work.kit_at[task] = -1
         work.waiting[task] = a.successors.start[task + 1] - a.successors.start[task]
         work.open_ways[task] = a.first_way[task] == a.first_way[task + 1]
-        work.supports[task] = 0
-        work.due[task] = False
+        work.supports[task] = work.family_left[task] = 0
     for task in range(len(a.time)):
+        if a.family[task] >= 0:
+            work.family_left[a.family[task]] += 1
         for i in range(a.dependants.start[task], a.dependants.start[task + 1]):
             other = a.dependants.items[i]
             work.supports[other] += other != task and (not safe or a.rank[task] < a.rank[other])
@@ -71,7 +80,7 @@ def _bears(a: Arrays, work: Work, task: int, safe: bool) -> int:
 
 
 @kernel
-def _pick(a: Arrays, work: Work, order: Ints, k: int, last: int, only_due: bool, safe: bool) -> int:
+def _pick(a: Arrays, work: Work, left: int, k: int, last: int, only_due: bool, safe: bool) -> int:
     """The latest task that can come off at station k, or -1.
 
     The family of the `last` one goes first, then its sub-assembly, so that they stay together.
@@ -79,9 +88,12 @@ def _pick(a: Arrays, work: Work, order: Ints, k: int, last: int, only_due: bool,
     family = a.family[last] if last >= 0 else -1
     workpiece = a.workpiece[last] if last >= 0 else -1
     best, best_liking = -1, -1
-    for i in range(len(order) - 1, -1, -1):
-        task = order[i]
-        if work.station[task] >= 0 or work.waiting[task] or not work.open_ways[task]:
+    most = 1 if workpiece >= 0 or (last >= 0 and a.fits[last]) else 0
+    if family >= 0 and work.family_left[family]:
+        most = 2
+    for i in range(left - 1, -1, -1):
+        task = work.sequence[i]
+        if work.waiting[task] or not work.open_ways[task]:
             continue
         liking = 0
         if family >= 0 and a.family[task] == family:
@@ -92,14 +104,21 @@ def _pick(a: Arrays, work: Work, order: Ints, k: int, last: int, only_due: bool,
             continue
         if a.allowed[k, task] and work.barred[task] != k and _bears(a, work, task, safe) < 0:
             best, best_liking = task, liking
-            if liking == 2:
+            if liking == most:
                 break
     return best
 
 
 @kernel
-def _take_off(a: Arrays, work: Work, task: int, k: int, safe: bool) -> None:
-    work.station[task] = k
+def _take_off(a: Arrays, work: Work, left: int, task: int, k: int, safe: bool) -> None:
+    place = left - 1
+    while work.sequence[place] != task:
+        place -= 1
+    for i in range(place, left - 1):
+        work.sequence[i] = work.sequence[i + 1]
+    work.sequence[left - 1], work.station[task] = task, k
+    if a.family[task] >= 0:
+        work.family_left[a.family[task]] -= 1
     for i in range(a.predecessors.start[task], a.predecessors.start[task + 1]):
         work.waiting[a.predecessors.items[i]] -= 1
     for i in range(a.apart.start[task], a.apart.start[task + 1]):
@@ -169,9 +188,10 @@ def decode(a: Arrays, work: Work, order: Ints, safe: bool, changes: float) -> fl
     work_left = crew_left = 0.0
     for task in range(left):
         work_left += a.time[task]
+        work.sequence[task] = order[task]
     for k in range(stations):
         crew_left += a.operators[k]
-    last = -1
+    last = int(np.int64(-1))  # not a literal, for which numba would compile each callee again
     for k in range(stations - 1, -1, -1):
         share = (work_left + changes * (k + 1)) * a.operators[k] / crew_left
         for task in range(len(order)):
@@ -179,9 +199,10 @@ def decode(a: Arrays, work: Work, order: Ints, safe: bool, changes: float) -> fl
         owed, reserved = _owed(a, work, safe)
         load, steps, full, has_kit, has_direction = 0.0, 0, False, False, False
         while left and (owed or not full):
-            task = _pick(a, work, order, k, last, full, safe)
-            if task < 0 and full:
-                task = _pick(a, work, order, k, last, not full, safe)
+            for only_due in (full, False):
+                task = _pick(a, work, left, k, last, only_due, safe)
+                if task >= 0:
+                    break
             if task < 0:
                 break
             kit, direction = a.kit[task], _new_direction(a, work, task, k)
@@ -194,15 +215,14 @@ def decode(a: Arrays, work: Work, order: Ints, safe: bool, changes: float) -> fl
                 full = left - owed <= k or load + reserved + seconds / 2 > share
                 if full:
                     continue
-            _take_off(a, work, task, k, safe)
+            _take_off(a, work, left, task, k, safe)
             if kit >= 0:
                 work.kit_at[kit], has_kit = k, True
             if direction >= 0:
                 work.direction_at[direction], has_direction = k, True
             left, steps, last = left - 1, steps + 1, task
             load, work_left = load + seconds, work_left - a.time[task]
-            work.sequence[left] = task
-            if k and (owed or a.group[task] >= 0):
+            if k and (a.group[task] >= 0 or (owed and (full or work.due[task]))):
                 owed, reserved = _owed(a, work, safe)
         if not steps or (owed if k else left):
             return STUCK * (1 + left + k)

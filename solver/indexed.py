@@ -64,7 +64,7 @@ class Indexed:
         return not ways or any(not way.blockers & done for way in ways)
 
     def can_be_last(self, task: int, done: int) -> bool:
-        """Whether `task` can come off `done`, which holds it, and leave each of the rest a support."""
+        """Whether `task` can come off `done`, which holds it, and leave the rest supported."""
         rest = done ^ 1 << task
         return (
             not self.later[task] & rest

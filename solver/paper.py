@@ -61,30 +61,25 @@ def fly_swarm(
         best.offer(natural, deadline)
     swarm.land_all(deadline)
     if not natural:
-        best.offer(swarm.leading_split() or any_split(indexed, finisher.order, windows), deadline)
+        best.offer(swarm.nominate() or any_split(indexed, finisher.order, windows), deadline)
     swarm.add(best.split)
 
     iterations = options.iterations or ITERATIONS
-    spacing = 1 + indexed.size // 30 if finisher.has_changes else 1  # exact scores are dear
+    spacing = 1 + indexed.size // 8 if finisher.has_changes else 1  # exact scores are dear
     history: list[float] = []
-    offered = None
     for iteration in range(1, iterations + 1):
         if best.score > bound + TOLERANCE:
             swarm.advance(deadline)
         timed_out = time.monotonic() > deadline
-        if not timed_out and (iteration % spacing == 0 or iteration == iterations):
-            split = swarm.leading_split()
-            if split and split != offered:
-                best.offer(offered := split, deadline)
+        scoring = timed_out or iteration % spacing == 0 or iteration == iterations
+        if scoring and (split := swarm.nominate()):
+            best.offer(split, deadline)
         history.append(best.score)
         if progress:
             progress(iteration, best.score)
         if best.score <= bound + TOLERANCE:
             break
         if timed_out:
-            if split := swarm.leading_split():
-                best.offer(split, deadline)
-                history[-1] = best.score
             return Flight(best.split, tuple(history), True)
     return Flight(best.split, tuple(history), False)
 
@@ -135,7 +130,8 @@ class _Swarm:
         self.bests = self.positions.copy()
         self.fitness = [math.inf] * particles
         self.leader = 0
-        self.leading_stations = self.work.station.copy()
+        self.nominee: tuple[float, Ints, Ints] | None = None  # fitness, order, stations
+        self.nominated: set[bytes] = set()
 
     def warm_up(self) -> None:
         """Run each kernel once, and learn how much change time a station has."""
@@ -173,12 +169,16 @@ class _Swarm:
             self.counts[particle] = count
             self._land(particle)
 
-    def leading_split(self) -> Split | None:
-        if self.fitness[self.leader] >= STUCK:
+    def nominate(self) -> Split | None:
+        """The fittest plan since the last call that no call has given before."""
+        if self.nominee is None:
             return None
+        _, sequence, stations = self.nominee
+        self.nominee = None
+        self.nominated.add(stations.tobytes())
         split: Split = [[] for _ in self.arrays.operators]
-        for task in self.bests[self.leader].tolist():
-            split[self.leading_stations[task]].append(task)
+        for task in sequence.tolist():
+            split[stations[task]].append(task)
         return split
 
     def _land(self, particle: int) -> None:
@@ -191,7 +191,11 @@ class _Swarm:
             fitness = decode(self.arrays, self.work, position, not safe, self.changes)
         if fitness < STUCK:
             position[:] = self.work.sequence
+            stations = self.work.station
+            fittest = self.nominee is None or fitness < self.nominee[0] - TOLERANCE
+            if fittest and stations.tobytes() not in self.nominated:
+                self.nominee = fitness, position.copy(), stations.copy()
         if fitness < self.fitness[particle] - TOLERANCE:
-            if fitness < self.fitness[self.leader] - TOLERANCE or particle == self.leader:
-                self.leader, self.leading_stations = particle, self.work.station.copy()
+            if fitness < self.fitness[self.leader] - TOLERANCE:
+                self.leader = particle
             self.fitness[particle], self.bests[particle] = fitness, position

@@ -40,7 +40,8 @@ def best_order(
     if len(order) <= EXACT_STEPS:
         return search.beam(None, with_changes=True)
     found = [list(order), search.beam(1, with_changes=False)]
-    found.append(search.beam(max(1, EFFORT // len(order) ** 2), with_changes=True))
+    widths = sorted({1, max(1, EFFORT // len(order) ** 2)})
+    found += [search.beam(width, with_changes=True) for width in widths]
     if is_feasible(indexed, search.natural, done):
         found.append(search.natural)
     return min(found, key=search.cost)
@@ -81,6 +82,12 @@ class _Search:
         number = {tools: i for i, tools in enumerate(kits)}
         self.kits = {task: bitset(number[tools] for tools in own[task]) for task in order}
         self.covering = [bitset(i for i, b in enumerate(kits) if a <= b) for a in kits]
+        self.by_kits = list(_sort_into_sets({t: k for t, k in self.kits.items() if k}).items())
+        ways = {
+            t: bitset(d for d, blockers in indexed.ways[t] if not blockers & done) for t in order
+        }
+        forced = {task: bits for task, bits in ways.items() if bits.bit_count() == 1}
+        self.by_direction = list(_sort_into_sets(forced).items())
 
     def cost(self, order: list[int]) -> Cost:
         steps = settle(self.indexed, self.station, order, self.done)
@@ -120,8 +127,25 @@ class _Search:
                         grown[longer] = total, (task, *order)
                     if width == 1 and total[:4] == cost[:4]:
                         break  # free, and the rest come in falling natural order
-            level = dict(nsmallest(width or len(grown), grown.items(), key=lambda item: item[1][0]))
+            level = grown
+            if width and len(grown) > width:
+                ranked = (
+                    (cost[0] + (self._still_to_pay(tail) if width > 1 else 0.0), cost[1:], tail)
+                    for tail, (cost, _) in grown.items()
+                )
+                level = {tail: grown[tail] for _, _, tail in nsmallest(width, ranked)}
         return list(min(level.values())[1])
+
+    def _still_to_pay(self, tail: _Tail) -> float:
+        """An estimate, without which a beam fills up with orders that only put changes off."""
+        problem, left = self.indexed.problem, tail.left
+        swaps = sum(1 for kits, tasks in self.by_kits if tasks & left and not kits & tail.kits)
+        turns = sum(
+            1 for way, tasks in self.by_direction if tasks & left and not way & tail.directions
+        )
+        swaps -= bool(swaps) and not tail.kits
+        turns -= bool(turns) and not tail.directions
+        return swaps * problem.tool_change_time + turns * problem.direction_change_time
 
     def _removable(self, left: int) -> Iterator[tuple[int, int]]:
         """Each task that can be the last of `left`, with the bitset of its open directions."""
@@ -173,14 +197,18 @@ class _Search:
         )
 
 
+def _sort_into_sets(keys: dict[int, int]) -> dict[int, int]:
+    """For each key, the bitset of the tasks that have it."""
+    sets: dict[int, int] = {}
+    for task, key in keys.items():
+        sets[key] = sets.get(key, 0) | 1 << task
+    return sets
+
+
 def _mates(indexed: Indexed, order: Sequence[int]) -> dict[int, tuple[int, int, int]]:
     """For each task, the bitsets of the station's tasks that it likes to follow directly."""
-    families: dict[int, int] = {}
-    builds: dict[int, int] = {}
-    for task in order:
-        for sets, key in ((families, indexed.family[task]), (builds, indexed.workpiece[task])):
-            if key >= 0:
-                sets[key] = sets.get(key, 0) | 1 << task
+    families = _sort_into_sets({t: indexed.family[t] for t in order if indexed.family[t] >= 0})
+    builds = _sort_into_sets({t: indexed.workpiece[t] for t in order if indexed.workpiece[t] >= 0})
     return {
         task: (
             families.get(indexed.family[task], 0),

@@ -14,7 +14,7 @@ def pull(
     count: int,  # swaps ever added to the ring
     scratch: Ints,  # (2, n)
 ) -> int:
-    """Add each swap that turns `position` into `goal` with chance `strength`; give the new count."""
+    """Add each swap that turns `position` into `goal` with chance `strength`; give the count."""
     order, place = scratch[0], scratch[1]
     for i in range(len(position)):
         order[i], place[position[i]] = position[i], i
