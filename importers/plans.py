@@ -1,6 +1,7 @@
 """Read plan.json back into a Plan."""
 
-import math
+import json
+from functools import cache
 from pathlib import Path
 
 from pydantic import TypeAdapter, ValidationError
@@ -10,6 +11,8 @@ from masp_cad.model.plan import FORMAT, Plan
 
 from .problems.json_file import load_json
 from .settings.fields import first_fault, shown
+
+LARGEST = 1e30
 
 
 def read_plan(path: str | Path) -> Plan:
@@ -24,13 +27,17 @@ def read_plan(path: str | Path) -> Plan:
         newer = isinstance(version, int) and version > FORMAT
         cause = "needs a newer masp-cad" if newer else "is not known"
         raise InputError(f"format {shown(version)} {cause}; this one reads format {FORMAT}", path)
+    _refuse_unbounded(content, path)
     try:
-        plan = TypeAdapter(Plan).validate_python(content)
+        return _adapter().validate_json(json.dumps(content), strict=True)
     except ValidationError as error:
         keys, cause = first_fault(error)
         raise InputError(cause, path, _place(keys)) from None
-    _refuse_unbounded(content, path)
-    return plan
+
+
+@cache
+def _adapter() -> TypeAdapter[Plan]:
+    return TypeAdapter(Plan)
 
 
 def _place(keys: tuple[int | str, ...]) -> str | None:
@@ -42,8 +49,9 @@ def _refuse_unbounded(content: object, path: Path) -> None:
     pending: list[tuple[tuple[int | str, ...], object]] = [((), content)]
     while pending:
         keys, value = pending.pop()
-        if isinstance(value, float) and not math.isfinite(value):
-            raise InputError(f"expected a number, found {value}", path, _place(keys))
+        if isinstance(value, int | float) and not abs(value) < LARGEST:
+            cause = f"expected a number below {LARGEST:g}, found {shown(value)}"
+            raise InputError(cause, path, _place(keys))
         if isinstance(value, dict | list):
             items = value.items() if isinstance(value, dict) else enumerate(value)
             pending += [((*keys, key), item) for key, item in items if not isinstance(item, str)]

@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Iterable
 from numbers import Integral, Real
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any, ClassVar, cast
 
 from pydantic import (
     AfterValidator,
@@ -43,7 +43,7 @@ def shown(value: object) -> str:
 def suggestion(word: str, known: Iterable[str]) -> str:
     """`; did you mean 'takt'?`, or nothing."""
     by_key = {key_of(name): name for name in known}
-    close = difflib.get_close_matches(key_of(word)[:100], by_key, n=1)
+    close = difflib.get_close_matches(key_of(word)[:100], by_key, n=1, cutoff=0.7)
     return f"; did you mean {by_key[close[0]]!r}?" if close else ""
 
 
@@ -65,7 +65,7 @@ def to_number(value: object) -> float:
     number = parse_number(value) if isinstance(value, str) else value
     if isinstance(number, bool) or not isinstance(number, int | float | Real):
         raise ValueError(f"expected a number, found {shown(value)}")
-    if not abs(number) <= LARGEST_NUMBER:
+    if not -LARGEST_NUMBER <= cast(float, number) <= LARGEST_NUMBER:
         raise ValueError(f"expected a number up to {LARGEST_NUMBER:,.0f}, found {shown(value)}")
     return float(number)
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from masp_cad.model.directions import AXES
 from masp_cad.model.errors import InputError
@@ -46,7 +47,8 @@ def read_line(path: str | Path, defaults: Line | None = None, report: Report | N
     if any(axis in record.values for record in book.parts.values() for axis in AXES):
         book.unread(path, 'each "blocked by" column of the tables')
 
-    plain = book.settings | {key: getattr(given, key) for key in given.model_fields_set}
+    written = {key: getattr(given, key) for key in given.model_fields_set}
+    plain: dict[str, Any] = book.settings | written
     options = {key: plain[key] for key in OptionsEntry.model_fields if key in plain}
     parts = [
         PartSettings(**{**dict(entry), "match": selector})
@@ -108,11 +110,13 @@ def _stations(given: LineFile, book: Workbook) -> tuple[Station, ...]:
 def _table_parts(book: Workbook) -> list[PartSettings]:
     parts = []
     for record in book.parts.values():
-        values = record.values
-        lists = {key: tuple(values[key]) for key in ("tools", "stations") if key in values}
-        others = {key: values[key] for key in ("time", "notes", "torque") if key in values}
-        if lists or others:
-            parts.append(PartSettings(record.key, **(others | lists)))
+        values: dict[str, Any] = {
+            key: tuple(value) if isinstance(value, list) else value
+            for key, value in record.values.items()
+            if key in ("time", "tools", "stations", "notes", "torque")
+        }
+        if values:
+            parts.append(PartSettings(record.key, **values))
     return parts
 
 

@@ -35,6 +35,7 @@ class Origin:
     path: Path
     name: str
     is_alone: bool
+    is_text: bool  # where an unquoted list spills into further cells
 
     def place(self, within: str) -> str:
         return ", ".join(filter(None, ("" if self.is_alone else f"sheet {self.name!r}", within)))
@@ -78,7 +79,7 @@ class Workbook:
         sheets = [sheet for sheet in read_sheets(path) if any(map(any, sheet.rows))]
         tables = []
         for sheet in sheets:
-            origin = Origin(path, sheet.name or path.stem, len(sheets) == 1)
+            origin = Origin(path, sheet.name or path.stem, len(sheets) == 1, bool(sheet.separator))
             rows = [self._take_setting(origin, n, row) for n, row in enumerate(sheet.rows, 1)]
             if grid := find_grid(rows):
                 tables.append((origin, grid))
@@ -142,7 +143,7 @@ class Workbook:
             filled = [(row, cells[column]) for row, cells in grid.rows if cells[column]]
             if column in used or grid.fields[column] == "number" or not filled:
                 continue
-            if not any(grid.headers[column:]):
+            if origin.is_text and not any(grid.headers[column:]):
                 row, cell = filled[0]
                 cause = f"{shown(cell)} stands under no header; in a csv file, put lists in quotes"
                 raise InputError(cause, origin.path, origin.place(row))

@@ -95,9 +95,7 @@ def check(
 
 
 def init(
-    file: Annotated[Path, typer.Argument(metavar="[FILE]", help="Where to write it.")] = Path(
-        "line.toml"
-    ),
+    file: Annotated[Path, typer.Argument(help="Where to write it.")] = Path("line.toml"),
 ) -> None:
     """Write a commented line.toml."""
     from masp_cad.importers.settings import write_template
