@@ -1,7 +1,7 @@
 """From the user's files to a checked plan. Each stage's libraries load when it begins."""
 
 import hashlib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from time import perf_counter
@@ -10,10 +10,10 @@ from uuid import uuid4
 from .importers.problems import apply_line, read_problem
 from .importers.settings import merge_options, read_line, table_files
 from .model.draft import Draft
-from .model.errors import CheckError, InputError
+from .model.errors import CheckError, InfeasibleError, InputError
 from .model.findings import Finding
 from .model.line import Line, Options
-from .model.plan import Plan, PlanPart, Source
+from .model.plan import Plan, PlanPart, Source, StationPlan
 
 Progress = Callable[[str], None]
 
@@ -79,7 +79,15 @@ def plan_draft(
         progress(f"Balancing the line: iteration {iteration}, best {best:.4g}")
 
     start = perf_counter()
-    solution = solve(draft.problem, options, progress=searching)
+    problem = draft.problem
+    try:
+        linked = replace(problem, together=(*problem.together, *draft.wanted_together))
+        solution = solve(linked, options, progress=searching)
+    except InfeasibleError:
+        if not draft.wanted_together:
+            raise
+        solution = solve(problem, options, progress=searching)
+        draft = replace(draft, findings=(*draft.findings, *_parted(draft, solution.stations)))
     timings = dict.fromkeys(STAGES, 0.0) | draft.timings | {"solve": perf_counter() - start}
     plan = Plan(
         product=draft.product,
@@ -100,6 +108,15 @@ def plan_draft(
     )
     require_valid(plan)
     return plan
+
+
+def _parted(draft: Draft, stations: Iterable[StationPlan]) -> Iterator[Finding]:
+    steps = {step.task: (station.id, step) for station in stations for step in station.steps}
+    for link in draft.wanted_together:
+        if len({steps[task][0] for task in link.tasks}) > 1:
+            parts = tuple(part for task in link.tasks for part in steps[task][1].parts)
+            message = f"{link.reason}, which is at a later station: secure it for the way there."
+            yield Finding("travels-loose", parts, message)
 
 
 def require_valid(plan: Plan) -> None:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from .directions import Vector
 from .findings import Finding
 from .plan import PlanPart
-from .problem import Problem
+from .problem import Link, Problem
 
 if TYPE_CHECKING:
     from .assembly import Assembly
@@ -24,3 +24,4 @@ class Draft:
     left_out: tuple[str, ...] = ()
     timings: dict[str, float] = field(default_factory=dict)
     assembly: "Assembly | None" = None  # its part ids are the plan's
+    wanted_together: tuple[Link, ...] = ()  # kept unless the line then has no plan

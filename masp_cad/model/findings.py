@@ -1,5 +1,6 @@
 """What an engineer should review."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -14,3 +15,11 @@ class Finding:
     parts: tuple[str, ...]
     message: str
     severity: Severity = "warning"
+
+
+def listed(names: Iterable[str], most: int = 6) -> str:
+    """Names joined as in a sentence, cut short with a count where there are many."""
+    shown = list(names)
+    if len(shown) > most:
+        shown[most - 1 :] = [f"{len(shown) - most + 1} more"]
+    return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))

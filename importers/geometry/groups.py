@@ -1,0 +1,63 @@
+"""Where no single item can leave, find a group that can: a sub-assembly."""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator
+
+from .masks import members, reachable
+from .product import Product
+
+Edges = Callable[[int, int], int]  # item, direction -> the items that must go along with it
+
+
+def group_directions(product: Product, within: int, most: int) -> list[int]:
+    """The directions that most of the items share, swept for all of them."""
+    common = Counter(d for i in members(within) for d in product.directions[i])
+    directions = [d for d, _ in common.most_common(most)]
+    product.blocking.sweep((i, d) for d in directions for i in members(within))
+    return directions
+
+
+def smallest_group(
+    product: Product,
+    within: int,
+    base: int,
+    directions: list[int],
+    edges: Edges,
+    drawn: Collection[int],
+    whole: bool = True,
+) -> tuple[int, int] | None:
+    """The group and its direction. One that the CAD tree has `drawn` wins over a smaller one.
+
+    With `whole`, the group must hang together, and so must what it leaves behind.
+    """
+    found = [
+        (not any(group == items & within for items in drawn), group.bit_count(), rank, group, d)
+        for rank, d in enumerate(directions)
+        for group in _closed_sets(product, within, base, d, edges, whole)
+    ]
+    return min(found)[3:] if found else None
+
+
+def _closed_sets(
+    product: Product, within: int, base: int, direction: int, edges: Edges, whole: bool
+) -> Iterator[int]:
+    drags = {i: edges(i, direction) & within for i in members(within)}
+    tied, before = 1 << base, 0  # all that would drag the base along
+    while tied != before:
+        before = tied
+        for i in members(within & ~tied):
+            if drags[i] & tied:
+                tied |= 1 << i
+    seen = set()
+    for start in members(within & ~tied):
+        group = reachable(1 << start, within, drags.__getitem__)
+        if group in seen:
+            continue
+        seen.add(group)
+        while whole and not group & tied:
+            stranded = within & ~group & ~product.contacts.piece(base, within & ~group)
+            if not stranded:
+                break
+            group = reachable(group | stranded, within, drags.__getitem__)
+        if not group & tied and (not whole or product.contacts.piece(start, group) == group):
+            yield group

@@ -1,0 +1,75 @@
+"""What a part's name says of its kind. A name is a hint: `kinds` holds it against the shape."""
+
+import re
+
+from masp_cad.model.problem import Kind
+
+# Words match whole; those that begin with "-" also end a compound, as in "Zylinderschraube".
+_WORDS: dict[Kind, str] = {
+    "circlip": "circlip|retaining ring|snap ring|[ec] ?clip|-sicherungsring|-sprengring"
+    "|-seegerring|anneau elastique|стопорное кольцо|кольцо стопорное",
+    "seal": "o ?ring|seal|gasket|grommet|-dichtung|-dichtring|-simmerring|joint torique|junta"
+    "|уплотнение|прокладка|манжета",
+    "washer": "washer|-scheibe|-federring|rondelle|arandela|volandera|rondella|шайба",
+    "nut": "-nut|nyloc|-mutter|nutenstein|[eé]crou|tuerca|femella|dado|гайка",
+    "rivet": "rivet|-niete?|remache|заклепка",
+    "stud": "stud|threaded rod|all ?thread|gewindestange|stiftschraube|stehbolzen|goujon"
+    "|tige filet[eé]e|esp[aá]rrago|шпилька",
+    "screw": "-screw|-bolt|shcs|bhcs|fhcs|-schraube|gewindestift|vis|boulon|tornillo|perno|cargol"
+    "|vite|винт|болт|саморез",
+    "pin": "pin|dowel|-stift|goupille|pasador|штифт",
+    "key": "key|passfeder|clavette|chaveta|шпонка",
+    "bearing": "-bearing|-kugellager|-rollenlager|-nadellager|lager|roulement|rodamiento|подшипник",
+    "gear": "gear|pinion|sprocket|-zahnrad|stirnrad|ritzel|kettenrad|pignon|engranaje|шестерня",
+    "shaft": "-shaft|axle|rod|spindle|-welle|achse|arbre|eje|вал|ось",
+    "spring": "spring|-feder|ressort|muelle|resorte|пружина",
+    "belt": "belt|chain|cable|hose|wire|-riemen|-kette|-kabel|-schlauch|courroie|correa|ремень",
+}
+_UNSPACED: dict[Kind, str] = {
+    "circlip": "挡圈|卡簧|止め輪",
+    "seal": "密封圈|o型圈|oリング",
+    "washer": "垫圈|垫片|平垫|弹垫|ワッシャ|座金",
+    "nut": "螺母|螺帽|ナット",
+    "rivet": "铆钉|リベット",
+    "screw": "螺钉|螺栓|螺丝|ねじ|ネジ|ボルト",
+    "bearing": "轴承|ベアリング|軸受",
+    "gear": "齿轮|歯車|ギア",
+    "spring": "弹簧|ばね",
+    "belt": "皮带|同步带|ベルト",
+}
+_STANDARDS: dict[Kind, str] = {
+    "screw": "84|85|603|912|913|914|916|931|933|963|965|6912|6921|7981|7982|7984|7985|7991|1207"
+    "|4014|4017|4026|4029|4762|7045|7046|7380|10642|14579|14580|14581|14583",
+    "nut": "315|439|557|562|934|982|985|1587|6923|4032|4033|4035|7040|10511",
+    "washer": "125|127|433|6798|9021|7089|7090|7092|7093",
+    "circlip": "471|472|6799",
+    "pin": "1481|6325|2338|8734|8752",
+    "key": "6885",
+    "bearing": "625|628|720",
+    "seal": "3601|3760|3771",
+}
+# "Bearing housing" and "screw cover" name something else.
+_OTHER_THINGS = re.compile(
+    r"\b(holder|mount|bracket|housing|block|plate|cover|support|carrier|clamp|guide|spacer|seat"
+    r"|retainer|tensioner|pulley|idler|adapter|case|box|frame|hub|tray|duct|guard|lid)s?\b"
+)
+
+
+def _pattern(kind: Kind) -> re.Pattern[str]:
+    words = "|".join(w[1:] if w[0] == "-" else rf"\b{w}" for w in _WORDS[kind].split("|"))
+    choices = [rf"(?:{words})[sn]?\b", _UNSPACED.get(kind)]
+    if kind in _STANDARDS:
+        choices.append(rf"\b(?:din|iso)(?: en)?(?: iso)? (?:{_STANDARDS[kind]})\b")
+    return re.compile("|".join(filter(None, choices)))
+
+
+_PATTERNS = {kind: _pattern(kind) for kind in _WORDS}
+
+
+def kinds_named(text: str) -> list[Kind]:
+    """The kinds that a name mentions, the most specific first."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=\d)(?=\D)|(?<=\D)(?=\d)", " ", text)
+    words = " ".join(re.sub(r"[\W_]+", " ", spaced).casefold().split())
+    other = _OTHER_THINGS.search(words)
+    found = {kind: pattern.search(words) for kind, pattern in _PATTERNS.items()}
+    return [kind for kind, at in found.items() if at and not (other and other.start() >= at.end())]

@@ -1,0 +1,1 @@
+"""Join the geometry, the BOM and line.toml into one Problem."""

@@ -1,0 +1,93 @@
+"""Steps without geometry: BOM rows that the CAD lacks, and the user's operations."""
+
+import re
+from dataclasses import dataclass
+
+from masp_cad.model.bom import BomLine, Matching
+from masp_cad.model.line import Operation
+from masp_cad.model.plan import PlanPart
+from masp_cad.model.problem import Material, Task
+
+from .estimates import item_time
+from .parts import display_name
+
+_PIECES = {"", "pc", "pcs", "piece", "pieces", "ea", "each", "st", "stk", "stück", "unit", "units"}
+
+
+@dataclass(frozen=True)
+class Extra:
+    """A BOM row, or the rest of one, that no CAD part stands for."""
+
+    id: str
+    row: BomLine
+    count: float | None
+
+    @property
+    def name(self) -> str:
+        return display_name(self.row.part_number or self.row.description, self.row)
+
+    @property
+    def pieces(self) -> int:
+        """How many are handled one by one; a length or a volume is one."""
+        counted = self.row.unit.casefold().rstrip(".") in _PIECES
+        return int(self.count) if counted and self.count and self.count % 1 == 0 else 1
+
+    @property
+    def quantity(self) -> str:
+        amount = self.row.quantity_text if self.count is None else f"{self.count:g}"
+        unit = "" if self.row.unit.casefold().rstrip(".") in _PIECES else self.row.unit
+        return f"{amount} {unit}".strip()
+
+    def part(self) -> PlanPart:
+        row, quantity = self.row, "" if self.quantity == "1" else self.quantity
+        return PlanPart(
+            self.id, self.name, row.part_number, row.row, None, row.description, quantity
+        )
+
+    def material(self) -> Material:
+        return Material(self.name, self.quantity, self.row.part_number, self.row.row)
+
+    def task(self) -> Task:
+        row = self.row
+        return Task(
+            id=self.id,
+            time=item_time(self.pieces) if row.time is None else row.time * self.pieces,
+            name=self.name,
+            parts=(self.id,),
+            kind="item",
+            tools=row.tools,
+            stations=row.stations,
+            part_number=row.part_number,
+            estimated=row.time is None,
+            notes=row.notes,
+            torque=row.torque,
+        )
+
+
+def extras_of(matching: Matching, taken: set[str]) -> dict[str, Extra]:
+    extras = {}
+    for row, count in matching.without_geometry:
+        if count != 0:
+            id_ = new_id(row.name or row.part_number, taken)
+            extras[id_] = Extra(id_, row, count)
+    return extras
+
+
+def operation_task(id_: str, operation: Operation) -> Task:
+    return Task(
+        id=id_,
+        time=operation.time,
+        name=operation.name,
+        kind="operation",
+        tools=operation.tools,
+        stations=operation.stations,
+        notes=operation.notes,
+    )
+
+
+def new_id(name: str, taken: set[str]) -> str:
+    stem, number = re.sub(r"[\W_]+", "-", name.casefold())[:40].strip("-") or "item", 1
+    while f"{stem}-{number}" in taken or stem == "sub":
+        stem, number = ("sub-item", 1) if stem == "sub" else (stem, number + 1)
+    taken.add(f"{stem}-{number}")
+    return f"{stem}-{number}"

@@ -1,0 +1,108 @@
+"""Settle what the parts are: split multi-body parts, leave parts out, and list them for the plan."""
+
+import hashlib
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from masp_cad.model.assembly import Assembly, Body, Group, Part
+from masp_cad.model.bom import BomLine, Matching
+from masp_cad.model.directions import Box
+from masp_cad.model.plan import PlanPart
+
+from ..bom import clean_name
+
+Origins = dict[
+    str, tuple[str, int]
+]  # a split-off part's id -> the reader's id and the body's place
+
+
+def split_bodies(assembly: Assembly, ids: Collection[str], origins: Origins) -> Assembly:
+    """Make each of these parts a group, and each of its bodies a part, noted in `origins`."""
+    taken = {each.id for each in assembly.parts} | {each.id for each in assembly.groups}
+
+    def pieces(part: Part) -> Iterator[Part]:
+        for place, row in enumerate(part.bodies):
+            body, new_id = assembly.bodies[row], f"{part.id}.{place + 1}"
+            while new_id in taken:
+                new_id += "b"
+            origins[new_id] = part.id, place
+            yield replace(
+                part,
+                id=new_id,
+                name=_body_name(part, body, place),
+                product=f"{part.product}/{place}",
+                product_id="",
+                instance_name="",
+                bodies=(row,),
+                groups=(*part.groups, part.id),
+                bbox=_box(body, part),
+            )
+
+    parts, groups = [], list(assembly.groups)
+    for part in assembly.parts:
+        if part.id in ids and len(part.bodies) > 1:
+            parts += pieces(part)
+            parent = part.groups[-1] if part.groups else None
+            groups.append(Group(part.id, part.name, part.product, part.product_id, parent))
+        else:
+            parts.append(part)
+    return replace(assembly, parts=tuple(parts), groups=tuple(groups))
+
+
+def without(assembly: Assembly, ids: Collection[str]) -> Assembly:
+    return replace(assembly, parts=tuple(part for part in assembly.parts if part.id not in ids))
+
+
+def plan_parts(assembly: Assembly, matching: Matching, origins: Origins) -> list[PlanPart]:
+    """A part inside a bought-in unit has the BOM row of the whole."""
+    prints = {
+        bodies: _fingerprint(assembly, bodies) for bodies in {p.bodies for p in assembly.parts}
+    }
+    parts, rows, wholes = [], matching.lines, set(matching.units)
+    for part in assembly.parts:
+        cad_id, body = origins.get(part.id, (part.id, None))
+        own = rows.get(part.id)
+        row = own or next((rows[key] for key in part.groups if key in rows and key in wholes), None)
+        parts.append(
+            PlanPart(
+                id=part.id,
+                name=display_name(part.name, own),
+                part_number=own.part_number if own else _part_number(part),
+                bom_line=row.row if row else None,
+                bbox=part.bbox,
+                description=own.description if own else "",
+                cad_name=part.name,
+                cad_id=cad_id,
+                cad_body=body,
+                fingerprint=prints[part.bodies],
+            )
+        )
+    return parts
+
+
+def display_name(cad_name: str, row: BomLine | None) -> str:
+    return clean_name(row.name if row and row.name else cad_name) or cad_name
+
+
+def _part_number(part: Part) -> str:
+    return "" if clean_name(part.product_id) == clean_name(part.name) else part.product_id
+
+
+def _body_name(part: Part, body: Body, place: int) -> str:
+    generic = body.name.rstrip("0123456789 ()").casefold() in ("", "body", "solid", "none")
+    return f"{clean_name(part.name)} body {place + 1}" if generic else body.name
+
+
+def _box(body: Body, part: Part) -> Box:
+    placed = (part.placement[:3, :3] @ body.vertices.T + part.placement[:3, 3:]).round(6)
+    (x0, y0, z0), (x1, y1, z1) = placed.min(axis=1).tolist(), placed.max(axis=1).tolist()
+    return (x0, y0, z0), (x1, y1, z1)
+
+
+def _fingerprint(assembly: Assembly, bodies: tuple[int, ...]) -> str:
+    """Of the vertices to a hundredth of a millimetre, in whatever order they come."""
+    points = np.concatenate([assembly.bodies[row].vertices for row in bodies])
+    cells = np.floor(points * 100 + 0.3141).astype(np.int64) @ np.array([1, 1 << 21, 1 << 42])
+    return hashlib.sha256(np.unique(cells).tobytes()).hexdigest()[:16]

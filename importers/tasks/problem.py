@@ -1,0 +1,165 @@
+"""Give the geometry's tasks their times and tools, and add the steps that have no geometry."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from masp_cad.model.bom import BomLine
+from masp_cad.model.findings import Finding, listed
+from masp_cad.model.line import Line, PartSettings
+from masp_cad.model.problem import MAIN, Link, Problem, Rule, Task
+
+from ..geometry.records import Fitting, Structure
+from .estimates import step_time, step_tools
+from .extras import operation_task
+from .wishes import Wishes, in_order
+
+
+def build_problem(structure: Structure, wishes: Wishes) -> tuple[Problem, list[Finding]]:
+    line, rows = wishes.line, wishes.matching.lines
+    groups = {frozenset(wishes.select.inside(g.id)): g.id for g in wishes.assembly.groups}
+    tasks = []
+    for task in structure.tasks:
+        key = groups.get(frozenset(task.parts), "") if task.kind == "sub-assembly" else task.id
+        tasks.append(_from_bom(_estimated(task, structure.fittings[task.id]), rows.get(key)))
+    tasks += [extra.task() for id_, extra in wishes.extras.items() if id_ not in wishes.used_up]
+    tasks += [operation_task(id_, each) for id_, each in wishes.operations.items()]
+    tasks = [_on_line(_from_settings(task, wishes), line) for task in tasks]
+
+    task_of = {part: t.id for t in tasks if t.kind != "sub-assembly" for part in (t.id, *t.parts)}
+    drawn = [task.id for task in structure.tasks]
+    undrawn = {task.id for task in tasks[len(drawn) :]}
+    rules = [*structure.rules]
+    rules += dict.fromkeys(
+        Rule(task_of[rule.before], task_of[rule.after], rule.reason)
+        for rule in wishes.rules
+        if rule.before in undrawn or rule.after in undrawn
+    )
+    added, findings = _place_undrawn(tasks[len(drawn) :], structure, rules)
+    rules += added
+    chain = [Rule(a, b, "the geometry") for a, b in pairwise(drawn)]
+
+    def links(lists: Iterable[Sequence[str]], place: str) -> tuple[Link, ...]:
+        sets = (
+            dict.fromkeys(task_of[id_] for id_ in wishes.select.leaves(x, place)) for x in lists
+        )
+        return tuple(Link(tuple(ids), "set in line.toml") for ids in sets if len(ids) > 1)
+
+    problem = Problem(
+        tasks=tuple(tasks),
+        stations=line.stations,
+        rules=tuple(rules),
+        tool_change_time=line.tool_change_time,
+        direction_change_time=line.direction_change_time,
+        together=links(line.together, "together"),
+        apart=links(line.apart, "apart"),
+        known_order=tuple(in_order([*chain, *rules]) or drawn),
+        interference=structure.interference,
+    )
+    return problem, [*findings, *_estimate_findings(tasks), *_unused_rows(wishes, tasks)]
+
+
+def _estimated(task: Task, fitting: Fitting) -> Task:
+    tools = step_tools(task, fitting)
+    time = step_time(task, fitting)
+    return replace(task, time=time, tools=tools, estimated=True, estimated_tools=bool(tools))
+
+
+def _from_bom(task: Task, row: BomLine | None) -> Task:
+    if row is None:
+        return task
+    said = PartSettings(
+        "", row.time, row.tools or None, row.stations, notes=row.notes, torque=row.torque
+    )
+    return _with(replace(task, part_number=row.part_number), said)
+
+
+def _from_settings(task: Task, wishes: Wishes) -> Task:
+    if task.kind == "sub-assembly":
+        return task
+    ids = task.parts or (task.id,)
+    for said in dict.fromkeys(wishes.settings[id_] for id_ in ids if id_ in wishes.settings):
+        task = _with(task, said)
+    materials = dict.fromkeys(each for id_ in ids for each in wishes.materials.get(id_, ()))
+    return replace(task, materials=tuple(materials))
+
+
+def _with(task: Task, said: PartSettings) -> Task:
+    if said.time is not None:
+        task = replace(task, time=said.time, estimated=False)
+    if said.tools is not None:
+        task = replace(task, tools=said.tools, estimated_tools=False)
+    return replace(
+        task,
+        stations=task.stations if said.stations is None else said.stations,
+        notes=task.notes if said.notes is None else said.notes,
+        torque=task.torque if said.torque is None else said.torque,
+    )
+
+
+def _on_line(task: Task, line: Line) -> Task:
+    """Spell stations and tools as the line does. A tool that we guessed never rules a station out."""
+    ids = {name.casefold(): s.id for s in line.stations for name in (s.name, s.id)}
+    known = {tool.casefold(): tool for s in line.stations for tool in s.tools or ()}
+
+    def station(name: str) -> str:
+        numbered = f"S{name.lstrip('Ss')}" if name.lstrip("Ss").isdigit() else name
+        return ids.get(name.casefold()) or ids.get(numbered.casefold(), numbered)
+
+    tools = tuple(
+        "|".join(known.get(each.strip().casefold(), each.strip()) for each in tool.split("|"))
+        for tool in task.tools
+    )
+    task = replace(task, tools=tools, stations=tuple(map(station, task.stations)))
+    limited = any(s.tools is not None for s in line.stations)
+    if task.estimated_tools and limited and any(tool.casefold() not in known for tool in tools):
+        notes = f"{task.notes} Probably needs: {listed(tools)}.".strip()
+        return replace(task, tools=(), estimated_tools=False, notes=notes)
+    return task
+
+
+def _place_undrawn(
+    tasks: Sequence[Task], structure: Structure, rules: Sequence[Rule]
+) -> tuple[list[Rule], list[Finding]]:
+    """A step that no rule places comes after all that is drawn."""
+    followed, following = {rule.before for rule in rules}, {rule.after for rule in rules}
+    main = [task.id for task in structure.tasks if task.workpiece == MAIN]
+    ends = {rule.before for rule in structure.rules}
+    unplaced = [task for task in tasks if task.id not in followed | following]
+    reason = "it has no geometry and no rule, so it comes last"
+    added = [Rule(last, task.id, reason) for task in unplaced for last in main if last not in ends]
+    if not unplaced:
+        return added, []
+    message = (
+        f"The CAD cannot show when these go in, so they come last: {listed(t.name for t in unplaced)}. "
+        "Give them predecessors, or make them a step's materials, in line.toml."
+    )
+    parts = tuple(part for task in unplaced for part in task.parts)
+    return added, [Finding("position-guessed", parts, message)]
+
+
+def _estimate_findings(tasks: Sequence[Task]) -> Iterator[Finding]:
+    for code, what, guessed in (
+        ("estimated-times", "times", [task for task in tasks if task.estimated]),
+        ("estimated-tools", "tools", [task for task in tasks if task.estimated_tools]),
+    ):
+        if guessed:
+            message = (
+                f"The {what} of {len(guessed)} of the {len(tasks)} steps are estimates. "
+                "Give your own in the BOM or in line.toml."
+            )
+            parts = tuple(dict.fromkeys(part for task in guessed for part in task.parts))
+            yield Finding(code, parts, message, "note")
+
+
+def _unused_rows(wishes: Wishes, tasks: Sequence[Task]) -> Iterator[Finding]:
+    steps = {frozenset(task.parts) for task in tasks}
+    for group in wishes.assembly.groups:
+        row, parts = wishes.matching.lines.get(group.id), wishes.select.inside(group.id)
+        said = row and (row.time or row.tools or row.stations or row.notes or row.torque)
+        if row and said and parts and frozenset(parts) not in steps:
+            message = (
+                f"BOM row {row.row} gives a time, tool, station or note for {group.id}, whose parts "
+                "are fitted one by one, so it is not used. Put it on a part, or declare a unit."
+            )
+            yield Finding("bom-row-unused", tuple(parts), message)

@@ -1,0 +1,71 @@
+"""Find what the user means by a name, a part number or a pattern."""
+
+import re
+from collections.abc import Iterable
+
+from rapidfuzz import process
+
+from masp_cad.model.assembly import Assembly
+from masp_cad.model.bom import BomLine
+from masp_cad.model.errors import InputError
+
+from ..bom import clean_name
+
+
+class Selector:
+    """Looks up ids by any of their names. A CAD sub-assembly stands for all its parts."""
+
+    def __init__(self, file: str) -> None:
+        self._file = file
+        self._ids: dict[str, dict[str, None]] = {}
+        self._spelt: dict[str, str] = {}
+        self._inside: dict[str, list[str]] = {}
+        self.hidden: set[str] = set()  # parts that may be named, but are not planned
+
+    def add(self, id_: str, *names: str) -> None:
+        for name in filter(None, (id_, *names)):
+            for form in (name, clean_name(name)):
+                self._ids.setdefault(_key(form), {})[id_] = None
+                self._spelt.setdefault(_key(form), form)
+
+    def add_assembly(self, assembly: Assembly, rows: dict[str, BomLine]) -> None:
+        for part in assembly.parts:
+            self.add(part.id, part.name, part.product_id, part.instance_name)
+            for group in part.groups:
+                self._inside.setdefault(group, []).append(part.id)
+        for each in assembly.groups:
+            self.add(each.id, each.name, each.product_id)
+        for id_, row in rows.items():
+            self.add(id_, row.name, row.part_number)
+
+    def known(self, selector: str) -> list[str]:
+        """The ids of the parts, sub-assemblies and other things that have this name."""
+        key = _key(selector)
+        found = dict(self._ids.get(key, {}))
+        if not found and "*" in key:
+            pattern = re.compile(".*".join(map(re.escape, re.split(r"\*+", key))), re.DOTALL)
+            for name, ids in self._ids.items():
+                if pattern.fullmatch(name):
+                    found |= ids
+        return list(found)
+
+    def find(self, selector: str, place: str, file: str | None = None) -> list[str]:
+        """As `known`, but a name that nothing has is an error."""
+        if found := self.known(selector):
+            return found
+        near = process.extract(_key(selector), list(self._ids), limit=3, score_cutoff=60)
+        hint = " or ".join(repr(self._spelt[name]) for name, _, _ in near)
+        cause = f"nothing is called {selector!r}" + (f"; did you mean {hint}?" if hint else "")
+        raise InputError(cause, file or self._file, place)
+
+    def inside(self, id_: str) -> list[str]:
+        """A sub-assembly's parts, or else the thing itself; nothing that is hidden."""
+        return [leaf for leaf in self._inside.get(id_, [id_]) if leaf not in self.hidden]
+
+    def leaves(self, selectors: Iterable[str], place: str, file: str | None = None) -> list[str]:
+        ids = (id_ for selector in selectors for id_ in self.find(selector, place, file))
+        return list(dict.fromkeys(leaf for id_ in ids for leaf in self.inside(id_)))
+
+
+def _key(name: str) -> str:
+    return " ".join(name.casefold().split())
