@@ -63,7 +63,9 @@ def _task(record: Record, book: Workbook, path: Path) -> dict[str, Any]:
 
 
 def _references(items: list[str], book: Workbook) -> list[str]:
-    """Textbooks write 0 for "no predecessor"."""
+    """Scripts write task 1 as 1.0 in some columns, and textbooks 0 for "no predecessor"."""
+    spellings = ((item, item.removesuffix(".0"), f"{item}.0") for item in items)
+    items = [next((id_ for id_ in ids if id_ in book.parts), ids[0]) for ids in spellings]
     items = _split_words(items, book.parts)
     return [] if items == ["0"] and "0" not in book.parts else items
 

@@ -52,7 +52,7 @@ def to_text(value: object) -> str:
         raise ValueError(f"expected text, found {shown(value)}")
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
-    return str(value).encode("utf-8", "replace").decode("utf-8").strip()
+    return str(value).encode("utf-8", "replace").decode("utf-8").replace("\xa0", " ").strip()
 
 
 def to_name(value: object) -> str:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from itertools import zip_longest
 
-from .headers import NO, TOTALS, YES, field_of
+from .headers import NO, SECONDS, TOTALS, YES, field_of, split_unit
 
 Row = tuple[str, list[str]]  # where it stands ("row 7"), and its cells
 
@@ -39,8 +39,8 @@ def find_grid(cells: list[list[str]]) -> Grid | None:
 
 
 def _filled(cells: list[list[str]], noun: str) -> list[Row]:
-    rows = [(f"{noun} {n}", [cell.strip() for cell in row]) for n, row in enumerate(cells, 1)]
-    return [(place, row) for place, row in rows if any(row)]
+    rows = ([cell.replace("\xa0", " ").strip() for cell in row] for row in cells)
+    return [(f"{noun} {number}", row) for number, row in enumerate(rows, 1) if any(row)]
 
 
 def _under_header(rows: list[Row], known: int) -> Grid | None:
@@ -53,6 +53,10 @@ def _under_header(rows: list[Row], known: int) -> Grid | None:
             continue
         below = [(place, row + [""] * (width - len(row))) for place, row in rows[index + 1 :]]
         below = [(place, row) for place, row in below if row != headers and not _is_total(row)]
+        if below and "time" in fields:
+            time = fields.index("time")
+            if (unit := below[0][1][time].strip("()[]").casefold()) and unit in SECONDS:
+                headers[time], below = f"{split_unit(headers[time])[0]} ({unit})", below[1:]
         key = _key_column(fields, below) if known else _matrix_corner(headers, fields, below)
         if key is not None:
             title = " ".join(cell for _, row in rows[:index] for cell in row)

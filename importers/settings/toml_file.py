@@ -25,7 +25,7 @@ def load_line_file(path: Path) -> LineFile:
 
 
 def _parse(path: Path) -> dict[str, Any]:
-    text = read_text(path)
+    text = read_text(path).replace("\xa0", " ")
     try:
         return tomllib.loads(text)
     except RecursionError:

@@ -101,6 +101,15 @@ def test_other_times_settle_the_decimal_mark(read):
     assert read("id;time\na;1.200\nb;2,5").tasks[0].time == 1200
 
 
+def test_a_row_of_units(read):
+    assert [task.time for task in read("id,time\n-,[min]\na,2").tasks] == [120]
+
+
+def test_whole_numbers_with_a_point_name_the_same_task(read):
+    assert pairs(read("id,time,after\n1,1,\n2,1,1.0")) == {("1", "2")}
+    assert pairs(read("id,time,after\n1.0,1,\n2.0,1,1")) == {("1.0", "2.0")}
+
+
 def test_a_misspelt_column_is_reported(read):
     findings = []
     read("id,time,predecesor\na,1,\nb,1,a", report=findings.append)

@@ -79,6 +79,10 @@ def test_a_loosely_typed_file_reads_as_the_clean_one(read, encoding):
     assert read(TYPED.replace("\n", "\r\n"), encoding) == read(CLEAN)
 
 
+def test_no_break_spaces_are_spaces(read):
+    assert read(CLEAN.replace(" ", "\xa0")) == read(CLEAN)
+
+
 def test_lists_of_selectors_multiply(read):
     line = read('[[rule]]\nbefore = ["a", "b"]\nafter = "c"\n[[Rule]]\nbefore = 1\nafter = 2')
     assert line.rules == (RuleSettings("a", "c"), RuleSettings("b", "c"), RuleSettings("1", "2"))
