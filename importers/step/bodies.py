@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 from OCP.BinTools import BinTools, BinTools_FormatVersion
+from OCP.BRep import BRep_Tool
 from OCP.BRepBuilderAPI import BRepBuilderAPI_Transform
 from OCP.BRepGProp import BRepGProp
 from OCP.gp import gp_Trsf
@@ -17,6 +18,7 @@ from .shapes import Shape, faces_of
 from .surfaces import describe_faces
 
 WELD = 1e-6  # mm
+NO_AREA = 1e-10  # mm²
 
 
 def body_of(shape: Shape, solid: bool) -> tuple[Body | None, int]:
@@ -31,7 +33,8 @@ def body_of(shape: Shape, solid: bool) -> tuple[Body | None, int]:
     counts = [len(patch[1]) if patch else 0 for patch in patches]
     face_of = np.repeat(np.arange(len(faces), dtype=np.int32), counts)
     vertices, triangles = _weld(*join([patch for patch in patches if patch]))
-    sound = areas(vertices, triangles) > WELD**2
+    _flip_slivers(vertices, triangles, face_of)
+    sound = areas(vertices, triangles) > NO_AREA
     if not sound.any():
         return None, missing
     used, corners = np.unique(triangles[sound], return_inverse=True)
@@ -80,6 +83,36 @@ def _weld(vertices: Floats, triangles: Ints) -> tuple[Floats, Ints]:
     return vertices[order[first]], welded[triangles]
 
 
+def _flip_slivers(vertices: Floats, triangles: Ints, face_of: Ints) -> None:
+    """Mend triangles with their corners in a line, in place: dropping one would leave a crack.
+
+    The neighbour across its long edge is split at the middle corner, and fills both rows.
+    """
+    distinct = (triangles != np.roll(triangles, 1, axis=1)).all(axis=1)
+    waiting = set(np.flatnonzero(distinct & (areas(vertices, triangles) <= NO_AREA)).tolist())
+    while waiting:  # slivers can lie in layers
+        near = np.flatnonzero(distinct & np.isin(triangles, triangles[[*waiting]]).any(axis=1))
+        across = {
+            (corners[n - 2], corners[n - 1]): (row, corners[n])
+            for row, corners in zip(near.tolist(), triangles[near].tolist(), strict=True)
+            for n in range(3)
+            if row not in waiting
+        }
+        changed = set()
+        for row in sorted(waiting):
+            points = vertices[triangles[row]]
+            longest = np.linalg.norm(np.roll(points, -1, axis=0) - points, axis=1).argmax()
+            start, end, middle = np.roll(triangles[row], -longest).tolist()
+            other, far = across.get((end, start), (None, middle))
+            if far != middle and other not in changed:
+                triangles[row], triangles[other] = (middle, start, far), (end, middle, far)
+                face_of[row] = face_of[other]
+                changed |= {row, other}
+        waiting -= changed
+        if not changed:
+            return
+
+
 def _outward(body: Body) -> Body:
     """Turn a body that encloses a negative volume. An open shell gets its convex side out."""
     a, b, c = (body.vertices - body.vertices.mean(axis=0))[body.triangles.T]
@@ -92,6 +125,8 @@ def _outward(body: Body) -> Body:
 
 def _is_speck(face: Shape) -> bool:
     """Whether a face is too small to show in the mesh anyway."""
+    if not BRep_Tool.IsGeometric_s(face):
+        return False
     properties = GProp_GProps()
     BRepGProp.SurfaceProperties_s(face, properties)
     return bool(0 < abs(properties.Mass()) < CHORD_ERROR**2)

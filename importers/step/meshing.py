@@ -74,6 +74,8 @@ def _parameters() -> IMeshTools_Parameters:
 
 def _retry(face: Shape) -> Patch | None:
     """Mesh a repaired copy: finer, as coarse outlines can cross, then by the other algorithm."""
+    if not BRep_Tool.IsGeometric_s(face):
+        return None
     for scale, algorithm in (
         (0.1, IMeshTools_MeshAlgoType.IMeshTools_MeshAlgoType_Watson),
         (1.0, IMeshTools_MeshAlgoType.IMeshTools_MeshAlgoType_Delabella),

@@ -26,7 +26,7 @@ OCCT_NAMES = {
     "VERTEX",
 }
 _PLACEHOLDER = re.compile(
-    r"|none|unknown|next assembly relationship|NAUO\d*|\d+|=>.*|Open CASCADE STEP translator.*",
+    r"|none|unknown|next assembly relationship|NAUO\d*|\d+|=>.*|Open CASCADE STEP .*",
     re.I,
 )
 

@@ -73,12 +73,12 @@ def _likeness(raw: bytes, page: str) -> float:
 
 
 def _cyrillic(run: str, surrounded: str) -> float:
-    if len(run) < 3 and re.search("[A-Za-z]", surrounded):
+    if len(run) == 1 or (len(run) == 2 and re.search("[A-Za-z]", surrounded)):
         return 0.0
     foreign = len(re.findall("[^А-яЁёІіЇїЄє№«»°]", run))
     humps = sum(a.islower() and b.isupper() for a, b in pairwise(run))
-    humps += bool(re.search("[А-Я]{2}[а-я]", run))
-    return len(run) - 3.0 * (foreign + humps)
+    humps += bool(re.search("[А-ЯЁ]{2}[а-яё]", run))
+    return len(run) - 0.1 * (len(run) == 2) - 3.0 * (foreign + humps)
 
 
 def _ideograph(letter: str, page: str) -> float:
