@@ -6,6 +6,7 @@ from masp_cad.model.problem import MAIN
 
 from .sequence import Entry, Sequence
 
+_OFF_AXIS = 0.5  # mm
 _CARRIERS = ("screw", "stud", "shaft", "pin")  # what a ring is put onto
 _THROUGH = ("screw", "stud", "pin", "rivet")
 _RINGS = {  # the verb onto a carrier; the verb and preposition without one
@@ -44,6 +45,8 @@ def action(entry: Entry, sequence: Sequence) -> Action:
     mates = sequence.before(entry, task.touches)
     threaded = sequence.waived(entry, "thread")
     pressed = sequence.waived(entry, "press-fit")
+    if not pressed and any("press" in tool.casefold().split() for tool in entry.step.tools):
+        pressed = mates[:1]
     if task.kind in _THROUGH:
         return _fastener(entry, sequence, mates, bool(threaded), bool(pressed))
     carriers = [mate for mate in mates if mate.task.kind in _CARRIERS]
@@ -58,13 +61,18 @@ def action(entry: Entry, sequence: Sequence) -> Action:
         if pressed and task.kind != "circlip":
             onto = verb = "Press"
         if carriers:
-            return Action(onto, (("onto", carriers[:1]), ("against", _less(mates, carriers[:1]))))
+            return Action(onto, _carried(entry, carriers[0], mates))
         return Action(verb, _seated(preposition, mates))
     verb, preposition = _OTHERS.get(task.kind, ("Fit", "to"))
     if pressed:
         return Action("Press", _engaged(pressed, mates))
     if threaded and not any(mate.task.kind in _THROUGH for mate in threaded):
         return Action("Screw", (("to", threaded), ("against", _less(mates, threaded))))
+    shafts = [mate for mate in mates if mate.task.kind == "shaft"]
+    if task.kind == "key" and shafts:
+        return Action(verb, ((preposition, shafts), ("against", _less(mates, shafts))))
+    if task.kind == "part" and shafts and _coaxial(entry, shafts[0]):
+        return Action("Slide", _carried(entry, shafts[0], mates))
     return Action(verb, ((preposition, mates),))
 
 
@@ -77,7 +85,9 @@ def _fastener(
     if nut is not None:
         verb = "Screw" if threaded else "Insert"
         return Action(verb, (("through", stack or mates),), awaits=nut)
-    if sequence.after(entry, entry.task.holds) and not threaded and not pressed:
+    nuts = any(e.task.kind == "nut" for e in sequence.after(entry, entry.task.touches))
+    waits = sequence.after(entry, entry.task.holds) or (kind == "stud" and nuts)
+    if waits and not threaded and not pressed:
         return Action("Insert", (("through", stack or mates),))  # more goes onto it later
     if kind == "rivet":
         return Action("Insert", (("through", stack or mates),), finish="set")
@@ -97,6 +107,27 @@ def _nut(entry: Entry, sequence: Sequence, mates: list[Entry], carriers: list[En
     if any(e.task.kind in _CARRIERS for e in sequence.after(entry, entry.task.touches)):
         return Action("Place", (("against", mates),))  # it waits for its screw
     return Action("Screw on", (("against", mates),), finish="tighten")
+
+
+def _carried(entry: Entry, carrier: Entry, mates: list[Entry]) -> tuple[Phrase, ...]:
+    """A ring goes onto its shaft and over its key. A gear meshes with those off its own axis."""
+    keys = [mate for mate in mates if mate.task.kind == "key"]
+    gears = [mate for mate in mates if mate.task.kind == entry.task.kind == "gear"]
+    meshed = [gear for gear in gears if carrier.task.id not in gear.task.touches]
+    rest = _less(mates, [carrier, *keys, *meshed])
+    return ("onto", [carrier]), ("over", keys), ("against", rest), ("to mesh with", meshed)
+
+
+def _coaxial(entry: Entry, shaft: Entry) -> bool:
+    """Whether a part travels along a shaft's length, with their centres on one line."""
+    direction = entry.step.direction
+    if entry.box is None or shaft.box is None or direction is None:
+        return False
+    sides = [high - low for low, high in zip(*shaft.box, strict=True)]
+    offset = [(a + b - c - d) / 2 for a, b, c, d in zip(*entry.box, *shaft.box, strict=True)]
+    along = sum(o * d for o, d in zip(offset, direction, strict=True))
+    lengthwise = abs(direction[sides.index(max(sides))]) > 0.99
+    return lengthwise and sum(o * o for o in offset) - along**2 < _OFF_AXIS**2
 
 
 def _seated(preposition: str, mates: list[Entry]) -> tuple[Phrase, ...]:

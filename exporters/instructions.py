@@ -54,7 +54,7 @@ def _likeness(entry: Entry, action: Action, sequence: Sequence) -> tuple[object,
         (task.notes, task.materials, task.estimated, task.estimated_tools),
         (task.torque, wording.torque(entry, action)),
         sorted({waiver.reason for waiver in step.waivers}),
-        wording.needs_holding(entry, sequence) and sequence.secured_by(entry),
+        wording.holding(entry, sequence),
     )
 
 
@@ -98,7 +98,7 @@ def _notes(
             reach = ", ".join(
                 f"{axis} {figure(low)} to {figure(high)}" for axis, low, high in spans
             )
-            note += f" The base, {base.name}, spans {reach} mm."
+            note += f" The base ({base.name}) spans {reach} mm."
         yield note
     guessed = []
     if any(instruction.estimated for instruction in instructions):

@@ -33,7 +33,8 @@ def pick_list(entries: list[Entry], sequence: Sequence) -> tuple[Pick, ...]:
             )
         parts = tuple(part for piece, _, _ in found for part in piece.parts)
         steps = sequence.span(entry for _, _, entry in found)
-        picks.append(replace(pick, count=len(found), parts=parts, steps=steps))
+        count = 1 if pick.material else len(found)  # a material's amount is for one product
+        picks.append(replace(pick, count=count, parts=parts, steps=steps))
     return tuple(picks)
 
 
@@ -53,8 +54,8 @@ def _pieces(entry: Entry, sequence: Sequence) -> Iterator[_Piece]:
         pick = Pick(entry.name, entry.number, 1, only.quantity, only.description, ids, "")
         yield pick, entry.identity[2:], entry.box
     for used in task.materials:
-        name = one_line(used.name)
-        yield Pick(name, used.part_number, 1, used.quantity, "", (), "", material=True), (), None
+        name, amount = one_line(used.name), used.quantity or "as needed"
+        yield Pick(name, used.part_number, 1, amount, "", (), "", material=True), (), None
 
 
 def _handed_on(workpiece: str, entry: Entry, sequence: Sequence) -> Iterator[_Piece]:

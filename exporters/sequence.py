@@ -43,7 +43,11 @@ class Entry:
         name = f"part {self.name}" if self.nameless else self.name
         if self.task.kind == "sub-assembly" and "assembly" not in name.casefold():
             name = f"sub-assembly {name}"
-        return name if self.number in ("", self.name) else f"{name} ({self.number})"
+        return (
+            name
+            if not self.number or f" {self.number} " in f" {self.name} "
+            else f"{name} ({self.number})"
+        )
 
     @property
     def identity(self) -> tuple[str, ...]:
@@ -74,6 +78,8 @@ class Sequence:
             for held in entry.task.holds:
                 self._held_by[held].append(entry)
         self._named = Counter(entry.name for entry in self.entries)
+        self.uses = Counter(used for entry in self.entries for used in entry.task.materials)
+        self.unsecured = {p for f in plan.findings if f.code == "unsecured" for p in f.parts}
 
     def has_namesake(self, entry: Entry) -> bool:
         return self._named[entry.name] > 1
@@ -125,7 +131,7 @@ class Sequence:
 
     def refer(self, entries: Iterable[Entry], seen_from: Entry | None = None) -> str:
         """`step 30`, or `steps 30–60 at station S2` where that is not the reader's station."""
-        entries = list(dict.fromkeys(entries))
+        entries = sorted(set(entries), key=lambda entry: entry.index)
         text = f"{'step' if len(entries) == 1 else 'steps'} {self.span(entries)}"
         stations = list(dict.fromkeys(entry.station for entry in entries))
         if seen_from is not None and stations != [seen_from.station]:

@@ -87,8 +87,8 @@ def details(run: list[Entry], actions: list[Action], sequence: Sequence) -> tupl
         )
         lines.append(f"Leave loose: {subject} in {sequence.refer(nuts, entry)}.")
     if entry.task.materials:
-        used = listed([_material(material) for material in entry.task.materials])
-        lines.append(sentence(f"{'For each, use' if several else 'Use'} {used}"))
+        used = listed([_material(material, sequence) for material in entry.task.materials])
+        lines.append(sentence(f"Use {used}"))
     return tuple(lines)
 
 
@@ -99,23 +99,27 @@ def torque(entry: Entry, action: Action) -> str:
     return entry.task.torque or (action.tightens.task.torque if action.tightens else "")
 
 
-def needs_holding(entry: Entry, sequence: Sequence) -> bool:
+def holding(entry: Entry, sequence: Sequence) -> str:
+    """What to do for a part that would fall; empty for one that stays put."""
     rests_on = entry.task.rests_on
-    return not (rests_on is None or sequence.is_base(entry) or sequence.before(entry, rests_on))
+    if rests_on is None:
+        loose = bool(entry.parts) and sequence.unsecured.issuperset(entry.step.parts)
+    else:
+        loose = not sequence.before(entry, rests_on)
+    if not loose or sequence.is_base(entry):
+        return ""
+    holder = sequence.secured_by(entry)
+    if holder is None:
+        return "Nothing in the model keeps this in place: hold or secure it."
+    if holder.station == entry.station:
+        return f"Hold until step {holder.step.id}."
+    return f"Hold until {sequence.refer([holder], entry)}: secure it for the transfer."
 
 
 def cautions(run: list[Entry], sequence: Sequence) -> tuple[Caution, ...]:
     entry = run[0]
-    found = []
-    if needs_holding(entry, sequence):
-        holder = sequence.secured_by(entry)
-        if holder is None:
-            text = "Nothing in the model keeps this in place: hold or secure it."
-        elif holder.station == entry.station:
-            text = f"Hold until step {holder.step.id}."
-        else:
-            text = f"Hold until {sequence.refer([holder], entry)}: secure it for the transfer."
-        found.append(Caution("hold", text))
+    hold = holding(entry, sequence)
+    found = [Caution("hold", hold)] if hold else []
     for reason, template in _WAIVED.items():
         if any(waiver.reason == reason for waiver in entry.step.waivers):
             against = [e for each in run for e in sequence.waived(each, reason)]
@@ -123,8 +127,11 @@ def cautions(run: list[Entry], sequence: Sequence) -> tuple[Caution, ...]:
     return tuple(found)
 
 
-def _material(material: Material) -> str:
+def _material(material: Material, sequence: Sequence) -> str:
     name = one_line(material.name)
     if material.part_number not in ("", material.name):
         name += f" ({material.part_number})"
-    return f"{name}: {material.quantity}" if material.quantity else name
+    if material.quantity in ("", "1"):
+        return name
+    shared = " for the whole product" if sequence.uses[material] > 1 else ""
+    return f"{name}: {material.quantity}{shared}"

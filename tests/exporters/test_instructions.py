@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from masp_cad.exporters.instructions import line_instructions
 from masp_cad.exporters.wording import approach
+from masp_cad.model.findings import Finding
 from masp_cad.model.plan import PlanPart
 from masp_cad.model.problem import Kind, WaiverReason
 from tests.exporters.plans import DOWN, EAST, UP, gearbox, plan_of, task
@@ -45,6 +46,8 @@ def test_directions(direction, up, words):
         ({"kind": "washer", "touches": ("lid", "axle")}, "Slide x onto axle against lid"),
         ({"kind": "washer", "touches": ("lid",)}, "Place x on lid"),
         ({"kind": "nut", "touches": ("lid", "axle")}, "Screw x onto axle against lid"),
+        ({"kind": "bearing", "touches": ("case",), "tools": ("Press",)}, "Press x into case"),
+        ({"kind": "stud", "holds": ("lid", "case")}, "Insert x through lid into case"),
         ({"kind": "circlip", "touches": ("axle",)}, "Snap x onto axle"),
         ({"kind": "bearing", "touches": ("case", "lid")}, "Fit x into case against lid"),
         ({"touches": ("axle",), "waivers": [("axle", "press-fit")]}, "Press x onto axle"),
@@ -64,6 +67,27 @@ def test_a_screw_with_a_later_nut_is_tightened_with_it():
     assert steps["130"].torque == "9 Nm"
 
 
+def test_gears_and_spacers_go_onto_their_shaft():
+    boxes = {"shaft": ((0, 0, 0), (10, 10, 90)), "spacer": ((-2, -2, 40), (12, 12, 45))}
+    tasks = [
+        task("pinion", kind="gear"),
+        task("shaft", kind="shaft"),
+        task("key", kind="key", touches=("shaft",)),
+        task("wheel", kind="gear", touches=("shaft", "key", "pinion")),
+        task("spacer", touches=("wheel", "shaft")),
+        task("guard", touches=("shaft",)),
+    ]
+    steps = read(plan_of(tasks, parts=[PlanPart(id, id, bbox=box) for id, box in boxes.items()]))
+    assert steps["40"].text == "Slide wheel onto shaft over key to mesh with pinion, from above."
+    assert steps["50"].text == "Slide spacer onto shaft against wheel, from above."
+    assert steps["60"].text == "Fit guard to shaft, from above."
+
+
+def test_a_part_that_nothing_secures_gets_a_caution():
+    plan = plan_of([task("base"), task("x")], findings=(Finding("unsecured", ("x",), ""),))
+    assert [caution.reason for caution in read(plan)["20"].cautions] == ["hold"]
+
+
 def test_a_nut_that_comes_first_waits_for_its_screw():
     nut = task("nut", kind="nut", touches=("case", "screw"))
     screw = task("screw", kind="screw", holds=("case",), touches=("case", "nut"))
@@ -81,6 +105,7 @@ def test_equal_steps_read_as_one_with_a_position_each():
         (x, 5, 5) for x in (105, 125, 145, 165)
     ]
     assert screws.time == 28
+    assert screws.details == ("Use Threadlocker (TL-243): 0.1 ml for the whole product.",)
 
 
 @pytest.mark.parametrize(
@@ -139,7 +164,7 @@ def test_sub_assemblies_are_built_aside_and_picked_once():
         ("drive", "1", "S1"),
         ("cover", "1", ""),
         ("Socket screw M5×16", "4", ""),
-        ("Threadlocker", "4 × 0.1 ml", ""),
+        ("Threadlocker", "0.1 ml", ""),
     ]
     motor = stations[2].picks[0]
     assert (motor.part_number, motor.count, motor.parts) == ("M-24", 1, ("stator", "rotor"))
