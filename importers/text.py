@@ -23,6 +23,11 @@ _SIGNS = "°±µ×Øø⌀²³½¼¾€£§®©™–—‘’“”„«»…·�
 _WESTERN = "äöüßéèêàâçîïôûùëñáíóúãõåæøœìò"
 _CENTRAL = "äöüßéáíóúýčďěňřšťůžąćęłńśźżőűăâîşţľô"
 _RUSSIAN = "оеаинтсрвлкмдпуяыьгзбчйжш"
+_PLAIN_HANGUL = re.compile(
+    "[\u1100\u1102\u1103\u1105-\u1107\u1109\u110b\u110c\u110e-\u1112]"
+    "[\u1161-\u1163\u1165-\u1167\u1169\u116a\u116d\u116e\u1172\u1173\u1175]"
+    "[\u11a8\u11ab\u11af\u11b7\u11b8\u11bc]?"
+)
 # A page comes before those that it should beat in a tie.
 _ALPHABETS = {
     "cp1252": _WESTERN,
@@ -121,7 +126,9 @@ def _plausibility(text: str, page: str) -> float:
     for run in re.finditer(r"[^\x00-\x7f]+", text):
         before, after = text[max(run.start() - 1, 0) : run.start()], text[run.end() : run.end() + 1]
         if page in _EVERYDAY:
-            weight = 0.4 if before.islower() or after.islower() else 1.0
+            # A lone ideograph may be a Western sign that has swallowed the letter after it.
+            swallowed = len(run[0]) == 1 and run[0].encode(page, "ignore")[-1:].isalpha()
+            weight = 0.4 if before.islower() or after.islower() or swallowed else 1.0
             total += weight * sum(_ideograph_score(letter, page) for letter in run[0])
         else:
             total += _alphabet_score(run[0], before, after, _ALPHABETS[page])
@@ -132,7 +139,9 @@ def _ideograph_score(letter: str, page: str) -> float:
     standard, first, last = _EVERYDAY[page]
     code = int.from_bytes(letter.encode(standard, "ignore"))
     if first <= code <= last or letter in "，。、（）：；×°±Φφ":
-        return 2.2 if page == "cp949" else 1.9
+        if page == "cp949":  # its block lies inside the Chinese one, so only plain syllables tell
+            return 2.2 if _PLAIN_HANGUL.fullmatch(unicodedata.normalize("NFD", letter)) else 1.0
+        return 1.9
     return 0.4 if code else -1.0
 
 
@@ -165,7 +174,7 @@ def parse_number(text: str, decimal: str | None = None) -> float | None:
     `decimal` settles only what could be read both ways, such as "1,234". Without it, a lone
     point or comma is the decimal mark.
     """
-    if len(text) > 64:
+    if len(text) > 64 or re.search("[¹²³]", text):
         return None
     text = unicodedata.normalize("NFKC", re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞])", " ", text)).strip()
     text = text.replace("\u2044", "/").replace("\u2212", "-").replace("’", "'")

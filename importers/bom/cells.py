@@ -29,7 +29,7 @@ def read_quantity(text: str, decimal: str | None) -> tuple[float | None, str]:
 def counts_pieces(unit: str) -> bool:
     """Whether a quantity in this unit can be held against a count of CAD parts."""
     key = word_key(unit.replace("(s)", ""))
-    return not key or key in PIECES or key.isdigit()
+    return not key or key in PIECES
 
 
 def time_unit(header: str) -> float | None:

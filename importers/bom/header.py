@@ -171,6 +171,8 @@ class _Columns:
                 found = self._free(field)
                 if field == "item":
                     found = [index for index in found if self._holds_items(index)]
+                elif field == "unit":
+                    found = [index for index in found if not self._numeric(index)]
                 if found:
                     self.taken[field] = max(found, key=lambda index: bool(self._cells(index)))
         for index in self._free("either"):
@@ -247,7 +249,7 @@ class _Columns:
             index
             for index, header in enumerate(self.headers)
             if index not in self.taken.values()
-            and not words.MEASURES.search(word_key(header))
+            and not words.MEASURES.search(header)
             and self._numeric(index)
         ]
         if found:

@@ -93,8 +93,10 @@ TOTAL_QUANTITY = _keys("""total quantity, total qty, qty total, quantity total, 
     ext qty, gesamtmenge, gesamtanzahl, quantité totale, cantidad total, общее количество, 总数量,
     总数, 総数""")
 MEASURES = re.compile(
-    "price|cost|total|mass|weight|length|width|height|volume|area|rev|version|date|lead|page|sheet"
-    "|preis|kosten|gewicht|lange|prix|poids|precio|peso|цена|масса|стоимость|价|価|重"
+    r"(?<![^\W_])(price|costs?|total|mass|masse|weight|length|width|height|thickness|diameter|size"
+    r"|volume|area|rev|revision|version|date|lead|page|sheet|länge|breite|prix|poids|precio|peso"
+    r"|цена|масса|стоимость)(?![^\W_])|preis|kosten|gewicht|价|価|重",
+    re.IGNORECASE,
 )
 BOM_SHEET = re.compile(
     "bom|billofmaterial|partslist|partlist|stuckliste|nomenclature|listademateriales|спецификация"
