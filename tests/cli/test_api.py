@@ -110,3 +110,10 @@ def test_any_edit_of_a_plan_gives_violations_or_an_input_error(written, data, va
     path.write_text(json.dumps(content), "utf-8")
     with suppress(masp_cad.InputError):
         assert all(isinstance(violation, str) for violation in masp_cad.check(path))
+
+
+def test_a_step_file_alone_is_enough(samples):
+    plan = masp_cad.plan(samples / "vehicle/vehicle.step", **QUICK).plan
+    assert (len(plan.parts), len(plan.stations)) == (17, 1)
+    assert {finding.code for finding in plan.findings} >= {"one-station", "estimated-times"}
+    assert [source.role for source in plan.sources] == ["assembly"]
