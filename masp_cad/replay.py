@@ -3,12 +3,14 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 
 from .importers.step import read_step
-from .importers.step.replay import Piece, Replay
+from .importers.step.replay import Piece
+from .importers.step.replay_jobs import Query, collisions
 from .model.assembly import Assembly, Part
 from .model.directions import Box, direction_label
 from .model.plan import Plan, PlanPart
@@ -27,8 +29,7 @@ def replay(plan: Plan, step_path: Path) -> list[str]:
 def replay_assembly(plan: Plan, assembly: Assembly) -> list[str]:
     """The same for an assembly that was read with its B-rep."""
     pieces, violations = _identify(plan, assembly)
-    paths = Replay(assembly, max(2 * plan.clearance, LEAST_TOLERANCE))
-    return [*violations, *_unplanned(plan, assembly, pieces), *_collisions(plan, pieces, paths)]
+    return [*violations, *_unplanned(plan, assembly, pieces), *_collisions(plan, pieces, assembly)]
 
 
 def _identify(plan: Plan, assembly: Assembly) -> tuple[dict[str, Piece], list[str]]:
@@ -81,11 +82,15 @@ def _unplanned(plan: Plan, assembly: Assembly, pieces: dict[str, Piece]) -> Iter
             yield f"{part.id} is in the STEP file but not in the plan"
             continue
         for body in sorted(set(range(len(part.bodies))) - planned[row]):
-            yield f"body {body + 1} of {part.id} is in the STEP file but not in the plan"
+            # A split-off body's id is its part's and its number, with a "b" for each clash.
+            if not any(name.rstrip("b") == f"{part.id}.{body + 1}" for name in plan.left_out):
+                yield f"body {body + 1} of {part.id} is in the STEP file but not in the plan"
 
 
-def _collisions(plan: Plan, pieces: dict[str, Piece], paths: Replay) -> Iterator[str]:
+def _collisions(plan: Plan, pieces: dict[str, Piece], assembly: Assembly) -> Iterator[str]:
     placed: dict[str, list[str]] = defaultdict(list)
+    queries: list[Query] = []
+    words = []
     for station in plan.stations:
         for step in station.steps:
             movers = [part for part in step.parts if part in pieces]
@@ -96,13 +101,14 @@ def _collisions(plan: Plan, pieces: dict[str, Piece], paths: Replay) -> Iterator
             if step.direction is None or not 0 < math.hypot(*step.direction) < math.inf:
                 yield from (f"{where}: {mover} has no direction to move in" for mover in movers)
                 continue
-            for mover in movers:
-                for obstacle in obstacles:
-                    if hit := paths.collision(pieces[mover], pieces[obstacle], step.direction):
-                        yield (
-                            f"{where}: {mover}, moving along {direction_label(step.direction)}, "
-                            f"hits {obstacle} at {_point_label(hit)}"
-                        )
+            way = direction_label(step.direction)
+            for mover, obstacle in product(movers, obstacles):
+                queries.append((pieces[mover], pieces[obstacle], step.direction))
+                words.append(f"{where}: {mover}, moving along {way}, hits {obstacle}")
+    hits = collisions(assembly, max(2 * plan.clearance, LEAST_TOLERANCE), queries)
+    for text, hit in zip(words, hits, strict=True):
+        if hit is not None:
+            yield f"{text} at {_point_label(hit)}"
 
 
 def _point_label(point: tuple[float, ...]) -> str:

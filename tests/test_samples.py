@@ -2,6 +2,7 @@
 
 import csv
 from collections import Counter
+from functools import cache
 
 import openpyxl
 import pytest
@@ -19,6 +20,11 @@ def products(samples):
     return {name: read_step(samples / name / f"{name}.step", keep_brep=True) for name in names}
 
 
+@cache
+def built(script):
+    return script()
+
+
 def boxes(product):
     """Each part's name and rounded box, in a fixed order."""
     found = []
@@ -33,7 +39,7 @@ def boxes(product):
 def test_the_step_file_is_what_the_script_builds(products, script, count):
     parts = products[script.__name__].parts
     read = [(p.name, [round(c + 0.123) for corner in p.bbox for c in corner]) for p in parts]
-    assert sorted(read) == boxes(script())
+    assert sorted(read) == boxes(built(script))
     assert len(parts) == count
     assert len({part.product for part in parts}) == len({part.name for part in parts})
     assert all(part.colour for part in parts)
@@ -51,8 +57,8 @@ def test_the_boms_list_every_part(products, samples):
 
 def test_the_vented_gearbox_adds_one_part_and_changes_one():
     old, new = (
-        {child.name: round(child.obj.Volume()) for child in gearbox(vented).children}
-        for vented in (False, True)
+        {child.name: round(child.obj.Volume()) for child in product.children}
+        for product in (built(gearbox), gearbox(vented=True))
     )
     assert {name for name, _ in new.items() ^ old.items()} == {"Breather", "Cover"}
 

@@ -35,7 +35,7 @@ class Replay:
     def __init__(self, assembly: Assembly, tolerance: float) -> None:
         self._assembly, self._tolerance = assembly, tolerance
         self._exact = cache(lambda row: ExactBody(assembly.bodies[row]))
-        self._view = lru_cache(maxsize=512)(self._look)
+        self._view = lru_cache(maxsize=256)(self._look)
         self._box = cache(self._bound)
         self._known: dict[object, Floats | None] = {}  # hits, in the mover's own frame
 
@@ -80,8 +80,12 @@ def first_hit(mover: View, fixed: View, window: Floats, tolerance: float) -> Flo
         ours, theirs = mover.under(batch), fixed.under(batch)
         rear = np.where(ours, mover.boxes[:, 0, 2], np.inf).min(axis=1, initial=np.inf)
         front = np.where(theirs, fixed.boxes[:, 1, 2], -np.inf).max(axis=1, initial=-np.inf)
+        simpler = ours.sum(axis=1) < theirs.sum(axis=1)
         for row in np.flatnonzero(front > rear):
             point = batch[row]
+            # Most lines miss one of the parts, so the one with fewer faces here is asked first.
+            if simpler[row] and not mover.spans(point, ours[row]):
+                continue
             ahead = fixed.spans(point, theirs[row])
             if not ahead or ahead[-1][1] < rear[row]:
                 continue

@@ -40,6 +40,7 @@ class View:
     def __init__(self, bodies: list[ExactBody], pose: Floats) -> None:
         self.bodies, self.pose = bodies, pose
         self._back = np.linalg.inv(pose)
+        self._known: dict[bytes, list[Span]] = {}
         crossed = [np.flatnonzero(np.abs(b.normals @ pose[2, :3]).max(1) > EDGE_ON) for b in bodies]
         chosen = list(zip(bodies, crossed, strict=True))
         # One row for each face that a line can cross.
@@ -82,7 +83,13 @@ class View:
 
     def spans(self, point: Floats, near: NDArray[np.bool_] | None = None) -> list[Span]:
         """Where the line through `point` is in material. `near` is its row of `under`."""
-        rows = np.flatnonzero(self.under(point[None])[0] if near is None else near)
+        key = point.tobytes()
+        if key not in self._known:
+            near = self.under(point[None])[0] if near is None else near
+            self._known[key] = self._cast(point, np.flatnonzero(near))
+        return self._known[key]
+
+    def _cast(self, point: Floats, rows: NDArray[np.intp]) -> list[Span]:
         faces: dict[int, list[int]] = {}
         for body, face in zip(self._body[rows].tolist(), self._face[rows].tolist(), strict=True):
             faces.setdefault(body, []).append(face)

@@ -1,4 +1,6 @@
+import subprocess
 from dataclasses import replace
+from itertools import permutations
 
 import cadquery as cq
 import numpy as np
@@ -8,6 +10,8 @@ from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
 from masp_cad.importers.step import read_step
+from masp_cad.importers.step.replay import Piece
+from masp_cad.importers.step.replay_jobs import collisions
 from masp_cad.model.plan import PlanPart
 from masp_cad.replay import replay, replay_assembly
 from samples.hardware import block, rod
@@ -194,14 +198,30 @@ def test_bodies_of_one_part_are_replayed_apart(stack):
     assert replay_assembly(plan, assembly) == []
     lost = replay_assembly(replace(plan, parts=parts[:1]), assembly)
     assert lost == ["body 2 of both is in the STEP file but not in the plan"]
+    assert replay_assembly(replace(plan, parts=parts[:1], left_out=("both.2",)), assembly) == []
     assert replay_assembly(plan_of(assembly, move("cube"), move("plate"), parts=parts), assembly)
+
+
+def test_a_second_process_gives_the_same_answers(stack, monkeypatch):
+    pieces = [Piece(row, part.bodies) for row, part in enumerate(stack.parts)]
+    queries = [(a, b, DOWN) for a, b in permutations(pieces, 2)]
+    alone = collisions(stack, 0.2, queries)
+    assert sum(hit is not None for hit in alone) == 3
+
+    def finished(*arguments, start=subprocess.Popen, **options):
+        child = start(*arguments, **options)
+        assert child.wait() == 0
+        return child
+
+    monkeypatch.setattr(subprocess, "Popen", finished)  # so that the child's answers are used
+    assert collisions(stack, 0.2, queries, patience=0) == alone
 
 
 def test_real_bolts_pass_their_spline_holes_but_their_heads_do_not(data):
     path = data / "cad" / "as1-oc-214" / "as1-oc-214.stp"
-    assembly = read_step(path)
+    assembly = read_step(path, keep_brep=True)
     first = [move(part.id) for part in assembly.parts if part.name == "plate"]
     bolts = [part.id for part in assembly.parts if part.name == "bolt"]
-    for along, count in ((DOWN, 0), (UP, 6)):
-        plan = plan_of(assembly, *first, *(move(bolt, along=along) for bolt in bolts))
-        assert sum("hits" in found for found in replay(plan, path)) == count
+    moves = [move(bolt, along=way) for bolt, way in zip(bolts, [DOWN, UP] * 3, strict=True)]
+    found = [text for text in replay(plan_of(assembly, *first, *moves), path) if "hits" in text]
+    assert [text.split(": ")[1].split(",")[0] for text in found] == bolts[1::2]
