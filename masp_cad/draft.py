@@ -137,7 +137,10 @@ def _settle_parts(
     open_ = [
         part
         for part in cad.parts
-        if len(part.bodies) > 1 and part.id not in split | whole and units.isdisjoint(part.groups)
+        if len(part.bodies) > 1
+        and all(cad.bodies[body].solid for body in part.bodies)  # a loose surface is no part
+        and part.id not in split | whole
+        and units.isdisjoint(part.groups)
     ]
     disjoint = set(geometry.disjoint(cad, [part.id for part in open_]))
     findings = []

@@ -9,7 +9,7 @@ from masp_cad.model.problem import MAIN
 
 from . import review
 from .blocking import Blocking
-from .disassembly import Disassembly
+from .disassembly import take_apart
 from .forest import Forest
 from .items import ItemMaker, owners
 from .joints import find_joints
@@ -19,7 +19,7 @@ from .product import Product
 from .records import Brief, Structure
 from .scene import Scene
 from .sequence import Sequencing
-from .stance import choose_base, choose_up
+from .stance import CUSTOMARY_UP, choose_base, choose_up
 from .units import inseparable_groups
 
 
@@ -27,20 +27,19 @@ def analyse(assembly: Assembly, forest: Forest, brief: Brief) -> Structure:
     product, findings = survey(assembly, forest, brief)
     joints = find_joints(product.scene, product.items, product.contacts)
     base, up = _stance(product, brief, findings)
-    product.also_try(product.everything, up)
-    orders = Orders(product, joints, brief, base)
+    orders = Orders(product, joints, brief)
 
     inside: dict[str, int] = {}
     for part in assembly.parts:
         for group in part.groups:
             inside[group] = inside.get(group, 0) | 1 << product.index[part.id]
     drawn = {inside[g.id]: brief.names.get(g.id, g.name) for g in assembly.groups if g.id in inside}
-    disassembly = Disassembly(product, orders, product.blocking.vectors[up], drawn)
-    steps = Sequencing(product, orders, up, disassembly.build(product.everything, base), drawn)
+    steps = Sequencing(product, orders, take_apart(product, orders, base, up, drawn), drawn)
 
     findings += review.task_findings(steps.tasks)
     for piece in steps.workpieces:
         findings += review.workpiece_findings(product, piece)
+    findings += review.joint_findings(product, orders)
     findings += [*review.contact_findings(product), *review.kind_findings(product)]
     assert sum(len(t.parts) for t in steps.tasks if t.workpiece == MAIN) == len(assembly.parts)
     return Structure(
@@ -75,7 +74,7 @@ def survey(assembly: Assembly, forest: Forest, brief: Brief) -> tuple[Product, l
             "unit-guessed",
             item.parts,
             f"The {len(item.parts)} parts of {item.id} cannot come apart, so it is planned as one "
-            "bought-in unit. List it under `units` in line.toml to confirm, or under `split` if not.",
+            "bought-in unit. In line.toml, `units` confirms that and `split` undoes it.",
         )
         for item in items
         if item.id in found
@@ -94,12 +93,12 @@ def _stance(product: Product, brief: Brief, findings: list[Finding]) -> tuple[in
     among = mask_of(product.index[part] for part in brief.base) or everything & ~following
     up = blocking.direction(np.array(brief.up or (0.0, 0.0, 1.0)))
     if brief.up is None:
-        up = choose_up(
-            product, choose_base(product, among or everything, everything, blocking.vectors[up])
-        )
-        message = f"Up is taken to be {direction_label(blocking.vector(up))}. Set `up` in line.toml if not."
+        base = choose_base(product, among or everything, everything, up)
+        up = choose_up(product, base, everything, CUSTOMARY_UP)
+        label = direction_label(blocking.vector(up))
+        message = f"Up is taken to be {label}. Set `up` in line.toml if not."
         findings.append(Finding("up-guessed", (), message, "note"))
-    base = choose_base(product, among or everything, everything, blocking.vectors[up])
+    base = choose_base(product, among or everything, everything, up)
     if not brief.base:
         message = f"{product.label(base)} is taken as the base. Set `base` in line.toml if not."
         findings.append(Finding("base-guessed", product.items[base].parts, message, "note"))

@@ -26,6 +26,10 @@ class Contact:
     overlap: bool
     gap: float
 
+    def faces(self, direction: Floats) -> bool:
+        """Whether, on the whole, the other item lies that way."""
+        return bool(self.mean @ direction > 0.3 * self.area > 0)
+
     def area_facing(self, direction: Floats) -> float:
         """Exact for flat faces square to the direction; a quarter of a bore that lies across it."""
         return max(0.0, float(direction @ self.scatter @ direction + self.mean @ direction) / 2)

@@ -140,7 +140,9 @@ def _outline(
     flats = (faces.kind == PLANE) & (np.abs(faces.axis @ axis) < 0.02) & (areas > 0)
     offsets = np.abs(np.einsum("ij,ij->i", faces.origin - centre, faces.axis))
     outside = _polygon(offsets[flats & (offsets > 0.66 * radius.max())], 4)
-    inside = _polygon(offsets[flats & (offsets <= 0.66 * radius.max())], 6) if recessed else 0.0
+    inside = (
+        _polygon(offsets[flats & (np.abs(offsets / radius.max() - 0.45) <= 0.21)], 6) * recessed
+    )
     drive: Drive = "hexagon" if outside else "socket" if inside else "recess" if recessed else ""
     used = faces.kind[np.unique(face_of)]
     return Outline(

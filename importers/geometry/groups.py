@@ -17,7 +17,7 @@ def group_directions(product: Product, within: int, most: int) -> list[int]:
     return directions
 
 
-def smallest_group(
+def groups_by_size(
     product: Product,
     within: int,
     base: int,
@@ -25,8 +25,8 @@ def smallest_group(
     edges: Edges,
     drawn: Collection[int],
     whole: bool = True,
-) -> tuple[int, int] | None:
-    """The group and its direction. One that the CAD tree has `drawn` wins over a smaller one.
+) -> list[tuple[int, int]]:
+    """Each group that can leave, with its direction; first those that the CAD tree has `drawn`.
 
     With `whole`, the group must hang together, and so must what it leaves behind.
     """
@@ -35,7 +35,7 @@ def smallest_group(
         for rank, d in enumerate(directions)
         for group in _closed_sets(product, within, base, d, edges, whole)
     ]
-    return min(found)[3:] if found else None
+    return [each[3:] for each in sorted(found)]
 
 
 def _closed_sets(

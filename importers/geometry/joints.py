@@ -58,11 +58,12 @@ def find_joints(scene: Scene, items: Sequence[Item], contacts: Contacts) -> list
             if not nuts or (item.kind == "shaft" and len(stack) - len(nuts) > 6):
                 continue
             item.kind = "stud"
-        elif not item.named and item.outline and not item.outline.drive and not nuts:
-            if not stack:
+        elif not item.named and item.outline and not nuts:
+            sunk = any(contact.overlap for contact in touching.values())
+            if not stack and (item.outline.drive in ("", "recess") or not sunk):
                 item.kind = "part"
                 continue
-            if not any(contact.overlap for contact in touching.values()) and len(stack) < 2:
+            if not item.outline.drive and not sunk and len(stack) < 2:
                 item.kind = "pin"
                 continue
         joints.append(Joint(probe.item, tuple(stack), nuts))

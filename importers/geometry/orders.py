@@ -10,6 +10,7 @@ from masp_cad.model.assembly import Floats
 from masp_cad.model.findings import Finding
 
 from .joints import Joint, tool_obstacles
+from .locators import locating_orders
 from .masks import mask_of
 from .product import Product
 from .records import Brief
@@ -18,10 +19,11 @@ from .records import Brief
 class Strength(IntEnum):
     """Where not all can be kept, the weaker gives way."""
 
-    TOOL = 0  # room for a socket
-    NUT = 1  # a nut follows its screw, unless it is captive
-    CLAMP = 2  # a fastener follows what it holds
-    USER = 3
+    HABIT = 0  # a key or dowel precedes the part that it locates
+    TOOL = 1  # room for a socket
+    NUT = 2  # a nut follows its screw, unless it is captive
+    CLAMP = 3  # a fastener follows what it holds
+    USER = 4
 
 
 @dataclass(frozen=True)
@@ -33,8 +35,8 @@ class Order:
 
 
 class Orders:
-    def __init__(self, product: Product, joints: Iterable[Joint], brief: Brief, base: int) -> None:
-        self._product, self._base = product, base
+    def __init__(self, product: Product, joints: Iterable[Joint], brief: Brief) -> None:
+        self._product = product
         index, count = product.index, len(product.items)
         self.all: list[Order] = []
         self.findings: list[Finding] = []
@@ -57,6 +59,8 @@ class Orders:
         driven: dict[int, Floats] = {}
         for joint in joints:
             driven |= self._joint(joint)
+        for before, after, reason in locating_orders(product):
+            self._add(before, after, Strength.HABIT, reason)
         for fastener, obstacles in tool_obstacles(product.scene, product.items, driven).items():
             for other in obstacles:
                 reason = f"{product.label(other)} leaves no room for the tool on {product.label(fastener)}"
@@ -66,6 +70,10 @@ class Orders:
         if item in self.forced:
             return [self.forced[item]]
         return self.axial[item] if strict and item in self.axial else self._product.directions[item]
+
+    def usual_ways(self, item: int) -> list[int]:
+        """Without the odd directions that are tried only to avoid a waiver."""
+        return [d for d in self.ways(item) if d not in self._product.odd_directions[item]]
 
     def _add(self, before: int, after: int, strength: Strength, reason: str) -> None:
         if before == after or (strength < Strength.USER and (before, after) in self.dropped):
@@ -118,7 +126,7 @@ class Orders:
         self.nutted[nut] = screw
         if from_head:
             return False
-        if self._product.blocking.blockers(nut, way) & mask_of([*clamped, self._base]):
+        if self._product.blocking.blockers(nut, way) & mask_of(clamped):
             self._add(
                 nut, screw, Strength.NUT, f"{label(nut)} is captive; {label(screw)} goes into it"
             )

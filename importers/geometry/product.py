@@ -24,6 +24,7 @@ class Product:
         self.index = {part: i for i, item in enumerate(items) for part in (item.id, *item.parts)}
         self.contacts = Contacts(scene, touches, items)
         self.directions = [likely(item, self._near(i), blocking) for i, item in enumerate(items)]
+        self.odd_directions: list[set[int]] = [set() for _ in items]
         self._widened = 0
         self._sweep(self.everything)
 
@@ -40,7 +41,8 @@ class Product:
         self._widened |= items
         for i in members(items):
             more = possible(self.items[i], self._near(i), self.blocking)
-            self.directions[i] = list(dict.fromkeys(self.directions[i] + more))
+            self.odd_directions[i] = set(more) - set(self.directions[i])
+            self.directions[i] += sorted(self.odd_directions[i])
         self._sweep(items)
         return bool(items)
 

@@ -6,7 +6,7 @@ from masp_cad.model.findings import Finding, listed
 from masp_cad.model.problem import Task
 
 from .kinds import FASTENERS
-from .orders import Strength
+from .orders import Orders, Strength
 from .product import Product
 from .workpiece import Workpiece
 
@@ -30,7 +30,8 @@ def contact_findings(product: Product) -> Iterator[Finding]:
             )
             yield Finding("overlap", _parts(product, [a, *others]), message)
     if threads:
-        message = f"These fasteners overlap their holes, which is taken as thread: {listed(map(label, threads))}."
+        names = listed(map(label, threads))
+        message = f"These fasteners overlap their holes, which is taken as thread: {names}."
         yield Finding("overlap", _parts(product, threads), message, "note")
     for a, b, gap in product.contacts.gaps:
         message = (
@@ -40,8 +41,23 @@ def contact_findings(product: Product) -> Iterator[Finding]:
         yield Finding("floating-part", items[a].parts, message)
 
 
+def joint_findings(product: Product, orders: Orders) -> Iterator[Finding]:
+    nutted = set(orders.nutted.values())
+    idle = [
+        i
+        for i, held in orders.holds.items()
+        if product.items[i].kind == "screw" and len(held) < 2 and i not in nutted
+    ]
+    if idle:
+        message = (
+            f"These screws join no two parts of the model: {listed(map(product.label, idle))}. "
+            "If they hold something that is not drawn, it has to go in before them."
+        )
+        yield Finding("holds-nothing", _parts(product, idle), message)
+
+
 def kind_findings(product: Product) -> Iterator[Finding]:
-    for kind in ("screw", "stud", "nut", "washer", "pin", "shaft", "seal"):
+    for kind in ("screw", "stud", "nut", "washer", "pin", "shaft", "seal", "key"):
         guessed = [
             i for i, item in enumerate(product.items) if item.kind == kind and not item.named
         ]
@@ -60,7 +76,7 @@ def workpiece_findings(product: Product, piece: Workpiece) -> Iterator[Finding]:
         if order.strength == Strength.TOOL:
             message = f"{order.reason}, and has to be there first. Check that a spanner reaches it."
             yield Finding("tool-access", parts, message)
-        else:
+        elif order.strength > Strength.TOOL:
             message = f"{order.reason}, but the geometry needs {label(order.after)} in place first."
             yield Finding("unusual-order", parts, message)
     for a, b in piece.undroppable:

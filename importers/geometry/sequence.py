@@ -7,7 +7,7 @@ from masp_cad.model.directions import AXES
 from masp_cad.model.problem import MAIN, Link, Rule, Task
 
 from .blocking import WORLD
-from .disassembly import Placing
+from .placing import Placing
 from .masks import members
 from .orders import Orders, Strength
 from .product import Product
@@ -20,12 +20,12 @@ class Sequencing:
         self,
         product: Product,
         orders: Orders,
-        up: int,
         placings: Sequence[Placing],
         drawn: dict[int, str],
     ) -> None:
         """drawn: the CAD sub-assemblies' names, by their items."""
-        self._product, self._orders, self._up, self._drawn = product, orders, up, drawn
+        self._product, self._orders, self._drawn = product, orders, drawn
+        self._nutted = set(orders.nutted.values())
         self.tasks: list[Task] = []
         self.rules: list[Rule] = []
         self.links: list[Link] = []
@@ -51,7 +51,7 @@ class Sequencing:
 
     def _add_workpiece(self, name: str, placings: Sequence[Placing]) -> None:
         ids = [self._id(placing) for placing in placings]
-        piece = Workpiece(self._product, self._orders, self._up, placings, ids)
+        piece = Workpiece(self._product, self._orders, placings, ids)
         self.workpieces.append(piece)
         families = [self._family(slot) for slot in piece.slots]
         followed = {j for slot in piece.slots for j in slot.reasons}
@@ -109,6 +109,14 @@ class Sequencing:
         if partner in piece.place:
             cap = piece.slots[piece.place[partner]].id
             self.links.append(Link((slot.id, cap), f"{slot.id} lies loose until {cap} is on"))
+        screw = self._orders.nutted.get(slot.item) if slot.item is not None else None
+        if (
+            screw in piece.place
+            and piece.place[screw] < k
+            and piece.slots[piece.place[screw]].item == screw
+        ):
+            bolt = piece.slots[piece.place[screw]].id
+            self.links.append(Link((bolt, slot.id), f"{bolt} lies loose until {slot.id} is on"))
         if not slot.rests_on or slot.rests_on & ((1 << k) - 1):
             return False
         first = piece.slots[next(members(slot.rests_on))].id
@@ -126,7 +134,7 @@ class Sequencing:
             diameter=2 * (outline.bore or outline.shank),
             drive=outline.drive,
             across_flats=outline.across_flats,
-            has_nut=slot.item in self._orders.nutted.values(),
+            has_nut=slot.item in self._nutted,
             tight=slot.tight,
             held=held,
         )

@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from masp_cad.model.assembly import Floats
 
 from .blocking import WORLD
 from .masks import members
 from .product import Product
 
-# CAD systems draw with z or y up; another axis must be clearly better.
-_CUSTOM = {4: 0.45, 2: 0.2}
+# CAD systems draw with +z or +y up; another axis must be clearly better.
+CUSTOMARY_UP = {4: 0.45, 2: 0.2}
 
 
-def choose_base(product: Product, among: int, within: int, up: Floats) -> int:
-    """The large, well-connected, low item. A fastener or flexible part only if there is no other."""
-    heights = {i: float(product.items[i].centre @ up) for i in members(within)}
+def choose_base(product: Product, among: int, within: int, up: int) -> int:
+    """The large, well-connected, low item; a fastener or flexible part only for want of another."""
+    upward = product.blocking.vectors[up]
+    heights = {i: float(product.items[i].centre @ upward) for i in members(within)}
     lowest, highest = min(heights.values()), max(heights.values())
 
     def merit(i: int) -> tuple[bool, float]:
@@ -29,15 +29,15 @@ def choose_base(product: Product, among: int, within: int, up: Floats) -> int:
     return max(members(among), key=merit)
 
 
-def choose_up(product: Product, base: int) -> int:
+def choose_up(product: Product, base: int, within: int, favour: dict[int, float]) -> int:
     """The direction in which most parts lie from the base and can be lifted off it."""
     blocking, items = product.blocking, product.items
     own = [blocking.direction(axis) ^ side for axis in items[base].axes[:3] for side in (0, 1)]
     square = all(d in WORLD for d in own[:2])
-    others = [i for i in range(len(items)) if i != base]
+    others = list(members(within & ~(1 << base)))
     weights = np.array([0.3 if items[i].is_fastener else 1.0 for i in others])
     offsets = np.array([items[i].centre - items[base].centre for i in others]).reshape(-1, 3)
-    choices = list(WORLD if square else dict.fromkeys([*own, *WORLD]))
+    choices = list(dict.fromkeys([*favour, *WORLD] if square else [*favour, *own, *WORLD]))
     blocking.sweep((base, d ^ 1) for d in choices)
 
     def merit(d: int) -> float:
@@ -45,6 +45,6 @@ def choose_up(product: Product, base: int) -> int:
         free = np.array([not caught >> i & 1 for i in others], dtype=bool)
         above = offsets @ blocking.vectors[d] > 0
         share = float(weights @ (free * (0.4 + 0.6 * above))) / max(weights.sum(), 1e-9)
-        return round(share + _CUSTOM.get(d, 0.0) * (1.0 if square else 0.3), 6)
+        return round(share + favour.get(d, 0.0) * (1.0 if square else 0.3), 6)
 
     return max(choices, key=merit)

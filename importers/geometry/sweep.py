@@ -43,7 +43,7 @@ def blocked(
     for q in range(len(out)):
         view_a, view_b = rows_of(queries.views_a, q), rows_of(queries.views_b, q)
         a, b = queries.roots_a[q], queries.roots_b[q]
-        out[q] = _runs_into(forest, a, b, view_a, view_b, overlapping[q], 0.0, work)
+        out[q] = _runs_into(forest, a, b, view_a, view_b, overlapping[q], forest.shrink, work)
 
 
 @inner
@@ -66,9 +66,10 @@ def _runs_into(
     width: float,
     work: Scratch,
 ) -> bool:
-    """With a `width`, only a collision over a patch that wide counts."""
+    """Between overlapping bodies, only a collision over a patch of this `width` counts."""
     boxes, links, facets = forest.boxes, forest.links, forest.facets
     stack, polygon = work.pairs, work.polygon
+    least_area = 0.15 * width**2 if width > forest.shrink else 0.0
     stack[0, 0], stack[0, 1] = root_a, root_b
     top = 1
     while top:
@@ -101,7 +102,7 @@ def _runs_into(
                     continue
                 other = moved_triangle(view_b, facet_b[:3])
                 area, u, v = shared_shadow(mover, other, polygon)
-                if area <= 0.15 * width**2 or height_at(other, u, v) < height_at(mover, u, v):
+                if area <= least_area or height_at(other, u, v) < height_at(mover, u, v):
                     continue
                 if not overlapping or _collides(
                     forest, root_a, root_b, view_a, view_b, u, v, width, work
@@ -122,8 +123,8 @@ def _collides(
     width: float,
     work: Scratch,
 ) -> bool:
-    """Whether the line through (u, v) collides, and with a `width`, six lines round it too."""
-    for turn in range(7 if width else 1):
+    """Whether the line through (u, v) collides, and six lines round it too."""
+    for turn in range(7):
         radius = width / 2 if turn else 0.0
         du, dv = radius * np.cos(turn * np.pi / 3), radius * np.sin(turn * np.pi / 3)
         if growth(forest, a, b, view_a, view_b, u + du, v + dv, work)[0] == 0:

@@ -56,6 +56,20 @@ def easiest_release(
     return sorted(best.values(), key=preference)[:1]
 
 
+def group_release(
+    product: Product, orders: Orders, locks: Locks, group: int, way: int, left: int
+) -> dict[int, WaiverReason] | None:
+    """What a group passes through, or None if that is not how those pairs are meant to part."""
+    reasons: dict[int, WaiverReason] = {}
+    for item in members(group):
+        for other in members(_in_the_way(product, orders, item, way, left & ~group)):
+            if not locks.is_easiest(item, way, other):
+                return None
+            found = [locks[item, way, other].reason, reasons.get(other, "thread")]
+            reasons[other] = max(found, key=_HARM.__getitem__)
+    return reasons
+
+
 def forced_release(
     product: Product,
     orders: Orders,

@@ -8,7 +8,7 @@ import numpy as np
 from masp_cad.model.problem import Move, Waiver, WaiverReason
 
 from .blocking import WORLD
-from .disassembly import Placing
+from .placing import Placing
 from .masks import mask_of, members
 from .orders import Order, Orders, Strength
 from .product import Product
@@ -54,11 +54,10 @@ class Workpiece:
         self,
         product: Product,
         orders: Orders,
-        up: int,
         placings: Sequence[Placing],
         ids: Sequence[str],
     ) -> None:
-        self._product, self._orders, self._up = product, orders, up
+        self._product, self._orders, self._up = product, orders, placings[0].way
         self.slots = [Slot(placing, id_) for placing, id_ in zip(placings, ids, strict=True)]
         self.place = {i: k for k, placing in enumerate(placings) for i in members(placing.items)}
         self.items = mask_of(self.place)
@@ -147,7 +146,7 @@ class Workpiece:
         carried: dict[int, float] = {}
         for i in members(slot.placing.items):
             for j, contact in self._product.contacts.of[i].items():
-                if self.place.get(j, k) < k and contact.mean @ down > 0.3 * contact.area > 0:
+                if self.place.get(j, k) < k and contact.faces(down):
                     carried[self.place[j]] = carried.get(self.place[j], 0.0) + contact.area_facing(
                         down
                     )
@@ -186,11 +185,11 @@ class Workpiece:
     def _moves(self, k: int) -> None:
         slot, blocking = self.slots[k], self._product.blocking
         way = slot.placing.way
-        if way is None:
+        if k == 0:
             forced = self._orders.forced.get(slot.placing.items.bit_length() - 1, self._up)
             slot.moves = [(Move(blocking.vector(forced ^ 1)), 0)]
             return
-        ways = [self._up, *WORLD] if slot.item is None else self._orders.ways(slot.item)
+        ways = [self._up, *WORLD] if slot.item is None else self._orders.usual_ways(slot.item)
         allowed = 0 if slot.item is None else self._orders.through[slot.item]
         always = -1
         for each in self._by_preference(k, list(dict.fromkeys([*ways, way]))):
