@@ -1,7 +1,7 @@
 """An XCAF document as an Assembly, in this process. Importing this module loads OCP."""
 
 import time
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from masp_cad.model.findings import Finding, Severity
 from . import limits
 from .ids import Numbering
 from .products import Instance, Piece, Product, ProductTree
-from .shapes import Shape
+from .shapes import ShapeTable
 from .staging import Named
 from .stock import Stock
 
@@ -25,13 +25,13 @@ def assembly_from_document(
     keep_brep: bool = False,
     *,
     tags: Mapping[str, Named] | None = None,
-    body_name: Callable[[Shape], str] = lambda shape: "",
+    body_names: ShapeTable[str] | None = None,
 ) -> Assembly:
     """Expand and mesh a TDocStd_Document in millimetres. Its shapes gain a triangulation.
 
-    `name` stands in where the root has none. `tags` and `body_name` come from a staged file.
+    `name` stands in where the root has none. `tags` and `body_names` come from a staged file.
     """
-    tree = ProductTree(document, tags, body_name)
+    tree = ProductTree(document, tags, body_names or ShapeTable())
     if len(tree.roots) == 1:
         root = tree.roots[0]
     else:

@@ -1,6 +1,6 @@
 """The product structure of an XCAF document, each product once, without OCCT's helper labels."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -62,9 +62,9 @@ class ProductTree:
     """`tags` is given where the labels hold tags from staging in place of names."""
 
     def __init__(
-        self, document: Any, tags: Mapping[str, Named] | None, body_name: Callable[[Shape], str]
+        self, document: Any, tags: Mapping[str, Named] | None, body_names: ShapeTable[str]
     ) -> None:
-        self._tags, self._body_name = tags, body_name
+        self._tags, self._body_names = tags, body_names
         self._products: dict[str, Product] = {}
         self._body_colours: ShapeTable[Vector] = ShapeTable()
         self.face_colours: ShapeTable[Vector] = ShapeTable()
@@ -118,7 +118,7 @@ class ProductTree:
                         self.face_colours[face] = colour
         solids, sheets, product.curves = split_shape(XCAFDoc_ShapeTool.GetShape_s(label))
         for index, shape in enumerate(solids + sheets):
-            name, colour = self._body_name(shape), self._body_colours.get(shape)
+            name, colour = self._body_names.get(shape) or "", self._body_colours.get(shape)
             placement = matrix_of(shape.Location())
             product.pieces.append(
                 Piece(unplaced(shape), placement, index < len(solids), name, colour)

@@ -49,7 +49,7 @@ def _assembly(arrays: Any) -> Assembly:
     header = json.loads(arrays["header"].tobytes())
     if header.pop("format") != FORMAT:
         raise ValueError("it has another format")
-    columns = {
+    columns: dict[str, Any] = {
         key: np.split(arrays[key], np.cumsum(rows, dtype=np.int64)[:-1])
         for key, rows in header.pop("rows").items()
     }

@@ -1,18 +1,15 @@
 """Staged STEP files to an assembly, through OCCT's XCAF reader."""
 
 import time
-from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from OCP.IFSelect import IFSelect_RetDone
 from OCP.STEPCAFControl import STEPCAFControl_Reader
-from OCP.StepRepr import StepRepr_RepresentationItem
 from OCP.StepShape import StepShape_ManifoldSolidBrep, StepShape_ShellBasedSurfaceModel
 from OCP.TCollection import TCollection_ExtendedString
 from OCP.TDocStd import TDocStd_Document
-from OCP.TopAbs import TopAbs_FACE
 from OCP.XCAFDoc import XCAFDoc_DocumentTool
 
 from masp_cad.model.assembly import Assembly
@@ -20,7 +17,7 @@ from masp_cad.model.errors import InputError
 from masp_cad.model.findings import Finding
 
 from .document import assembly_from_document
-from .shapes import Shape, unplaced
+from .shapes import ShapeTable, split_shape
 from .staging import TOP_FILE, Named, staged_names
 
 
@@ -38,10 +35,10 @@ def read_staged(name: str, keep_brep: bool) -> Assembly:
     seconds = time.perf_counter() - start
 
     tags = staged_names(Path())
-    bodies = _BodyNames(reader, tags)
-    assembly = assembly_from_document(document, name, keep_brep, tags=tags, body_name=bodies.of)
+    names, unread = _body_names(reader.ChangeReader(), tags)
+    assembly = assembly_from_document(document, name, keep_brep, tags=tags, body_names=names)
     findings = assembly.findings
-    if unread := bodies.unread():
+    if unread:
         listed = ", ".join(dict.fromkeys(each or "unnamed" for each in unread))[:300]
         message = (
             f"{len(unread)} solid(s) in the file are damaged or belong to no product,"
@@ -51,51 +48,30 @@ def read_staged(name: str, keep_brep: bool) -> Assembly:
     return replace(assembly, findings=findings, timings={"read": seconds, **assembly.timings})
 
 
-class _BodyNames:
-    """The names of the top file's bodies. OCP gives no access to those of referenced files.
+def _body_names(reader: Any, tags: dict[str, Named]) -> tuple[ShapeTable[str], list[str]]:
+    """The names of the top file's bodies, and those of its solids that gave no shape.
 
-    Look-ups go from shape to entity: OCP copies an entity that is passed to it, so none is found.
+    OCP gives no access to referenced files, and cannot look up an entity that is passed to it.
+    Transferring an entity again by its number returns the shape that it already has.
     """
-
-    def __init__(self, reader: Any, tags: dict[str, Named]) -> None:
-        session = reader.Reader().WS()
-        self._transfer, self._model, self._tags = session.TransferReader(), session.Model(), tags
-        self._any_named = any(named.name for tag, named in tags.items() if tag.startswith("B"))
-        self._shell_owners = {
-            surfaces.SbsmBoundaryValue(index + 1).Value(): surfaces
-            for surfaces in self._entities(StepShape_ShellBasedSurfaceModel)
-            if surfaces.SbsmBoundary() is not None
-            for index in range(surfaces.NbSbsmBoundary())
-        }
-
-    def of(self, shape: Shape) -> str:
-        if not self._any_named or shape.ShapeType() == TopAbs_FACE:
-            return ""
-        entity = self._transfer.EntityFromShapeResult(unplaced(shape), 1)
-        return self._name(self._shell_owners.get(entity, entity))
-
-    def unread(self) -> list[str]:
-        """The names of the solids that gave no shape."""
-        solids = dict.fromkeys(self._entities(StepShape_ManifoldSolidBrep))
-        process = self._transfer.TransientProcess()
-        for index in range(1, process.NbMapped() + 1):
-            entity = process.Mapped(index)
-            if entity in solids and (result := process.MapItem(index)) and result.HasResult():
-                del solids[entity]
-        return [self._name(solid) for solid in solids]
-
-    def _name(self, entity: Any) -> str:
-        if not isinstance(entity, StepRepr_RepresentationItem) or entity.Name() is None:
-            return ""
-        try:
-            return self._tags[entity.Name().ToCString()].name
-        except (KeyError, UnicodeDecodeError):  # some other entity, which staging did not tag
-            return ""
-
-    def _entities(self, kind: Any) -> Iterator[Any]:
-        items = self._model.Entities()
-        items.SelectType(kind.get_type_descriptor_s(), True)
-        items.Start()
-        while items.More():
-            yield items.Value()
-            items.Next()
+    process, model = reader.WS().TransferReader().TransientProcess(), reader.WS().Model()
+    kinds = (StepShape_ManifoldSolidBrep, StepShape_ShellBasedSurfaceModel)
+    transferred = {
+        entity
+        for index in range(1, process.NbMapped() + 1)
+        if isinstance(entity := process.Mapped(index), kinds) and process.MapItem(index).HasResult()
+    }
+    names: ShapeTable[str] = ShapeTable()
+    unread = []
+    for number in range(1, model.NbEntities() + 1):
+        if not isinstance(entity := model.Value(number), kinds):
+            continue
+        tag = entity.Name().ToCString() if entity.Name() else ""
+        name = tags[tag].name if tag in tags else ""
+        if entity not in transferred:
+            unread += [name] if isinstance(entity, StepShape_ManifoldSolidBrep) else []
+        elif name and reader.TransferOne(number):
+            solids, sheets, _ = split_shape(reader.Shape(reader.NbShapes()))
+            for body in solids + sheets:
+                names[body] = name
+    return names, unread

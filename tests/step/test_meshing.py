@@ -1,4 +1,5 @@
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -77,3 +78,13 @@ def test_a_face_that_cannot_be_meshed_is_reported():
     assembly = single("block", shape).assembly()
     assert [(f.code, f.parts) for f in assembly.findings] == [("no-solid", ("block-1",))]
     assert len(assembly.bodies[0].triangles) == 10
+
+
+def test_a_triangle_without_area_is_mended_and_leaves_no_crack():
+    vertices = np.array([(0, 0, 0), (2, 0, 0), (0, 2, 0), (0, 0, 2), (1, 0, 0)], float)
+    triangles = np.array([(0, 2, 1), (1, 2, 3), (0, 3, 2), (0, 4, 3), (4, 1, 3), (0, 1, 4)])
+    face_of = np.array([0, 1, 2, 3, 3, 3])
+    bodies._flip_slivers(vertices, triangles, face_of)
+    assert bodies.areas(vertices, triangles).min() == 1
+    assert is_watertight(SimpleNamespace(triangles=triangles))
+    assert np.bincount(face_of).tolist() == [2, 1, 1, 2]

@@ -76,3 +76,11 @@ def test_products_that_occt_splits_keep_their_names(data):
     assembly = read_here(data / "cad/as1-pe-203/as1_pe_203.stp")
     assert len(assembly.parts) == 18
     assert {part.name for part in assembly.parts} == {"PLATE", "L-BRACKET", "BOLT", "NUT", "ROD"}
+
+
+def test_each_of_many_bodies_gets_its_own_name(tmp_path):
+    path = single("rack", compound_of([box(5 * n) for n in range(9)])).write(tmp_path / "rack.step")
+    for n in range(9):
+        edit(path, b"MANIFOLD_SOLID_BREP(''", b"MANIFOLD_SOLID_BREP('at %d'" % (5 * n), 1)
+    parts = read_here(path).parts
+    assert [part.name for part in parts] == [f"at {part.bbox[0][0]:.0f}" for part in parts]
