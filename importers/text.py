@@ -82,7 +82,8 @@ def decode(data: bytes, file: object, encoding: str | None = None) -> str:
         raise InputError(f"unknown encoding {encoding!r}; try utf-8 or cp1252", file) from None
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
-        raise InputError("not a text file: it holds binary data", file)
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError("not text: it holds binary data", file, f"line {line}")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -95,11 +96,17 @@ def encoding_of(data: bytes, given: str | None = None) -> str:
         return given
     if b"\0" in data[:_SAMPLE].rstrip(b"\0") or (len(data) == 2 and data.endswith(b"\0")):
         wide = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
-        return max(wide, key=lambda name: _ascii_count(data[:_SAMPLE], name))
+        best = max(wide, key=lambda name: _ascii_count(data[:_SAMPLE], name))
+        if 2 * _ascii_count(data[:_SAMPLE], best) > data.count(b"\n", 0, _SAMPLE):
+            return best
     if _decodes(data, "utf-8"):
         return "utf-8"
     lines = [line for line in data.splitlines() if not line.isascii()]
     sample = b"\n".join(lines)[:_SAMPLE]
+    # UTF-8 with a stray byte is refused at that byte; a code page would garble all the rest.
+    beyond = re.sub(r"[\x00-\x7f]+", "", sample.decode("utf-8", "surrogateescape"))
+    if 4 * len(re.findall("[\udc80-\udcff]", beyond)) <= len(beyond):
+        return "utf-8"
     pages = [page for page in (*_ALPHABETS, *_EVERYDAY) if _decodes(data, page)]
     return max(pages, key=lambda page: _plausibility(sample.decode(page, "ignore"), page))
 

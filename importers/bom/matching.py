@@ -59,7 +59,7 @@ class _Matcher:
         marked = {row for row, line in tree.lines.items() if line.structure == "reference"}
         self.references = marked | tree.below(marked)
         self.pools: dict[tuple[Clue, bool], dict[int | None, list[int]]] = {}
-        self.chosen: dict[tuple[object, ...], _Pool] = {}
+        self.chosen: dict[tuple[Clue, bool, int | None], dict[str | None, _Pool]] = {}
         self.row_of: dict[str, int] = {}
         self.units: dict[str, None] = {}
         self.inside: dict[str, list[Part]] = defaultdict(list)
@@ -122,6 +122,8 @@ class _Matcher:
     def _match_group(self, group: "Group", path: tuple[str, ...]) -> None:
         if any(above in self.units or self.row_of.get(above) in self.references for above in path):
             return
+        if self._named_after_its_part(group):
+            return
         row = self._assign(_label(group), path, is_group=True)
         if row is None or row in self.references:
             return
@@ -137,6 +139,13 @@ class _Matcher:
             self.units[group.id] = None
             self.outcome.whole.add(row)
             self.outcome.covered.update(listed)
+
+    def _named_after_its_part(self, group: "Group") -> bool:
+        """Whether the only row with a group's name is that of a part inside it."""
+        clue = self.lookup.best(_label(group))
+        if clue is None or clue[0] == "alias" or len(rows := self.lookup.rows[clue]) > 1:
+            return False
+        return self.tree.is_leaf(rows[0]) and rows[0] in self._listed_inside(group)
 
     def _listed_inside(self, group: "Group") -> list[int]:
         """The rows of a group's own parts, where a flat BOM lists them beside the group."""
@@ -215,19 +224,21 @@ class _Matcher:
         holders = [self.row_of[group] for group in reversed(path) if group in self.row_of]
         holders = [self.tree.repeats.get(row, row) for row in holders]
         place = next((row for row in (*holders, None) if row in places), -1)
-        # Rows that share a number, such as a standard's, may still differ in name.
-        name = loose_key(label.name) if clue[0] == "number" else ""
-        key = (clue, is_group, place, name)
+        key = (clue, is_group, place)
         if key not in self.chosen:
             rows = places.get(place) or sorted(row for rows in places.values() for row in rows)
-            if name and len(rows) > 1:
-                same = set(self.lookup.rows.get(("cleaned", name), ()))
-                rows = [row for row in rows if row in same] or rows
-            rows = [row for row in rows if row not in self.references] or rows
-            rows = [row for row in rows if self.totals[row] != 0] or rows
-            one = clue[0] == "alias" or len({self.tree.items[row] for row in rows}) == 1
-            self.chosen[key] = _Pool(rows, one)
-        return self.chosen[key]
+            # Rows that share a number, such as a standard's, may still differ in name.
+            by_name: dict[str | None, list[int]] = {None: rows}
+            for row in rows if clue[0] == "number" and len(rows) > 1 else ():
+                by_name.setdefault(loose_key(self.tree.lines[row].name), []).append(row)
+            self.chosen[key] = {name: self._new_pool(clue, rows) for name, rows in by_name.items()}
+        pools = self.chosen[key]
+        return pools.get(loose_key(label.name), pools[None]) if len(pools) > 1 else pools[None]
+
+    def _new_pool(self, clue: Clue, rows: list[int]) -> _Pool:
+        rows = [row for row in rows if row not in self.references] or rows
+        rows = [row for row in rows if self.totals[row] != 0] or rows
+        return _Pool(rows, clue[0] == "alias" or len({self.tree.items[row] for row in rows}) == 1)
 
     def _by_place(self, clue: Clue, is_group: bool) -> dict[int | None, list[int]]:
         """Rows under the nearest assembly row that the CAD has too."""

@@ -139,7 +139,7 @@ def _line(table: Table, row: Row, decimal: str | None, level: int, parent: int |
         time=time,
         tools=cells.read_list(text("tools"), decimal_commas=True),
         stations=cells.read_list(text("stations").replace("|", ",")),
-        notes=text("notes"),
+        notes=text("notes").replace("\xa0", " "),
         torque=torque,
         configuration=one_line(text("configuration")),
     )
@@ -175,10 +175,13 @@ def _with_predecessors(lines: list[BomLine], rows: list[Row]) -> list[BomLine]:
 
 def _unread(table: Table, rows: list[Row], lines: list[BomLine]) -> list[Finding]:
     findings = []
+    parents = {line.parent for line in lines}
     odd = [
-        f"{line.quantity_text[:40]!r} (row {line.row})"
+        f"{line.quantity_text[:40] or 'blank'!r} (row {line.row})"
         for line in lines
-        if line.quantity is None and line.quantity_text and line.structure != "reference"
+        if line.quantity is None
+        and (line.quantity_text or line.row not in parents)
+        and line.structure != "reference"
     ]
     if odd:
         message = f"These BOM quantities are not amounts, so they are not checked: {some(odd)}."

@@ -41,11 +41,15 @@ def compare(
     in_doubt = {row for rows, _ in outcome.ambiguous.values() for row in rows}
     present = outcome.matched.keys() | in_doubt
     partly = {above for row in present for above in tree.above(row)}
-    whole = outcome.whole | {
-        row
-        for row, line in tree.lines.items()
-        if line.structure == "purchased" and row not in present and row not in partly
-    }
+    whole = (
+        outcome.whole
+        | {
+            row
+            for row, line in tree.lines.items()
+            if line.structure == "purchased" and row not in present and row not in partly
+        }
+        - ignored
+    )
     holders = {tree.repeats.get(row, row) for row in whole}
     covered = (outcome.covered | tree.below(holders) | in_doubt) - outcome.matched.keys()
     items: dict[Item, list[int]] = defaultdict(list)

@@ -177,3 +177,15 @@ def test_a_public_solidworks_export_matches_fully(data):
     assembly = read_step(folder / "Antriebsgruppe.STEP")
     matching = match_bom(read_bom(folder / "Antriebsgruppe.xlsx"), assembly, {})
     assert (len(matching.lines), matching.findings) == (33, ())
+
+
+def test_rows_that_share_a_standard_as_their_number_go_by_name():
+    bom = table("Part number|Name", "DIN 912|Screw M5", "DIN 912|Screw M6")
+    matching = match_bom(bom, cad("Screw M6=DIN 912", "Screw M5=DIN 912"), {})
+    assert (rows(matching), codes(matching)) == ({"p0": 3, "p1": 2}, [])
+
+
+def test_a_group_named_after_its_main_part_leaves_the_row_to_that_part():
+    bom = table("Name|Qty|Make/Buy", "Frame|1|Buy", "Bolt|2|Buy")
+    matching = match_bom(bom, cad("Frame/Frame", "Frame/Bolt", "Bolt"), {})
+    assert (rows(matching), codes(matching)) == ({"p0": 2, "p1": 3, "p2": 3}, [])

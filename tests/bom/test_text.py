@@ -124,3 +124,9 @@ def test_a_number_is_finite(text):
 def test_any_bytes_give_text_or_an_input_error(data):
     with contextlib.suppress(InputError):
         assert "\r" not in decode(data, "f")
+
+
+@pytest.mark.parametrize("stray", [b"\xeb", b"\0"])
+def test_a_stray_byte_is_refused_at_its_line(stray):
+    with pytest.raises(InputError, match="line 3"):
+        decode("name\nTür Größe Öl\n".encode() + stray + b"x\n", "f")
