@@ -1,9 +1,12 @@
 """From an assembly's meshes to its Structure."""
 
+from math import inf, log
+
 import numpy as np
 
 from masp_cad.model.assembly import Assembly
 from masp_cad.model.directions import direction_label
+from masp_cad.model.errors import InfeasibleError
 from masp_cad.model.findings import Finding
 from masp_cad.model.problem import MAIN
 
@@ -14,28 +17,34 @@ from .forest import Forest
 from .items import ItemMaker, owners
 from .joints import find_joints
 from .masks import mask_of
-from .orders import Orders
+from .orders import Orders, Strength
 from .product import Product
 from .records import Brief, Structure
 from .scene import Scene
 from .sequence import Sequencing
-from .stance import CUSTOMARY_UP, choose_base, choose_up
+from .stance import CUSTOMARY_UP, choose_base, choose_up, rank_bases
 from .units import inseparable_groups
+
+
+BASES_TRIED = 4
+LEAST_MERIT = 0.25  # of the best base's
 
 
 def analyse(assembly: Assembly, forest: Forest, brief: Brief) -> Structure:
     product, findings = survey(assembly, forest, brief)
-    joints = find_joints(product.scene, product.items, product.contacts)
-    base, up = _stance(product, brief, findings)
-    orders = Orders(product, joints, brief)
-
-    inside: dict[str, int] = {}
-    for part in assembly.parts:
-        for group in part.groups:
-            inside[group] = inside.get(group, 0) | 1 << product.index[part.id]
+    orders = Orders(product, find_joints(product.scene, product.items, product.contacts), brief)
+    inside = product.groups(assembly)
     drawn = {inside[g.id]: brief.names.get(g.id, g.name) for g in assembly.groups if g.id in inside}
-    steps = Sequencing(product, orders, take_apart(product, orders, base, up, drawn), drawn)
+    steps = _best_start(product, orders, brief, drawn)
+    base = steps.workpieces[0].slots[0]
+    up = product.blocking.vector(base.placing.way)
 
+    if brief.up is None:
+        message = f"Up is taken to be {direction_label(up)}. Set `up` in line.toml if not."
+        findings.append(Finding("up-guessed", (), message, "note"))
+    if not brief.base:
+        message = f"{base.id} is taken as the base. Set `base` in line.toml if not."
+        findings.append(Finding("base-guessed", steps.tasks[0].parts, message, "note"))
     findings += review.task_findings(steps.tasks)
     for piece in steps.workpieces:
         findings += review.workpiece_findings(product, piece)
@@ -48,7 +57,7 @@ def analyse(assembly: Assembly, forest: Forest, brief: Brief) -> Structure:
         together=tuple(steps.links),
         fittings=steps.fittings,
         interference=steps.interference,
-        up=product.blocking.vector(up),
+        up=up,
         findings=tuple(findings),
     )
 
@@ -82,24 +91,44 @@ def survey(assembly: Assembly, forest: Forest, brief: Brief) -> tuple[Product, l
     return Product(scene, touches, items, blocking, part_ids), findings
 
 
-def _stance(product: Product, brief: Brief, findings: list[Finding]) -> tuple[int, int]:
-    """The base and the up direction, as given or else chosen."""
-    everything, blocking = product.everything, product.blocking
-    following = mask_of(
-        product.index[rule.after]
-        for rule in brief.rules
-        if product.index[rule.after] != product.index[rule.before]
-    )
+def _best_start(
+    product: Product, orders: Orders, brief: Brief, drawn: dict[int, str]
+) -> Sequencing:
+    """Build on the likeliest base, or on a runner-up if that is clearly less trouble."""
+    everything = product.everything
+    following = 0
+    for later in orders.later[Strength.USER]:
+        following |= later
     among = mask_of(product.index[part] for part in brief.base) or everything & ~following
-    up = blocking.direction(np.array(brief.up or (0.0, 0.0, 1.0)))
+    up = product.blocking.direction(np.array(brief.up or (0.0, 0.0, 1.0)))
     if brief.up is None:
         base = choose_base(product, among or everything, everything, up)
         up = choose_up(product, base, everything, CUSTOMARY_UP)
-        label = direction_label(blocking.vector(up))
-        message = f"Up is taken to be {label}. Set `up` in line.toml if not."
-        findings.append(Finding("up-guessed", (), message, "note"))
-    base = choose_base(product, among or everything, everything, up)
-    if not brief.base:
-        message = f"{product.label(base)} is taken as the base. Set `base` in line.toml if not."
-        findings.append(Finding("base-guessed", product.items[base].parts, message, "note"))
-    return base, up
+    ranked = rank_bases(product, among or everything, everything, up)[:BASES_TRIED]
+
+    best, least, refusals = None, inf, []
+    for base, merit in ranked:
+        share = (merit + 1e-9) / (ranked[0][1] + 1e-9)
+        handicap = -2 * log(share)
+        if share < LEAST_MERIT or handicap >= least:
+            break
+        own_up = up if brief.up else choose_up(product, base, everything, CUSTOMARY_UP)
+        try:
+            steps = Sequencing(
+                product, orders, take_apart(product, orders, base, own_up, drawn), drawn
+            )
+        except InfeasibleError as error:
+            refusals.append(error)
+            continue
+        if handicap + _trouble(steps) < least:
+            best, least = steps, handicap + _trouble(steps)
+    if best is None:
+        raise refusals[0]
+    return best
+
+
+def _trouble(steps: Sequencing) -> float:
+    """Collisions count most, then joints out of order, then sub-assemblies."""
+    locked = sum("locked" in s.placing.waived.values() for w in steps.workpieces for s in w.slots)
+    broken = {o.after for w in steps.workpieces for o in w.broken if o.strength > Strength.TOOL}
+    return 4 * locked + 2 * len(broken) + len(steps.workpieces) - 1

@@ -154,6 +154,8 @@ class _Teardown:
         for items, way in groups_by_size(
             product, left, self.base, ways, goes_along, self.drawn, whole
         ):
+            if weakest < Strength.USER and not any(i in self.carries for i in members(items)):
+                continue  # only fasteners
             waived = group_release(product, orders, self.locks, items, way, left)
             if waived is None:
                 continue

@@ -1,6 +1,6 @@
 """Judge a move through a part: how much is in the way, and what kind of joint that makes it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,12 +36,12 @@ class Locks:
         self.measure([passage])
         return self._known[passage]
 
-    def is_easiest(self, item: int, direction: int, other: int) -> bool:
-        """Whether this is how a locked pair is meant to part: by a known joint, or with least harm."""
+    def is_easiest(self, item: int, direction: int, other: int, among: Sequence[int]) -> bool:
+        """Whether a locked pair is meant to part so: by a known joint, or with the least harm."""
         here = self[item, direction, other]
         if here.reason in ("thread", "press-fit"):
             return True
-        ways = [(item, d, other) for d in self._product.directions[item][:18]]
+        ways = [(item, d, other) for d in [direction, *among]]
         self.measure(ways)
         return here.volume <= 1.5 * min(self._known[way].volume for way in ways) + 0.5
 

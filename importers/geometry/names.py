@@ -55,6 +55,9 @@ _OTHER_THINGS = re.compile(
 )
 
 
+_DRIVE_SCREWS = re.compile(r"\b(lead|ball|feed|auger) ?screw")
+
+
 def _pattern(kind: Kind) -> re.Pattern[str]:
     words = "|".join(w[1:] if w[0] == "-" else rf"\b{w}" for w in _WORDS[kind].split("|"))
     choices = [rf"(?:{words})[sn]?\b", _UNSPACED.get(kind)]
@@ -69,7 +72,9 @@ _PATTERNS = {kind: _pattern(kind) for kind in _WORDS}
 def kinds_named(text: str) -> list[Kind]:
     """The kinds that a name mentions, the most specific first."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=\d)(?=\D)|(?<=\D)(?=\d)", " ", text)
-    words = " ".join(re.sub(r"[\W_]+", " ", spaced).casefold().split())
+    words = _DRIVE_SCREWS.sub(
+        "spindle", " ".join(re.sub(r"[\W_]+", " ", spaced).casefold().split())
+    )
     other = _OTHER_THINGS.search(words)
     found = {kind: pattern.search(words) for kind, pattern in _PATTERNS.items()}
     return [kind for kind, at in found.items() if at and not (other and other.start() >= at.end())]

@@ -1,6 +1,6 @@
 """The orders that joints and the user ask for, and the ways in which each item may move."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 
@@ -63,7 +63,8 @@ class Orders:
             self._add(before, after, Strength.HABIT, reason)
         for fastener, obstacles in tool_obstacles(product.scene, product.items, driven).items():
             for other in obstacles:
-                reason = f"{product.label(other)} leaves no room for the tool on {product.label(fastener)}"
+                names = product.label(other), product.label(fastener)
+                reason = "{} leaves no room for the tool on {}".format(*names)
                 self._add(fastener, other, Strength.TOOL, reason)
 
     def ways(self, item: int, strict: bool = True) -> list[int]:
@@ -87,9 +88,8 @@ class Orders:
         items, label, screw = self._product.items, self._product.label, joint.fastener
         outline, stack = items[screw].outline, list(joint.stack)
         assert outline is not None
-        headed = items[screw].kind != "stud" and (
-            outline.outer > 1.15 * outline.shank or outline.drive
-        )
+        driven_end = outline.outer > 1.15 * outline.shank or outline.drive != ""
+        headed = items[screw].kind != "stud" and driven_end
         out = self._product.blocking.direction(outline.axis)
         self._product.also_try(mask_of([screw, *(i for i in stack if items[i].is_fastener)]), out)
         self.axial[screw] = [out] if headed else [out, out ^ 1]
@@ -112,13 +112,22 @@ class Orders:
                     under = []
                 elif items[i].kind == "washer":
                     under.append(i)
-                elif self._nut(i, screw, clamped, way, from_head=way == out and bool(headed)):
+                elif self._nut(
+                    i, screw, self._under(i, stack, way == out), way, way == out and headed
+                ):
                     driven[i] = self._product.blocking.vectors[way]
-                    self._washers(under, i, way, clamped, screw)
+                    self._washers(under, i, self.holds[i], screw)
                     under = []
             if way == out and headed:
-                self._washers(under, screw, way, clamped, None)
+                self._washers(under, screw, clamped, None)
         return driven
+
+    def _under(self, nut: int, stack: list[int], on_top: bool) -> list[int]:
+        """The parts that a nut presses together, nearest first."""
+        items, place = self._product.items, stack.index(nut)
+        chain = stack[place + 1 :] if on_top else stack[:place][::-1]
+        pressed = self._product.contacts.piece(nut, mask_of([nut, *chain]))
+        return [i for i in chain if pressed >> i & 1 and not items[i].is_fastener]
 
     def _nut(self, nut: int, screw: int, clamped: list[int], way: int, from_head: bool) -> bool:
         """False for a nut that cannot be run on last: one in a slot, or one under the head."""
@@ -131,19 +140,19 @@ class Orders:
                 nut, screw, Strength.NUT, f"{label(nut)} is captive; {label(screw)} goes into it"
             )
             return False
-        self.axial[nut], self.holds[nut] = [way], tuple(reversed(clamped))
+        self.axial[nut], self.holds[nut] = [way], tuple(clamped)
         self._add(screw, nut, Strength.NUT, f"{label(nut)} goes on {label(screw)}")
         for part in clamped:
             self._add(part, nut, Strength.NUT, f"{label(nut)} clamps {label(part)}")
         return True
 
     def _washers(
-        self, washers: list[int], cap: int, way: int, clamped: list[int], screw: int | None
+        self, washers: list[int], cap: int, clamped: Sequence[int], screw: int | None
     ) -> None:
         """Washers go on after the parts, and after the `screw` that they slide over, if any."""
         label = self._product.label
         for washer in washers:
-            self.partner[washer], self.axial[washer] = cap, [way]
+            self.partner[washer] = cap
             self._add(washer, cap, Strength.CLAMP, f"{label(washer)} lies under {label(cap)}")
             for part in clamped:
                 self._add(

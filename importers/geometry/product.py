@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from masp_cad.model.assembly import Assembly
+
 from .blocking import Blocking
 from .candidates import likely, possible
 from .contacts import Contact, Contacts
@@ -45,6 +47,14 @@ class Product:
             self.directions[i] += sorted(self.odd_directions[i])
         self._sweep(items)
         return bool(items)
+
+    def groups(self, assembly: Assembly) -> dict[str, int]:
+        """The items of each CAD sub-assembly."""
+        inside: dict[str, int] = {}
+        for part in assembly.parts:
+            for group in part.groups:
+                inside[group] = inside.get(group, 0) | 1 << self.index[part.id]
+        return inside
 
     def label(self, item: int) -> str:
         """How messages name an item."""

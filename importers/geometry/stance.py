@@ -6,27 +6,33 @@ import numpy as np
 from .blocking import WORLD
 from .masks import members
 from .product import Product
+from .tolerances import REACH
 
 # CAD systems draw with +z or +y up; another axis must be clearly better.
 CUSTOMARY_UP = {4: 0.45, 2: 0.2}
 
 
 def choose_base(product: Product, among: int, within: int, up: int) -> int:
-    """The large, well-connected, low item; a fastener or flexible part only for want of another."""
+    return rank_bases(product, among, within, up)[0][0]
+
+
+def rank_bases(product: Product, among: int, within: int, up: int) -> list[tuple[int, float]]:
+    """Items and their merit, best first: large, well-connected, low, and no fastener."""
     upward = product.blocking.vectors[up]
     heights = {i: float(product.items[i].centre @ upward) for i in members(within)}
     lowest, highest = min(heights.values()), max(heights.values())
 
-    def merit(i: int) -> tuple[bool, float]:
+    def merit(i: int) -> float:
         item = product.items[i]
         a, b, c = item.sides.tolist()
-        near = [product.items[j] for j in members(product.contacts.masks[i] & within)]
+        touching = product.contacts.of[i].items()
+        near = [product.items[j] for j, c in touching if within >> j & 1 and c.gap <= REACH]
         links = sum(0.25 if other.is_fastener else 1.0 for other in near)
         height = (heights[i] - lowest) / (highest - lowest + 1e-9)
-        size = (a * b + a * c + b * c) * (1 + links) ** 0.5 * (1.25 - 0.5 * height)
-        return not (item.is_fastener or item.is_flexible), float(f"{size:.5g}")
+        size = (a * b + a * c + b * c) * (0.1 + links) ** 0.5 * (1.25 - 0.5 * height)
+        return float(f"{size * (1e-6 if item.is_fastener or item.is_flexible else 1):.5g}")
 
-    return max(members(among), key=merit)
+    return sorted(((i, merit(i)) for i in members(among)), key=lambda pair: -pair[1])
 
 
 def choose_up(product: Product, base: int, within: int, favour: dict[int, float]) -> int:

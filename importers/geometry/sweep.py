@@ -15,7 +15,7 @@ from masp_cad.model.assembly import Floats, Ints
 
 from .forest import Forest, descend
 from .rays import Scratch, growth
-from .tolerances import INTERFERENCE_RAYS, PARALLEL
+from .tolerances import BURIED_STEP, INTERFERENCE_RAYS, PARALLEL
 from .triangles import height_at, shared_shadow
 from .vectors import Frame, dot, inner, kernel, moved, moved_triangle, rows_of, spread
 
@@ -43,7 +43,7 @@ def blocked(
     for q in range(len(out)):
         view_a, view_b = rows_of(queries.views_a, q), rows_of(queries.views_b, q)
         a, b = queries.roots_a[q], queries.roots_b[q]
-        out[q] = _runs_into(forest, a, b, view_a, view_b, overlapping[q], forest.shrink, work)
+        out[q] = _runs_into(forest, a, b, view_a, view_b, overlapping[q], 0.0, work)
 
 
 @inner
@@ -66,10 +66,10 @@ def _runs_into(
     width: float,
     work: Scratch,
 ) -> bool:
-    """Between overlapping bodies, only a collision over a patch of this `width` counts."""
+    """Between overlapping bodies, only a collision over a patch of at least `width` counts."""
     boxes, links, facets = forest.boxes, forest.links, forest.facets
     stack, polygon = work.pairs, work.polygon
-    least_area = 0.15 * width**2 if width > forest.shrink else 0.0
+    least_area = 0.15 * width**2
     stack[0, 0], stack[0, 1] = root_a, root_b
     top = 1
     while top:
@@ -104,9 +104,12 @@ def _runs_into(
                 area, u, v = shared_shadow(mover, other, polygon)
                 if area <= least_area or height_at(other, u, v) < height_at(mover, u, v):
                     continue
-                if not overlapping or _collides(
-                    forest, root_a, root_b, view_a, view_b, u, v, width, work
-                ):
+                if not overlapping:
+                    return True
+                # Shrinking narrows the patch where two faces meet, but not that of a step which
+                # lies buried in the other body, such as the end of a screw's undercut.
+                patch = max(width, forest.shrink * (1 if na > 0 > nb else BURIED_STEP))
+                if _collides(forest, root_a, root_b, view_a, view_b, u, v, patch, work):
                     return True
     return False
 

@@ -17,10 +17,7 @@ DIRECTIONS_TRIED = 18
 
 def inseparable_groups(product: Product, assembly: Assembly, never: tuple[str, ...]) -> list[str]:
     """Innermost groups of which at least half the items lock each other, screws and seals aside."""
-    inside: dict[str, int] = {}
-    for part in assembly.parts:
-        for group in part.groups:
-            inside[group] = inside.get(group, 0) | 1 << product.index[part.id]
+    inside = product.groups(assembly)
     rigid = mask_of(i for i, x in enumerate(product.items) if not (x.is_fastener or x.is_flexible))
     found, taken = [], 0
     for group, items in sorted(inside.items(), key=lambda pair: pair[1].bit_count()):

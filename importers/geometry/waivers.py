@@ -44,7 +44,7 @@ def easiest_release(
         item, way = release.item, release.way
         if item in best or (plain and "locked" in release.reasons.values()):
             continue
-        if item in orders.forced or all(locks.is_easiest(item, way, j) for j in release.reasons):
+        if all(locks.is_easiest(item, way, j, orders.usual_ways(item)) for j in release.reasons):
             best[item] = release
     if plain:
         return list(best.values())
@@ -63,7 +63,7 @@ def group_release(
     reasons: dict[int, WaiverReason] = {}
     for item in members(group):
         for other in members(_in_the_way(product, orders, item, way, left & ~group)):
-            if not locks.is_easiest(item, way, other):
+            if not locks.is_easiest(item, way, other, orders.usual_ways(item)):
                 return None
             found = [locks[item, way, other].reason, reasons.get(other, "thread")]
             reasons[other] = max(found, key=_HARM.__getitem__)
