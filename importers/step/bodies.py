@@ -49,6 +49,15 @@ def areas(vertices: Floats, triangles: Ints) -> Floats:
     return doubled / 2
 
 
+def has_gaps(body: Body) -> bool:
+    """Whether some edge of a triangle is not met by another that runs the other way."""
+    starts = body.triangles.astype(np.int64)
+    ends = np.roll(starts, 1, axis=1)
+    return not np.array_equal(
+        np.sort(starts << 32 | ends, None), np.sort(ends << 32 | starts, None)
+    )
+
+
 def moved(body: Body, matrix: Floats) -> Body:
     """The body under a (4, 4) similarity, still the right side out."""
     linear, shift = matrix[:3, :3], matrix[:3, 3]

@@ -192,6 +192,9 @@ class _Layout:
                 " missed."
             )
             self._report("no-solid", message, [part.id])
+        elif any(self.stock.meshed(piece).gaps for piece in pieces):
+            message = f'"{name}": its faces do not meet everywhere, so its mesh has gaps.'
+            self._report("no-solid", message, [part.id], "note")
         return part.id
 
     def _key(self, product: Hashable, name: str) -> str:

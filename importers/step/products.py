@@ -80,6 +80,8 @@ class ProductTree:
             return Instance(self._product(label, depth), np.eye(4), "", None)
         placement = matrix_of(XCAFDoc_ShapeTool.GetLocation_s(label))
         named = self._named(label, "I")
+        if named:
+            placement[:3, :3] *= named.scale
         product = self._product(target, depth)
         product.declared |= named is not None
         return Instance(product, placement, named.name if named else "", _colour(label))
@@ -91,7 +93,8 @@ class ProductTree:
             return known
         limits.check_depth(depth - 2, None)  # OCCT adds levels of its own below a product
         named = self._named(label, "P")
-        product = Product(*(named or Named("")), _colour(label), declared=named is not None)
+        name, product_id, _ = named or Named("")
+        product = Product(name, product_id, _colour(label), declared=named is not None)
         if XCAFDoc_ShapeTool.IsAssembly_s(label):
             components = TDF_LabelSequence()
             XCAFDoc_ShapeTool.GetComponents_s(label, components)

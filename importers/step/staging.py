@@ -36,6 +36,7 @@ class Named(NamedTuple):
 
     name: str
     product_id: str = ""
+    scale: tuple[float, float, float] = (1.0, 1.0, 1.0)  # of an instance, along its own axes
 
 
 def stage(sources: list[Source], folder: Path) -> None:

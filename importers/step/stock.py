@@ -9,7 +9,7 @@ import numpy as np
 from masp_cad.model.assembly import Body, Floats
 from masp_cad.model.directions import Vector
 
-from .bodies import areas, body_of, brep_of, moved
+from .bodies import areas, body_of, brep_of, has_gaps, moved
 from .meshing import CHORD_ERROR, triangulate
 from .products import Piece
 from .shapes import ShapeTable, faces_of
@@ -19,6 +19,7 @@ class Meshed(NamedTuple):
     number: int  # the same for all pieces of one shape
     body: Body | None
     missing_faces: int
+    gaps: bool  # a solid whose mesh is not closed
 
 
 class Stock:
@@ -36,14 +37,18 @@ class Stock:
                 self._numbers[piece.shape] = len(distinct)
                 distinct.append(piece)
         triangulate([piece.shape for piece in distinct])
-        self._meshed = [Meshed(n, *body_of(p.shape, p.solid)) for n, p in enumerate(distinct)]
+        self._meshed: list[Meshed] = []
+        for number, piece in enumerate(distinct):
+            body, missing = body_of(piece.shape, piece.solid)
+            gaps = body is not None and body.solid and has_gaps(body)
+            self._meshed.append(Meshed(number, body, missing, gaps))
 
     def meshed(self, piece: Piece) -> Meshed:
         return self._meshed[self._numbers.get(piece.shape) or 0]
 
     def row(self, piece: Piece, matrix: Floats) -> int:
         """The row in `bodies` of the piece's shape under a (4, 4) similarity."""
-        number, body, _ = self.meshed(piece)
+        number, body, *_ = self.meshed(piece)
         key = number, (matrix.round(9) + 0.0).tobytes()
         if key not in self._rows:
             assert body is not None
@@ -72,7 +77,7 @@ class Stock:
 
     def _coverage(self, piece: Piece) -> Counter[Vector]:
         """Area by colour, in square micrometres."""
-        number, body, _ = self.meshed(piece)
+        number, body, *_ = self.meshed(piece)
         if number not in self._colours and body is not None:
             covered = self._colours[number] = Counter()
             weights = areas(body.vertices, body.triangles) * 1e6

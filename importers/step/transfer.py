@@ -17,6 +17,7 @@ from masp_cad.model.errors import InputError
 from masp_cad.model.findings import Finding
 
 from .document import assembly_from_document
+from .mirrors import instance_scales
 from .shapes import ShapeTable, split_shape
 from .staging import TOP_FILE, Named, staged_names
 
@@ -35,6 +36,9 @@ def read_staged(name: str, keep_brep: bool) -> Assembly:
     seconds = time.perf_counter() - start
 
     tags = staged_names(Path())
+    for tag, scale in instance_scales(reader.Reader().WS().Model()).items():
+        if tag in tags:
+            tags[tag] = tags[tag]._replace(scale=scale)
     names, unread = _body_names(reader.ChangeReader(), tags)
     assembly = assembly_from_document(document, name, keep_brep, tags=tags, body_names=names)
     findings = assembly.findings

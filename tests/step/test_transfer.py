@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from masp_cad.importers.step.shapes import compound_of
-from tests.step.models import box, codes, edit, pair, read_here, single
+from tests.step.models import box, codes, edit, pair, read_here, single, volume
 
 MILLIMETRE = b"SI_UNIT(.MILLI.,.METRE.)"
 
@@ -61,6 +61,28 @@ def test_an_inch_part_in_a_millimetre_assembly(path):
     plate, pin = read_here(path).parts
     assert np.allclose(plate.bbox, [(0, 0, 0), (9, 9, 1)])
     assert np.allclose(pin.bbox, [(0, 0, 10), (25.4, 50.8, 86.2)])
+
+
+@pytest.mark.parametrize(
+    ("axis", "scale", "bbox"),
+    [
+        (b"1.", 1, [(0, 0, 10), (1, 2, 13)]),
+        (b"-1.", 1, [(0, -2, 10), (1, 0, 13)]),
+        (b"-1.", 2, [(0, -4, 10), (2, 0, 16)]),
+    ],
+)
+def test_a_mirrored_or_scaled_placement(path, axis, scale, bbox):
+    rigid = re.findall(rb"ITEM_DEFINED_TRANSFORMATION\([^;]*", path.read_bytes())[-1]
+    operator = (
+        b"CARTESIAN_TRANSFORMATION_OPERATOR_3D('','','',#9001,#9002,#9004,%d.,#9003);"
+        b"#9001=DIRECTION('',(1.,0.,0.));#9002=DIRECTION('',(0.,%b,0.));"
+        b"#9003=DIRECTION('',(0.,0.,1.));#9004=CARTESIAN_POINT('',(0.,0.,10.))"
+    )
+    assembly = read_here(edit(path, rigid, operator % (scale, axis)))
+    pin = assembly.parts[1]
+    assert np.allclose(pin.bbox, bbox)
+    assert np.linalg.det(pin.placement) == pytest.approx(1)
+    assert volume(assembly.bodies[pin.bodies[0]]) == pytest.approx(6 * scale**3)
 
 
 def test_a_damaged_solid_is_reported(path):
