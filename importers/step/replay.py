@@ -15,7 +15,7 @@ from masp_cad.model.directions import Vector
 from .replay_aim import aim, rim_points
 from .replay_exact import ExactBody
 from .replay_spans import strike
-from .replay_view import View, frame_along, moved, moved_boxes
+from .replay_view import View, frame_along, moved, moved_boxes, undone
 
 TURNS = np.arange(8) * np.pi / 4
 SIDEWAYS = np.column_stack([np.cos(TURNS), np.sin(TURNS)])
@@ -46,14 +46,14 @@ class Replay:
         if b[1, 2] < a[0, 2] or (window[1] < window[0]).any():
             return None
         placement = self._assembly.parts[mover.part].placement
-        back = np.linalg.inv(placement)
+        back = undone(placement)
         relative = back @ self._assembly.parts[fixed.part].placement
         pose = np.append(relative, back[:3, :3] @ direction).round(6) + 0.0
         key = mover.bodies, fixed.bodies, pose.tobytes()
         if key not in self._known:
             leaving, staying = self._view(mover, direction), self._view(fixed, direction)
             hit = first_hit(leaving, staying, window, self._tolerance)
-            self._known[key] = None if hit is None else moved(hit, np.linalg.inv(leaving.pose))
+            self._known[key] = None if hit is None else moved(hit, undone(leaving.pose))
         if (hit := self._known[key]) is None:
             return None
         x, y, z = moved(hit, placement).tolist()
@@ -117,7 +117,8 @@ def _edge_hit(mover: View, fixed: View, window: Floats, tolerance: float) -> Flo
             edge = [(point[2], point[2])]
             for push in SIDEWAYS * tolerance:
                 spans = other.spans(point[:2] + push)
-                height = strike(*((edge, spans) if sheet is mover else (spans, edge)), tolerance)
+                ours, theirs = (edge, spans) if sheet is mover else (spans, edge)
+                height = strike(ours, theirs, tolerance)
                 if height is None:
                     break
             else:

@@ -13,6 +13,12 @@ from .replay_view import View
 GRID = 8  # lines across the shared shadow, each way
 ASIDE = np.array([0.00137, 0.00071])  # mm; keeps lines off seams and planes of symmetry
 BATCH = 128
+# A curve has many short edges. Of those that nothing crosses, one stands for all that lie in a
+# square of this side (mm) and point the same way to within this angle.
+STRIDE, BEND = 5.0, np.pi / 6
+# Two meshes of one curve weave across each other, at a sine below GRAZING. Such a square gets
+# this many lines more.
+GRAZING, WEAVING = 0.25, 2
 
 
 def aim(one: View, other: View, window: Floats, tolerance: float) -> Floats:
@@ -26,8 +32,7 @@ def aim(one: View, other: View, window: Floats, tolerance: float) -> Floats:
         middles, along = pieces(own, others)
         aside = along[:, ::-1] * (1, -1) * tolerance / 2
         points += [middles + aside, middles - aside]
-    found = np.concatenate(points) + ASIDE
-    found = found[((found >= window[0]) & (found <= window[1])).all(axis=1)]
+    found = _inside(np.concatenate(points) + ASIDE, window)
     return found[_distinct(found, tolerance / 4)]
 
 
@@ -36,13 +41,14 @@ def rim_points(sheet: View, other: View, window: Floats) -> Floats:
     if not len(sheet.rim):
         return np.zeros((0, 3))
     middles, _ = pieces(_within(sheet.rim, window), _within(other.outline[..., :2], window))
-    return middles[((middles[:, :2] >= window[0]) & (middles[:, :2] <= window[1])).all(axis=1)]
+    return _inside(middles, window)
 
 
 def pieces(edges: Floats, cutters: Floats) -> tuple[Floats, Floats]:
     """Cut (e, 2, k) edges where `cutters` cross them: each piece's middle and (x, y) direction."""
     rows, shares = [np.arange(len(edges))] * 2, [np.zeros(len(edges)), np.ones(len(edges))]
     low, high = cutters.min(axis=1), cutters.max(axis=1)
+    crossed = np.zeros(len(edges), dtype=bool)  # at more than a grazing angle
     for first in range(0, len(edges), BATCH):
         batch = edges[first : first + BATCH, :, :2]
         near = cutters[((low <= batch.max((0, 1))) & (high >= batch.min((0, 1)))).all(axis=1)]
@@ -51,6 +57,8 @@ def pieces(edges: Floats, cutters: Floats) -> tuple[Floats, Floats]:
         turn[np.abs(turn) < 1e-12] = np.nan
         here, there = _cross(gap, theirs) / turn, _cross(gap, own) / turn
         crossing = (here > 0) & (here < 1) & (there >= 0) & (there <= 1)
+        sine = np.abs(turn) / np.linalg.norm(own, axis=2) / np.linalg.norm(theirs, axis=1)
+        crossed[first : first + BATCH] = (crossing & (sine > GRAZING)).any(axis=1)
         rows.append(first + np.nonzero(crossing)[0])
         shares.append(here[crossing])
     row, share = np.concatenate(rows), np.concatenate(shares)
@@ -60,11 +68,24 @@ def pieces(edges: Floats, cutters: Floats) -> tuple[Floats, Floats]:
     start, end = edges[row[1:][piece]].swapaxes(0, 1)
     middles = start + (end - start) * ((share[1:] + share[:-1])[piece] / 2)[:, None]
     along = (end - start)[:, :2]
-    return middles, along / np.linalg.norm(along, axis=1, keepdims=True)
+    length = np.linalg.norm(along, axis=1)
+    keep = crossed[row[1:][piece]] | (length > STRIDE / 2)
+    grazed = np.bincount(row)[row[1:][piece]] > 2
+    cells = np.column_stack([middles / STRIDE, np.arctan2(along[:, 1], along[:, 0]) % np.pi / BEND])
+    for pool, count in ((~grazed, 1), (grazed, WEAVING)):
+        for _ in range(count):
+            rest = np.flatnonzero(pool & ~keep)
+            rest = rest[np.argsort(-length[rest])]
+            keep[rest[_distinct(cells[rest], 1)]] = True
+    return middles[keep], along[keep] / length[keep, None]
 
 
 def _cross(a: Floats, b: Floats) -> Floats:
-    return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
+    return np.asarray(a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0])
+
+
+def _inside(points: Floats, window: Floats) -> Floats:
+    return points.compress(((points[:, :2] >= window[0]) & (points[:, :2] <= window[1])).all(1), 0)
 
 
 def _within(edges: Floats, window: Floats) -> Floats:
@@ -78,7 +99,7 @@ def _within(edges: Floats, window: Floats) -> Floats:
 
 
 def _slant(edges: Floats) -> Floats:
-    return np.sign(np.prod(edges[:, 1] - edges[:, 0], axis=1, keepdims=True))
+    return np.asarray(np.sign(np.prod(edges[:, 1] - edges[:, 0], axis=1, keepdims=True)))
 
 
 def _distinct(rows: Floats, spacing: float = 1e-4) -> list[int]:

@@ -25,6 +25,10 @@ def frame_along(way_out: Floats) -> Floats:
     return frame
 
 
+def undone(pose: Floats) -> Floats:
+    return np.linalg.inv(pose).astype(np.float64)
+
+
 def moved(points: Floats, pose: Floats) -> Floats:
     return points @ pose[:3, :3].T + pose[:3, 3]
 
@@ -39,7 +43,7 @@ def moved_boxes(boxes: Floats, pose: Floats) -> Floats:
 class View:
     def __init__(self, bodies: list[ExactBody], pose: Floats) -> None:
         self.bodies, self.pose = bodies, pose
-        self._back = np.linalg.inv(pose)
+        self._back = undone(pose)
         self._known: dict[bytes, list[Span]] = {}
         crossed = [np.flatnonzero(np.abs(b.normals @ pose[2, :3]).max(1) > EDGE_ON) for b in bodies]
         chosen = list(zip(bodies, crossed, strict=True))

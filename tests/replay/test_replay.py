@@ -14,7 +14,7 @@ from masp_cad.importers.step.replay import Piece
 from masp_cad.importers.step.replay_jobs import collisions
 from masp_cad.model.plan import PlanPart
 from masp_cad.replay import replay, replay_assembly
-from samples.hardware import block, rod
+from samples.hardware import block, ring, rod
 from tests.replay.plans import DOWN, UP, move, plan_of
 
 PLATE = block((-20, 20), (-20, 20), (-10, 0))
@@ -89,6 +89,12 @@ CASES = {
     "crossed wires": (
         block((-700, 900), (0, 0.5), (5, 6)).rotate((0, 0, 0), UP, 31),
         block((-300, 800), (0, 0.5), (0, 1)).rotate((0, 0, 0), UP, -52),
+        True,
+        False,
+    ),
+    "hoops cross": (
+        ring(400, 399, (5, 6)).translate((30, 9, 0)),
+        ring(400, 399, (0, 1)),
         True,
         False,
     ),
