@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import groupby
 
-from masp_cad.model.directions import Box
+from masp_cad.model.directions import Box, Vector
 from masp_cad.model.plan import Plan, PlanPart, Step
-from masp_cad.model.problem import Task
+from masp_cad.model.problem import MAIN, Task
 
 from .text import listed, one_line
 
@@ -87,6 +87,13 @@ class Sequence:
     def is_base(self, entry: Entry) -> bool:
         on_it = self.on_workpiece[entry.step.workpiece]
         return entry is next((e for e in on_it if e.box is not None), None)
+
+    def up_for(self, entry: Entry) -> Vector:
+        """A sub-assembly may be built another way up: the way that its first part is set down."""
+        way = self.on_workpiece[entry.step.workpiece][0].step.direction
+        if entry.step.workpiece == MAIN or way is None:
+            return self.up
+        return -way[0], -way[1], -way[2]
 
     def before(self, entry: Entry, tasks: Iterable[str]) -> list[Entry]:
         return [e for e in self._entries(tasks) if e.index < entry.index]

@@ -1,6 +1,6 @@
 """The sentences for one step, or for a run of equal steps."""
 
-from masp_cad.model.directions import AXES, Vector, direction_label
+from masp_cad.model.directions import AXES, Vector, direction_label, same_direction
 from masp_cad.model.problem import MAIN, Material
 
 from .actions import Action
@@ -49,7 +49,7 @@ def command(run: list[Entry], actions: list[Action], sequence: Sequence) -> str:
         amount = f"{amount} × " if amount.isdecimal() else f"{amount} of "
     text = f"{first.verb} {times}{amount}{entry.label}"
     if first.place:
-        text = f"{text} {first.place}, with {direction_label(sequence.up)} pointing up."
+        text = f"{text} {first.place}, with {direction_label(sequence.up_for(entry))} pointing up."
     else:
         for i, (preposition, mates) in enumerate(first.phrases):
             if mates:
@@ -59,7 +59,7 @@ def command(run: list[Entry], actions: list[Action], sequence: Sequence) -> str:
                 )
                 text += f" {preposition} {names}"
         if entry.step.direction is not None:
-            text += f", {approach(entry.step.direction, sequence.up)}"
+            text += f", {approach(entry.step.direction, sequence.up_for(entry))}"
         if first.finish:
             text += f", and {first.finish} {'them' if times else 'it'}"
     if entry.step.workpiece != MAIN:
@@ -76,6 +76,8 @@ def details(run: list[Entry], actions: list[Action], sequence: Sequence) -> tupl
     lines = []
     if built := [e for each in run for e in sequence.on_workpiece.get(each.task.id, ())]:
         lines.append(f"Built aside in {sequence.refer(built, entry)}.")
+        if not same_direction(sequence.up_for(built[0]), up := sequence.up_for(entry)):
+            lines.append(f"First turn it so that {direction_label(up)} points up.")
     elif entry.task.kind == "unit":
         lines.append("Bought in as one piece.")
     if len(entry.parts) > 1 and entry.task.kind == "part":

@@ -40,7 +40,7 @@ def content_key(*pieces: str | bytes, files: Iterable[Path] = ()) -> str:
 def cached(
     key: str, make: Callable[[], T], save: Callable[[T, Path], object], load: Callable[[Path], T]
 ) -> tuple[T, bool]:
-    """The value, and whether it came from the cache. An entry that cannot be loaded is made anew."""
+    """The value, and whether it came from the cache. A damaged entry is made anew."""
     path = cache_folder() / f"{key}{SUFFIX}"
     try:
         value = load(path)

@@ -65,7 +65,7 @@ def draft_from_assembly(
     findings = [
         *cad.findings,
         *(bom.findings if bom else ()),
-        *matching.findings,
+        *wishes.match_findings(),
         *findings,
         *structure.findings,
         *more,

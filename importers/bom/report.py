@@ -121,7 +121,8 @@ def _one_sided(tree: Tree, missing: list[list[int]], unlisted: list[Label]) -> I
     )
     for rows, line in zip(missing, lines, strict=True):
         hint = _hint(in_cad.near(line.name, line.part_number))
-        yield Finding("bom-missing-in-cad", (), f"{_rows(tree, rows)} is not in the CAD.{hint}")
+        message = f"{_rows(tree, rows)} is not in the CAD.{hint}"
+        yield Finding("bom-missing-in-cad", (), message, bom_lines=tuple(rows))
     for texts, labels in products.items():
         message = f"{_cad(labels)} is not in the BOM.{_hint(in_bom.near(*texts))}"
         yield Finding("cad-missing-in-bom", _ids(labels), message)

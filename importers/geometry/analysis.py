@@ -25,7 +25,6 @@ from .sequence import Sequencing
 from .stance import CUSTOMARY_UP, choose_base, choose_up, rank_bases
 from .units import inseparable_groups
 
-
 BASES_TRIED = 4
 LEAST_MERIT = 0.25  # of the best base's
 

@@ -27,7 +27,8 @@ def likely(item: Item, near: Iterable[tuple[Item, Contact]], blocking: Blocking)
 
 def possible(item: Item, near: Iterable[tuple[Item, Contact]], blocking: Blocking) -> list[int]:
     """All that is left to try before a waiver: every axis, and every way to slide on two faces."""
-    vectors, normals = list(item.axes), []
+    vectors = list(item.axes)
+    normals: list[tuple[Floats, Item]] = []
     for other, contact in sorted(near, key=lambda pair: -pair[1].area)[: 3 * CONTACTS_READ]:
         vectors += [other.outline.axis] if other.outline else []
         vectors += _mating(contact.scatter, item, other)

@@ -76,7 +76,7 @@ def _summed(touches: Touches, owner: Indices) -> Iterator[tuple[int, int, Contac
     overlap = np.bincount(pair_of, touches.overlap[both], len(pairs)) > 0
     for k, code in enumerate(pairs.tolist()):
         contact = Contact(float(area[k]), mean[k], scatter[k], bool(overlap[k]), float(gap[k]))
-        yield *divmod(code, len(owner)), contact
+        yield code // len(owner), code % len(owner), contact
 
 
 def pieces(a: Indices, b: Indices, count: int) -> Indices:

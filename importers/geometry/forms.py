@@ -81,7 +81,7 @@ def _merged(bodies: Sequence[Body]) -> tuple[Floats, Ints, Ints, Faces]:
 
 def _main_axes(axes: Floats, weights: Floats) -> Floats:
     left = weights * (np.abs(axes).sum(axis=1) > 0)
-    found = []
+    found: list[tuple[float, Floats]] = []
     while left.any() and len(found) < 2 * MOST_AXES:
         axis = axes[left.argmax()]
         parallel = np.abs(axes @ axis) > 1 - 1e-8

@@ -47,10 +47,11 @@ def find_joints(scene: Scene, items: Sequence[Item], contacts: Contacts) -> list
     joints = []
     for probe, around in zip(probes, _cast(scene, items, probes), strict=True):
         item, touching = items[probe.item], contacts.of[probe.item]
+        round_it = {other for other, (lines, _) in around.items() if lines >= 8} | {probe.item}
         stack = [
             other
             for other, (lines, _) in sorted(around.items(), key=lambda pair: -pair[1][1])
-            if lines >= (3 if other in touching else 8)
+            if (other in round_it or (lines >= 3 and not round_it.isdisjoint(contacts.of[other])))
             and (not items[other].is_fastener or _threaded_on(items[other], probe))
         ]
         nuts = tuple(other for other in stack if items[other].kind == "nut")
@@ -128,8 +129,8 @@ def _cast(
     lines = np.empty((len(probes), 2, len(_RING), 4))
     lines[..., :2], lines[..., 2:] = radii[:, :, None, None] * _RING, heights[:, None, None]
     own_turns = scene.turns[[items[p.item].solids[0] for p in probes]]
-    frames, lines = frames_along(axes, own_turns), lines.reshape(len(probes), -1, 4)
-    spans = scene.material(solids, frames[rows], starts[rows], lines[rows])
+    frames, rings = frames_along(axes, own_turns), lines.reshape(len(probes), -1, 4)
+    spans = scene.material(solids, frames[rows], starts[rows], rings[rows])
     met = (spans[..., 0] < spans[..., 1]).reshape(len(rows), 2, len(_RING)).sum(axis=2).max(axis=1)
     for k in np.flatnonzero(met).tolist():
         around, other = found[rows[k]], int(owner[solids[k]])

@@ -44,7 +44,7 @@ def _by_shape(o: Outline) -> Kind:
             return "part"
         if o.drive == "hexagon" and o.outer < 3.4 * o.bore and 0.5 < o.length / o.bore < 3.6:
             return "nut"
-        return "washer" if o.length < 0.75 * o.bore and o.outer < 4.2 * o.bore else "part"
+        return "washer" if o.length < 0.6 * o.bore and o.outer < 4.2 * o.bore else "part"
     shank = o.shank
     if not 0 < shank <= LARGEST_UNNAMED:
         return "part"

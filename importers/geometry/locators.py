@@ -13,7 +13,7 @@ def locating_orders(product: Product) -> Iterator[tuple[int, int, str]]:
     items, label = product.items, product.label
     for index, item in enumerate(items):
         near = list(product.contacts.of[index])
-        if item.kind in ("key", "part") and len(near) <= 6:
+        if item.kind in ("key", "part") and len(near) <= 6 and _is_bar(item):
             hubs = [h for h in near for s in near if _keyed(item, items[s], items[h])]
             item.kind = "key" if hubs else item.kind
             for hub in dict.fromkeys(hubs):
@@ -39,6 +39,12 @@ def _keyed(key: Item, shaft: Item, hub: Item) -> bool:
     within = 0 < (key.centre - start) @ axis < hub.outline.length
     offset = np.linalg.norm(np.cross(key.centre - start, axis))
     return bool(within and abs(offset - bore) < key.sides[1] / 2 and key.sides[1] < 1.2 * bore)
+
+
+def _is_bar(item: Item) -> bool:
+    """No ball or roller."""
+    flat_sided = item.outline is None or item.outline.drive == "hexagon"
+    return flat_sided and bool(item.sides[0] > 1.2 * item.sides[2])
 
 
 def _is_dowel(pin: Item) -> bool:

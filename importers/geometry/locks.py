@@ -81,9 +81,8 @@ class Locks:
 
     def _width(self, a: Item, b: Item, direction: int) -> float:
         """The widest band that a thread or fit of this size could make."""
-        radii = [
-            x.outline.bore or x.outline.shank for x in self._round(a, b, direction) if x.outline
-        ]
+        outlines = [x.outline for x in self._round(a, b, direction) if x.kind in THREADED]
+        radii = [o.bore or o.shank for o in outlines if o]
         return max(SHALLOW, min(0.4 * min(radii, default=0.0), 3.0))
 
     def _reason(self, passage: Passage, deep: bool, ribbed: bool) -> WaiverReason:
@@ -92,11 +91,13 @@ class Locks:
         along = self._round(a, b, direction)
         if a.is_flexible or b.is_flexible:
             return "flexible"
-        if deep or j not in self._product.contacts.of[i]:
-            return "flexible" if any(map(_is_thin_ring, along)) and not deep else "locked"
-        if any(x.kind in THREADED for x in along) or (along and ribbed):
-            return "thread"
-        return "flexible" if any(map(_is_thin_ring, along)) else "press-fit"
+        if any(map(_is_thin_ring, along)) and j in self._product.contacts.of[i]:
+            return "flexible"
+        if deep and not (ribbed and len(along) == 2):
+            return "locked"
+        if j not in self._product.contacts.of[i]:
+            return "locked"
+        return "thread" if any(x.kind in THREADED or ribbed for x in along) else "press-fit"
 
 
 def _is_thin_ring(item: Item) -> bool:

@@ -76,6 +76,14 @@ class Orders:
         """Without the odd directions that are tried only to avoid a waiver."""
         return [d for d in self.ways(item) if d not in self._product.odd_directions[item]]
 
+    def waivable_ways(self, item: int) -> list[int]:
+        """A ring is sprung on along its axis, however little cutting it through would displace."""
+        outline, ways = self._product.items[item].outline, self.usual_ways(item)
+        if outline is None or outline.bore < 0.5 * outline.outer:
+            return ways
+        vectors = self._product.blocking.vectors
+        return [d for d in ways if abs(vectors[d] @ outline.axis) > 0.999] or ways
+
     def _add(self, before: int, after: int, strength: Strength, reason: str) -> None:
         if before == after or (strength < Strength.USER and (before, after) in self.dropped):
             return

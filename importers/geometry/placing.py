@@ -7,7 +7,7 @@ from masp_cad.model.problem import WaiverReason
 
 @dataclass(eq=False)
 class Placing:
-    """One item, or a sub-assembly with the placings that build it, of which the first is its base."""
+    """One item, or a sub-assembly with the placings that build it, base first."""
 
     items: int
     way: int  # a direction in which it can leave; for a base, its workpiece's up

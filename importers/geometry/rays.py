@@ -104,7 +104,7 @@ def _rise(a: Floats, count_a: int, b: Floats, count_b: int, events: Floats) -> f
         for j in range(count_b):
             if b[j, 1] > a[i, 0]:
                 if count + 4 > MOST_EVENTS:
-                    return b[count_b - 1, 1] - a[0, 0]
+                    return float(b[count_b - 1, 1] - a[0, 0])
                 for k in range(4):
                     events[count, 0] = b[j, k // 2] - a[i, k % 2]
                     events[count, 1] = 1.0 if k == 1 or k == 2 else -1.0

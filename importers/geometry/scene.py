@@ -119,7 +119,7 @@ class Scene:
     def material(self, solids: Indices, frames: Floats, origins: Floats, lines: Floats) -> Floats:
         """(n, k, 2): lowest and highest z of each solid on lines given in a frame of its own.
 
-        lines: (n, k, 4) as u, v and a window of z. Where a line meets nothing, lowest is above highest.
+        lines: (n, k, 4) as u, v and a window of z. A miss gives (inf, -inf).
         """
         out = np.empty((*lines.shape[:2], 2))
         out[..., 0], out[..., 1] = np.inf, -np.inf
@@ -128,7 +128,7 @@ class Scene:
         return out
 
     def _codes(self, a: Indices, b: Indices) -> Indices:
-        return np.minimum(a, b) * len(self) + np.maximum(a, b)
+        return np.asarray(np.minimum(a, b) * len(self) + np.maximum(a, b))
 
     def _views(self, solids: Indices, frames: Floats, origins: Floats) -> Floats:
         views = np.empty((len(solids), 4, 3))

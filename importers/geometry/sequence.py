@@ -7,9 +7,9 @@ from masp_cad.model.directions import AXES
 from masp_cad.model.problem import MAIN, Link, Rule, Task
 
 from .blocking import WORLD
-from .placing import Placing
 from .masks import members
 from .orders import Orders, Strength
+from .placing import Placing
 from .product import Product
 from .records import Fitting
 from .workpiece import Slot, Workpiece
@@ -64,6 +64,9 @@ class Sequencing:
             self.rules += [
                 Rule(ids[j], slot.id, why) for j, (why, _) in sorted(slot.reasons.items())
             ]
+            if name != MAIN and k == 0:
+                base = self.tasks[0].id
+                self.rules.append(Rule(base, slot.id, f"{base} is the base"))
             if name != MAIN and k not in followed:
                 self.rules.append(Rule(slot.id, name, f"{slot.id} is part of {name}"))
             for axis, d in zip(AXES, WORLD, strict=True):

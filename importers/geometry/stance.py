@@ -2,7 +2,6 @@
 
 import numpy as np
 
-
 from .blocking import WORLD
 from .masks import members
 from .product import Product

@@ -158,7 +158,7 @@ def interference(
             if rise:
                 out[q, 0] += rise * cell
                 out[q, 1] += 1
-                out[q, 2] += ribs >= 3
+                out[q, 2] += ribs >= 4
                 if not out[q, 3]:
                     out[q, 3] = _collides(forest, a, b, view_a, view_b, u, v, widths[q], work)
         if not out[q, 3] and cell > widths[q] ** 2 / 4:  # a wide patch could lie between the lines

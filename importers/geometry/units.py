@@ -8,6 +8,7 @@ from scipy.sparse.csgraph import connected_components
 
 from masp_cad.model.assembly import Assembly
 
+from .kinds import THREADED
 from .masks import mask_of, members
 from .product import Product
 
@@ -18,7 +19,11 @@ DIRECTIONS_TRIED = 18
 def inseparable_groups(product: Product, assembly: Assembly, never: tuple[str, ...]) -> list[str]:
     """Innermost groups of which at least half the items lock each other, screws and seals aside."""
     inside = product.groups(assembly)
-    rigid = mask_of(i for i, x in enumerate(product.items) if not (x.is_fastener or x.is_flexible))
+    rigid = mask_of(
+        i
+        for i, item in enumerate(product.items)
+        if not (item.kind in THREADED or item.is_flexible or (item.is_fastener and item.named))
+    )
     found, taken = [], 0
     for group, items in sorted(inside.items(), key=lambda pair: pair[1].bit_count()):
         count = (items & rigid).bit_count()

@@ -35,7 +35,7 @@ def easiest_release(
     moves = []
     for item in items:
         partners = locks.partners(item) & left
-        for way in orders.ways(item) if partners else ():
+        for way in orders.waivable_ways(item) if partners else ():
             others = _in_the_way(product, orders, item, way, left)
             if not others & ~partners:
                 moves.append((item, way, others))
@@ -44,7 +44,7 @@ def easiest_release(
         item, way = release.item, release.way
         if item in best or (plain and "locked" in release.reasons.values()):
             continue
-        if all(locks.is_easiest(item, way, j, orders.usual_ways(item)) for j in release.reasons):
+        if all(locks.is_easiest(item, way, j, orders.waivable_ways(item)) for j in release.reasons):
             best[item] = release
     if plain:
         return list(best.values())

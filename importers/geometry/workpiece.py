@@ -8,9 +8,9 @@ import numpy as np
 from masp_cad.model.problem import Move, Waiver, WaiverReason
 
 from .blocking import WORLD
-from .placing import Placing
 from .masks import mask_of, members
 from .orders import Order, Orders, Strength
+from .placing import Placing
 from .product import Product
 
 # A contact smaller than this share of a part's largest does not locate it.
@@ -133,7 +133,7 @@ class Workpiece:
             slot.supports = touching
         else:
             self._rest(k, touching)
-        self._hold(k, touching)
+        self._hold(k)
         if all((j, k) in self._dropped for j in members(slot.supports & earlier)):
             slot.supports = 0
         elif slot.supports & (slot.supports - 1) == 0:
@@ -155,12 +155,20 @@ class Workpiece:
             if wanted and area >= SLIGHT * max(carried.values()):
                 self._rule(j, k, f"{slot.id} rests on {self.slots[j].id}")
 
-    def _hold(self, k: int, touching: int) -> None:
+    def _hold(self, k: int) -> None:
         slot, earlier, orders = self.slots[k], (1 << k) - 1, self._orders
         kind = "part" if slot.item is None else self._product.items[slot.item].kind
         if slot.tight or slot.placing.waived or kind in _SELF_HOLDING:
             return
-        carriers = self.steps(self.in_the_way(k, self._up ^ 1)) & touching
+        down, below = self._product.blocking.vectors[self._up ^ 1], self.in_the_way(k, self._up ^ 1)
+        carriers = self.steps(
+            mask_of(
+                j
+                for i in members(slot.placing.items)
+                for j, contact in self._product.contacts.of[i].items()
+                if below >> j & 1 and contact.area_facing(down) >= 1e-3 * contact.area
+            )
+        )
         if kind == "screw":
             nuts = self.steps(
                 mask_of(n for n, screw in orders.nutted.items() if screw == slot.item)

@@ -8,10 +8,9 @@ from masp_cad.model.line import Operation
 from masp_cad.model.plan import PlanPart
 from masp_cad.model.problem import Material, Task
 
+from ..bom.cells import counts_pieces
 from .estimates import item_time
 from .parts import display_name
-
-_PIECES = {"", "pc", "pcs", "piece", "pieces", "ea", "each", "st", "stk", "stück", "unit", "units"}
 
 
 @dataclass(frozen=True)
@@ -29,13 +28,13 @@ class Extra:
     @property
     def pieces(self) -> int:
         """How many are handled one by one; a length or a volume is one."""
-        counted = self.row.unit.casefold().rstrip(".") in _PIECES
+        counted = counts_pieces(self.row.unit)
         return int(self.count) if counted and self.count and self.count % 1 == 0 else 1
 
     @property
     def quantity(self) -> str:
         amount = self.row.quantity_text if self.count is None else f"{self.count:g}"
-        unit = "" if self.row.unit.casefold().rstrip(".") in _PIECES else self.row.unit
+        unit = "" if counts_pieces(self.row.unit) else self.row.unit
         return f"{amount} {unit}".strip()
 
     def part(self) -> PlanPart:

@@ -1,4 +1,4 @@
-"""Settle what the parts are: split multi-body parts, leave parts out, and list them for the plan."""
+"""Settle what the parts are: split multi-body parts, leave some out, and list them all."""
 
 import hashlib
 from collections.abc import Collection, Iterator
@@ -40,7 +40,8 @@ def split_bodies(assembly: Assembly, ids: Collection[str], origins: Origins) -> 
                 bbox=_box(body, part),
             )
 
-    parts, groups = [], list(assembly.groups)
+    parts: list[Part] = []
+    groups = list(assembly.groups)
     for part in assembly.parts:
         if part.id in ids and len(part.bodies) > 1:
             parts += pieces(part)

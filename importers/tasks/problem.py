@@ -98,7 +98,7 @@ def _with(task: Task, said: PartSettings) -> Task:
 
 
 def _on_line(task: Task, line: Line) -> Task:
-    """Spell stations and tools as the line does. A tool that we guessed never rules a station out."""
+    """Spell stations and tools as the line does. A guessed tool never rules out every station."""
     ids = {name.casefold(): s.id for s in line.stations for name in (s.name, s.id)}
     known = {tool.casefold(): tool for s in line.stations for tool in s.tools or ()}
 
@@ -130,8 +130,9 @@ def _place_undrawn(
     added = [Rule(last, task.id, reason) for task in unplaced for last in main if last not in ends]
     if not unplaced:
         return added, []
+    names = listed(task.name for task in unplaced)
     message = (
-        f"The CAD cannot show when these go in, so they come last: {listed(t.name for t in unplaced)}. "
+        f"The CAD cannot show when these go in, so they come last: {names}. "
         "Give them predecessors, or make them a step's materials, in line.toml."
     )
     parts = tuple(part for task in unplaced for part in task.parts)
@@ -159,7 +160,7 @@ def _unused_rows(wishes: Wishes, tasks: Sequence[Task]) -> Iterator[Finding]:
         said = row and (row.time or row.tools or row.stations or row.notes or row.torque)
         if row and said and parts and frozenset(parts) not in steps:
             message = (
-                f"BOM row {row.row} gives a time, tool, station or note for {group.id}, whose parts "
-                "are fitted one by one, so it is not used. Put it on a part, or declare a unit."
+                f"BOM row {row.row} gives a time, tool, station or note for {group.id}. "
+                "That is not one step, so move them to a part, or declare a unit."
             )
             yield Finding("bom-row-unused", tuple(parts), message)

@@ -8,6 +8,7 @@ from itertools import pairwise
 from masp_cad.model.assembly import Assembly
 from masp_cad.model.bom import Matching
 from masp_cad.model.errors import InfeasibleError, InputError
+from masp_cad.model.findings import Finding
 from masp_cad.model.line import Line, PartSettings
 from masp_cad.model.problem import Material, Rule
 
@@ -86,6 +87,16 @@ class Wishes:
                 for after in self._cad([rule.after], "[[drop_rule]] after")
             ),
         )
+
+    def match_findings(self) -> Iterator[Finding]:
+        """The BOM's, less those on rows that the user has made a step's material."""
+        by_row = {extra.row.row: id_ for id_, extra in self.extras.items()}
+        for finding in self.matching.findings:
+            ids = [by_row[row] for row in finding.bom_lines if row in by_row]
+            if not ids:
+                yield finding
+            elif steps := tuple(id_ for id_ in ids if id_ not in self.used_up):
+                yield replace(finding, parts=steps)
 
     def _cad(self, selectors: Iterable[str], place: str) -> list[str]:
         return [id_ for id_ in self.select.leaves(selectors, place) if id_ in self._parts]

@@ -15,6 +15,7 @@ class Finding:
     parts: tuple[str, ...]
     message: str
     severity: Severity = "warning"
+    bom_lines: tuple[int, ...] = ()
 
 
 def listed(names: Iterable[str], most: int = 6) -> str:

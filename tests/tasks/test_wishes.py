@@ -1,0 +1,140 @@
+"""What line.toml and the BOM's planning columns do to a plan."""
+
+import pytest
+
+from masp_cad.model.bom import Bom, BomLine
+from masp_cad.model.errors import InfeasibleError, InputError
+from masp_cad.model.line import Operation, PartSettings, RuleSettings
+from masp_cad.model.problem import Station
+from samples.hardware import block, ring, rod
+from tests.geometry.build import UP, Planned, bolted_joint, closed_box, plate
+
+
+def two_bricks():
+    left, right = block((-30, -10), (-5, 5), (0, 9)), block((10, 30), (-5, 5), (0, 9))
+    return {"base": plate(), "left": left, "right": right}
+
+
+def bom(*rows):
+    lines = (
+        BomLine(number, row.pop("number", ""), row.pop("name"), row.pop("quantity", 1), **row)
+        for number, row in enumerate(rows, 2)
+    )
+    return Bom("bom.csv", tuple(lines))
+
+
+@pytest.mark.parametrize(("first", "second"), [("left", "right"), ("right", "left")])
+def test_a_rule_sets_the_order(first, second):
+    planned = Planned(two_bricks(), rules=(RuleSettings(first.upper(), second, "because"),))
+    assert planned.order == ["base-1", f"{first}-1", f"{second}-1"]
+    assert planned.rules[f"{first}-1", f"{second}-1"] == "because"
+
+
+def test_a_rule_that_needs_a_collision_is_refused():
+    with pytest.raises(InfeasibleError, match=r"lid-1 before ball-1.*ball-1 has no way in"):
+        Planned(closed_box(), base="tub", rules=(RuleSettings("lid", "ball"),))
+
+
+def test_a_cycle_is_named():
+    rules = RuleSettings("left", "right", "first"), RuleSettings("right", "left", "second")
+    with pytest.raises(InfeasibleError, match=r"cycle.*left-1 before right-1 \(first\)"):
+        Planned(two_bricks(), rules=rules)
+
+
+def test_a_dropped_rule_is_gone_but_a_collision_stays():
+    assert ("b-1", "e-1") in Planned(bolted_joint()).rules
+    dropped = Planned(bolted_joint(), dropped_rules=(RuleSettings("b", "e"),))
+    assert ("b-1", "e-1") not in dropped.rules
+    kept = Planned(closed_box(), dropped_rules=(RuleSettings("ball", "lid"),))
+    assert kept.in_order("ball-1", "lid-1")
+    assert kept.found("rule-kept")
+
+
+def test_a_forced_direction_is_used_refused_or_waived():
+    sideways = (1.0, 0.0, 0.0)
+    planned = Planned(two_bricks(), parts=(PartSettings("right", direction=sideways),))
+    assert planned.steps["right-1"].direction == sideways
+    assert planned.in_order("right-1", "left-1")
+    with pytest.raises(InfeasibleError, match=r"ball-1 cannot go in along \+x.*tub-1"):
+        Planned(closed_box(), base="tub", parts=(PartSettings("ball", direction=sideways),))
+    through = PartSettings("ball", direction=sideways, through=("tub",))
+    assert Planned(closed_box(), parts=(through,)).waivers == {("ball-1", "tub-1"): "user"}
+
+
+def test_the_base_and_up_are_the_users_to_name():
+    planned = Planned(closed_box(), base="lid", up=(0.0, 0.0, -1.0))
+    assert (planned.order[0], planned.steps["lid-1"].direction) == ("lid-1", UP)
+    assert not planned.found("base-guessed") + planned.found("up-guessed")
+
+
+def test_units_flexible_parts_and_parts_left_out():
+    sleeve = ring(40, 14, (20, 30))
+    shapes = {
+        "post": plate() + rod(20, (0, 50)) - sleeve,
+        "boot": sleeve,
+        "motor": {"can": block((25, 35), (0, 9), (0, 9)), "cap": block((25, 35), (0, 9), (9, 12))},
+        "dummy": block((-35, -25), (0, 9), (0, 9)),
+    }
+    assert Planned(shapes).waivers == {("boot-1", "post-1"): "locked"}
+    planned = Planned(shapes, units=("Motor",), flexible=("boot",), leave_out=("dum*",))
+    assert planned.waivers == {("boot-1", "post-1"): "flexible"}
+    assert planned.steps["motor-1"].parts == ("can-1", "cap-1")
+    assert planned.plan.left_out == ("dummy-1",)
+
+
+def test_an_unknown_name_is_an_error_with_a_suggestion():
+    with pytest.raises(InputError, match=r"line.toml: base: nothing is called 'bse'.*'base'"):
+        Planned(two_bricks(), base="bse")
+
+
+def test_bodies_stay_one_part_where_joined_or_listed():
+    joined = block((0, 9), (0, 9), (0, 5)).add(block((0, 9), (0, 9), (5, 9)))
+    apart = block((-30, -20), (0, 9), (0, 5)).add(block((-15, -5), (0, 9), (0, 5)))
+    shapes = {"base": plate(), "stack": joined, "pair": apart}
+    planned = Planned(shapes)
+    assert set(planned.order) == {"base-1", "stack-1", "pair-1.1", "pair-1.2"}
+    assert len(planned.found("multi-body")) == 2
+    listed = Planned(shapes, bom=bom({"name": "base"}, {"name": "stack"}, {"name": "pair"}))
+    assert set(listed.order) == {"base-1", "stack-1", "pair-1"}
+    assert len(Planned(shapes, split=("stack",), units=("pair",)).order) == 4
+
+
+def test_the_bom_gives_times_tools_and_order_and_line_toml_overrides_it():
+    rows = bom(
+        {"name": "base", "time": 11.0, "tools": ("Crane",)},
+        {"name": "left", "number": "L-1", "time": 7.0, "predecessors": ("right",), "notes": "Oil"},
+        {"name": "right"},
+    )
+    planned = Planned(two_bricks(), bom=rows, parts=(PartSettings("l-1", time=9.0),))
+    assert planned.order == ["base-1", "right-1", "left-1"]
+    assert (planned.steps["base-1"].time, planned.steps["base-1"].tools) == (11, ("Crane",))
+    assert (planned.steps["left-1"].time, planned.tasks["left-1"].notes) == (9, "Oil")
+    assert planned.found("estimated-times")[0].parts == ("right-1",)
+
+
+def test_rows_without_geometry_become_steps_or_materials():
+    rows = bom(
+        *({"name": name} for name in closed_box()),
+        {"name": "Glue", "quantity": 0.5, "unit": "ml"},
+        {"name": "Rivet", "quantity": 4, "time": 3.0},
+    )
+    grease = Operation("Grease the ball", 12, after=("ball",), before=("lid",))
+    settings = {"parts": (PartSettings("lid", materials=("glue",)),), "operations": (grease,)}
+    planned = Planned(closed_box(), bom=rows, **settings)
+    assert planned.order == ["tub-1", "ball-1", "grease-the-ball-1", "lid-1", "rivet-1"]
+    assert [(m.name, m.quantity) for m in planned.tasks["lid-1"].materials] == [("Glue", "0.5 ml")]
+    assert (planned.steps["rivet-1"].time, planned.steps["rivet-1"].direction) == (12, None)
+    assert [finding.parts for finding in planned.found("bom-missing-in-cad")] == [("rivet-1",)]
+    assert planned.found("position-guessed")[0].parts == ("rivet-1",)
+
+
+def test_a_guessed_tool_does_not_make_the_line_impossible():
+    assembly = bolted_joint()
+    planned = Planned(assembly, line_stations=(Station("A", tools=("hammer",)),))
+    assert planned.steps["e-1"].tools == ()
+    assert "spanner 13" in planned.tasks["e-1"].notes
+
+
+def test_a_joint_is_parted_only_where_the_line_has_no_other_plan():
+    assert not Planned(bolted_joint(), stations=3).found("travels-loose")
+    assert Planned(bolted_joint(), stations=5).found("travels-loose")
