@@ -95,7 +95,7 @@ def _within(edges: Floats, window: Floats) -> Floats:
     edges = edges[near & (np.abs(flat[:, 1] - flat[:, 0]).max(axis=1) > 1e-6)]
     if edges.shape[2] == 2:  # a prism's two ends have one shadow
         edges = edges[_distinct(np.hstack([edges.min(axis=1), edges.max(axis=1), _slant(edges)]))]
-    return edges
+    return np.asarray(edges)
 
 
 def _slant(edges: Floats) -> Floats:
