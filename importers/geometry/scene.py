@@ -16,7 +16,7 @@ from .tolerances import REACH
 Indices = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
-_MIX = np.random.default_rng(0).integers(1, 2**62, size=32) | 1
+
 _BLOCK = 256  # rows compared with all solids at once
 
 
@@ -186,7 +186,7 @@ def _distinct(*columns: NDArray[np.number]) -> tuple[Indices, Indices]:
     if not count:
         return np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.int64)
     table = np.concatenate([column.reshape(count, -1) for column in columns], axis=1, dtype=float)
-    mixed = np.rint(table * 1e6).astype(np.int64) * _MIX[: table.shape[1]]
-    keys = ((mixed ^ (mixed >> 29)) * _MIX[-1]).sum(axis=1)
-    _, first, same = np.unique(keys, return_index=True, return_inverse=True)
+    cells = np.rint(table * 1e6).astype(np.int64)
+    rows = cells.view(f"V{cells.strides[0]}").ravel()
+    _, first, same = np.unique(rows, return_index=True, return_inverse=True)
     return first, same

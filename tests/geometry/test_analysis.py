@@ -65,7 +65,7 @@ def test_nominal_screws_need_no_waiver_and_follow_all_that_they_clamp():
 def test_a_dovetail_slides_along_a_groove_that_no_face_is_square_to():
     tail = cq.Workplane("YZ").polyline([(-8, -6), (8, -6), (4, 0), (-4, 0)]).close()
     groove = tail.extrude(90, both=True).rotate((0, 0, 0), (0, 0, 1), 25)
-    slider = (groove & plate(half=15)) + plate((0, 8), 15)
+    slider = groove.intersect(plate(half=15)) + plate((0, 8), 15)
     planned = Planned({"bed": plate() - groove, "slider": slider})
     along = (np.cos(np.radians(25)), np.sin(np.radians(25)), 0)
     assert abs(np.dot(planned.steps["slider-1"].direction, along)) == pytest.approx(1, abs=1e-9)
@@ -79,7 +79,7 @@ def piston_in_a_tube():
         "tube": block((-30, 30), (-30, 30), (0, 50)) - rod(20, (5, 50)),
         "piston": rod(20, (5, 30)) - rod(8, (12, 30)) - cross,
         "link": rod(8, (12, 70)) - cross,
-        "pin": cross & rod(20, (0, 50)),
+        "pin": cross.intersect(rod(20, (0, 50))),
     }
 
 
@@ -178,7 +178,7 @@ def test_a_key_goes_in_before_its_hub():
         "x": key,
         "wheel": ring(60, 20, (10, 22)) - keyway,
     }
-    shapes["axle"], shapes["post"] = shapes["post"] & rod(30, (0, 40)), plate(half=60)
+    shapes["axle"], shapes["post"] = shapes["post"].intersect(rod(30, (0, 40))), plate(half=60)
     planned = Planned(shapes, up=UP)
     assert planned.in_order("axle-1", "x-1", "wheel-1")
     assert planned.tasks["x-1"].kind == "key"

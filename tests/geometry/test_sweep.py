@@ -139,3 +139,12 @@ def test_the_sweep_agrees_with_an_exact_solution(seed):
         depth = max(deepest(a, b, direction, 500) for a, b in product(*placed))
         if not 0 <= depth <= 0.02:
             assert blocked == (depth > 0)
+
+
+def test_a_batch_gives_the_answers_of_its_single_questions():
+    assembly = assembled({"mover": rod(2, (0, 2)), "other": block((5, 9), (-60, -3), (-60, 60))})
+    scene = Scene(plant(assembly.bodies, 0.1), assembly.parts)
+    directions = np.array([d for d in product((-1.0, 0.0, 1.0), repeat=3) if any(d)])
+    directions /= np.linalg.norm(directions, axis=1, keepdims=True)
+    batch = scene.blocked(np.zeros(26, int), np.ones(26, int), directions)
+    assert batch.tolist() == [x > 0 > y for x, y, _ in directions]
