@@ -108,7 +108,7 @@ def _best_start(
     best, least, refusals = None, inf, []
     for base, merit in ranked:
         share = (merit + 1e-9) / (ranked[0][1] + 1e-9)
-        handicap = -2 * log(share)
+        handicap = -3 * log(share)
         if share < LEAST_MERIT or handicap >= least:
             break
         own_up = up if brief.up else choose_up(product, base, everything, CUSTOMARY_UP)

@@ -58,6 +58,15 @@ _OTHER_THINGS = re.compile(
 _DRIVE_SCREWS = re.compile(r"\b(lead|ball|feed|auger) ?screw")
 
 
+_BASES = re.compile(
+    r"(?<![a-z])(base|baseplate|chassis|frame|grundplatte|rahmen|socle|основание)(?![a-zа-я])|底座"
+)
+
+
+def is_named_base(name: str) -> bool:
+    return _BASES.search(name.casefold()) is not None
+
+
 def _pattern(kind: Kind) -> re.Pattern[str]:
     words = "|".join(w[1:] if w[0] == "-" else rf"\b{w}" for w in _WORDS[kind].split("|"))
     choices = [rf"(?:{words})[sn]?\b", _UNSPACED.get(kind)]

@@ -55,7 +55,7 @@ class Sequencing:
         self.workpieces.append(piece)
         families = [self._family(slot) for slot in piece.slots]
         followed = {j for slot in piece.slots for j in slot.reasons}
-        for k in _natural_order(piece.slots, families):
+        for k in _natural_order(piece.slots, families, [self._name(p) for p in placings]):
             slot = piece.slots[k]
             if slot.placing.inside:
                 self._add_workpiece(slot.id, slot.placing.inside)
@@ -143,8 +143,10 @@ class Sequencing:
         )
 
 
-def _natural_order(slots: Sequence[Slot], families: Sequence[str]) -> list[int]:
-    """The known order, with each joint's fasteners together and as early as they can be."""
+def _natural_order(
+    slots: Sequence[Slot], families: Sequence[str], names: Sequence[str]
+) -> list[int]:
+    """The known order, with equal parts together, and each joint's fasteners as early as can be."""
     waits = [sum(1 << j for j in slot.reasons) for slot in slots]
     for k, slot in enumerate(slots):
         earlier = (1 << k) - 1
@@ -155,7 +157,8 @@ def _natural_order(slots: Sequence[Slot], families: Sequence[str]) -> list[int]:
     for k, mask in enumerate(waits):
         for j in members(mask):
             followers[j].append(k)
-    first = {family: k for k, family in reversed(list(enumerate(families)))}
+    likes = [family or name for family, name in zip(families, names, strict=True)]
+    first = {like: k for k, like in reversed(list(enumerate(likes)))}
     counts = [mask.bit_count() for mask in waits]
     ready, order = [(False, 0, 0)], []
     while ready:
@@ -163,7 +166,5 @@ def _natural_order(slots: Sequence[Slot], families: Sequence[str]) -> list[int]:
         for k in followers[order[-1]]:
             counts[k] -= 1
             if not counts[k]:
-                heapq.heappush(
-                    ready, (not families[k], first[families[k]] if families[k] else k, k)
-                )
+                heapq.heappush(ready, (not families[k], first[likes[k]], k))
     return order

@@ -1,9 +1,12 @@
 """Which item is the base, and which way is up."""
 
+from collections import Counter
+
 import numpy as np
 
 from .blocking import WORLD
 from .masks import members
+from .names import is_named_base
 from .product import Product
 from .tolerances import REACH
 
@@ -16,10 +19,12 @@ def choose_base(product: Product, among: int, within: int, up: int) -> int:
 
 
 def rank_bases(product: Product, among: int, within: int, up: int) -> list[tuple[int, float]]:
-    """Items and their merit, best first: large, well-connected, low, and no fastener."""
+    """Items and their merit, best first: large, well-connected, low, unique, and no fastener."""
     upward = product.blocking.vectors[up]
     heights = {i: float(product.items[i].centre @ upward) for i in members(within)}
     lowest, highest = min(heights.values()), max(heights.values())
+
+    copies = Counter(product.items[i].product for i in heights)
 
     def merit(i: int) -> float:
         item = product.items[i]
@@ -29,6 +34,7 @@ def rank_bases(product: Product, among: int, within: int, up: int) -> list[tuple
         links = sum(0.25 if other.is_fastener else 1.0 for other in near)
         height = (heights[i] - lowest) / (highest - lowest + 1e-9)
         size = (a * b + a * c + b * c) * (0.1 + links) ** 0.5 * (1.25 - 0.5 * height)
+        size *= (2 if is_named_base(item.name) else 1) / copies[item.product] ** 0.5
         return float(f"{size * (1e-6 if item.is_fastener or item.is_flexible else 1):.5g}")
 
     return sorted(((i, merit(i)) for i in members(among)), key=lambda pair: -pair[1])

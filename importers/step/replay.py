@@ -14,7 +14,7 @@ from masp_cad.model.directions import Vector
 
 from .replay_aim import aim, rim_points
 from .replay_exact import ExactBody
-from .replay_spans import strike
+from .replay_spans import shared, strike
 from .replay_view import View, frame_along, moved, moved_boxes, undone
 
 TURNS = np.arange(8) * np.pi / 4
@@ -99,11 +99,15 @@ def _too_deep(mover: View, fixed: View, point: Floats, tolerance: float) -> bool
     """Whether they still collide here when pushed apart by `tolerance`, whichever way.
 
     The push is given to one part, to the other, or to both, so that a thin fin is not lost.
+    Where the parts already overlap, a step in either surface must be wider than `tolerance` too.
     """
 
     def collide(ours: Floats, theirs: Floats) -> bool:
         return strike(mover.spans(point + ours), fixed.spans(point + theirs), tolerance) is not None
 
+    buried = shared(mover.spans(point), fixed.spans(point), 0.0) > tolerance
+    if buried and not all(collide(shift, shift) for shift in SIDEWAYS * tolerance / 2):
+        return False
     return all(
         any(collide(-share * push, (1 - share) * push) for share in (0.5, 0.0, 1.0))
         for push in SIDEWAYS * tolerance

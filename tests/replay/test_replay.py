@@ -83,6 +83,8 @@ CASES = {
         True,
         False,
     ),
+    "undercut 0.14": (TAPPED, SCREW - ring(6, 4.72, (-1, 0)), False, True),
+    "undercut 0.35": (TAPPED, SCREW - ring(6, 4.3, (-4, 0)) + rod(5, (-14, -8)), True, True),
     "thin fin": (PLATE, block((0, 0.05), (-5, 5), (-30, -20)), True, False),
     "small pin": (PIN, WIDE, True, False),
     "pin in its hole": (PIN, WIDE - rod(1, (-10, 0), 611, -377), False, False),
