@@ -11,7 +11,7 @@ from .cache import cached, cached_record, content_key
 from .importers.bom import clean_name, match_bom, read_bom
 from .importers.geometry.records import Brief, Structure
 from .importers.step import input_files, load_assembly, read_step, save_assembly
-from .importers.tasks.parts import Origins, plan_parts, split_bodies, without
+from .importers.tasks.parts import Origins, grouped, plan_parts, split_bodies, without
 from .importers.tasks.problem import build_problem
 from .importers.tasks.selectors import Selector
 from .importers.tasks.wishes import Wishes
@@ -49,6 +49,8 @@ def draft_from_assembly(
     origins: Origins = {}
     cad, matching, findings = _settle_parts(cad, bom, line, geometry, origins)
 
+    for name in line.units:
+        cad = grouped(cad, name, _selector(cad, matching, line).known(name))
     select = _selector(cad, matching, line)
     left_out = dict.fromkeys([*matching.left_out, *select.leaves(line.leave_out, "leave_out")])
     select.hidden |= set(left_out)

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
+from .importers.replay.jobs import Query, collisions
+from .importers.replay.moves import Piece
 from .importers.step import read_step
-from .importers.step.replay import Piece
-from .importers.step.replay_jobs import Query, collisions
 from .model.assembly import Assembly, Part
 from .model.directions import Box, direction_label
 from .model.plan import Plan, PlanPart

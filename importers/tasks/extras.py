@@ -1,6 +1,5 @@
 """Steps without geometry: BOM rows that the CAD lacks, and the user's operations."""
 
-import re
 from dataclasses import dataclass
 
 from masp_cad.model.bom import BomLine, Matching
@@ -10,7 +9,7 @@ from masp_cad.model.problem import Material, Task
 
 from ..bom.cells import counts_pieces
 from .estimates import item_time
-from .parts import display_name
+from .parts import display_name, new_id
 
 
 @dataclass(frozen=True)
@@ -82,11 +81,3 @@ def operation_task(id_: str, operation: Operation) -> Task:
         stations=operation.stations,
         notes=operation.notes,
     )
-
-
-def new_id(name: str, taken: set[str]) -> str:
-    stem, number = re.sub(r"[\W_]+", "-", name.casefold())[:40].strip("-") or "item", 1
-    while f"{stem}-{number}" in taken or stem == "sub":
-        stem, number = ("sub-item", 1) if stem == "sub" else (stem, number + 1)
-    taken.add(f"{stem}-{number}")
-    return f"{stem}-{number}"

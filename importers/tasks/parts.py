@@ -1,8 +1,10 @@
 """Settle what the parts are: split multi-body parts, leave some out, and list them all."""
 
 import hashlib
+import re
 from collections.abc import Collection, Iterator
 from dataclasses import replace
+from itertools import count
 
 import numpy as np
 
@@ -50,6 +52,26 @@ def split_bodies(assembly: Assembly, ids: Collection[str], origins: Origins) -> 
         else:
             parts.append(part)
     return replace(assembly, parts=tuple(parts), groups=tuple(groups))
+
+
+def grouped(assembly: Assembly, name: str, ids: Collection[str]) -> Assembly:
+    """Put different loose parts into a group of this name, for a CAD file that has no tree."""
+    chosen = [part for part in assembly.parts if part.id in ids]
+    if len(chosen) < len(ids) or len({part.product for part in chosen}) < 2:
+        return assembly
+    taken = {each.id for each in assembly.parts} | {each.id for each in assembly.groups}
+    group = Group(new_id(name, taken), name.strip("* _-") or name, name, product_id=name)
+    parts = (replace(p, groups=(group.id,)) if p.id in ids else p for p in assembly.parts)
+    return replace(assembly, parts=tuple(parts), groups=(*assembly.groups, group))
+
+
+def new_id(name: str, taken: set[str]) -> str:
+    """An id like the STEP reader's. "sub-1" and so on are kept for sub-assemblies."""
+    stem = re.sub(r"[\W_]+", "-", name.casefold())[:40].strip("-")
+    stem = "item" if stem in ("", "sub") else stem
+    id_ = next(f"{stem}-{number}" for number in count(1) if f"{stem}-{number}" not in taken)
+    taken.add(id_)
+    return id_
 
 
 def without(assembly: Assembly, ids: Collection[str]) -> Assembly:

@@ -13,8 +13,8 @@ from masp_cad.model.line import Line, PartSettings
 from masp_cad.model.problem import Material, Rule
 
 from ..geometry.records import Brief
-from .extras import extras_of, new_id
-from .parts import display_name
+from .extras import extras_of
+from .parts import display_name, new_id
 from .selectors import Selector
 
 

@@ -9,9 +9,9 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
+from masp_cad.importers.replay.jobs import collisions
+from masp_cad.importers.replay.moves import Piece
 from masp_cad.importers.step import read_step
-from masp_cad.importers.step.replay import Piece
-from masp_cad.importers.step.replay_jobs import collisions
 from masp_cad.model.plan import PlanPart
 from masp_cad.replay import replay, replay_assembly
 from samples.hardware import block, ring, rod

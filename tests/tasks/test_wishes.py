@@ -82,6 +82,13 @@ def test_units_flexible_parts_and_parts_left_out():
     assert planned.plan.left_out == ("dummy-1",)
 
 
+def test_loose_parts_can_be_declared_one_unit():
+    shapes = {"base": plate(), "pump body": plate((0, 9), 9), "pump lid": plate((9, 11), 9)}
+    planned = Planned(shapes, units=("pump*",))
+    assert planned.steps["pump-1"].parts == ("pump-body-1", "pump-lid-1")
+    assert planned.tasks["pump-1"].name == "pump"
+
+
 def test_an_unknown_name_is_an_error_with_a_suggestion():
     with pytest.raises(InputError, match=r"line.toml: base: nothing is called 'bse'.*'base'"):
         Planned(two_bricks(), base="bse")

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from masp_cad.importers.step.replay_spans import merged, strike
+from masp_cad.importers.replay.spans import merged, strike
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from masp_cad.model.assembly import Floats
 
-from .replay_exact import ExactBody, free_edges
-from .replay_spans import NOISE, Span, merged
+from .exact import ExactBody, free_edges
+from .spans import NOISE, Span, merged
 
 EDGE_ON = 1e-6  # a face whose normal has less than this along z meets no line
 STEEP = 1e-3  # the same for a facet, whose normal is less exact

@@ -8,7 +8,7 @@ import numpy as np
 
 from masp_cad.model.assembly import Floats
 
-from .replay_view import View
+from .view import View
 
 GRID = 8  # lines across the shared shadow, each way
 ASIDE = np.array([0.00137, 0.00071])  # mm; keeps lines off seams and planes of symmetry

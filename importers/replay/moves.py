@@ -12,10 +12,10 @@ import numpy as np
 from masp_cad.model.assembly import Assembly, Floats
 from masp_cad.model.directions import Vector
 
-from .replay_aim import aim, rim_points
-from .replay_exact import ExactBody
-from .replay_spans import shared, strike
-from .replay_view import View, frame_along, moved, moved_boxes, undone
+from .aim import aim, rim_points
+from .exact import ExactBody
+from .spans import shared, strike
+from .view import View, frame_along, moved, moved_boxes, undone
 
 TURNS = np.arange(8) * np.pi / 4
 SIDEWAYS = np.column_stack([np.cos(TURNS), np.sin(TURNS)])

@@ -11,7 +11,7 @@ from time import monotonic
 from masp_cad.model.assembly import Assembly
 from masp_cad.model.directions import Vector
 
-from .replay import Piece, Replay
+from .moves import Piece, Replay
 
 Query = tuple[Piece, Piece, Vector]  # the mover, the part in place, the direction of travel
 

@@ -1,0 +1,1 @@
+"""Replay moves against the exact B-rep. This shares no code with the sweeps."""
