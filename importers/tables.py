@@ -8,7 +8,7 @@ import zipfile
 import zlib
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -18,7 +18,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from masp_cad.model.errors import InputError
 
-from .text import decode, read_bytes
+from .text import decode, encoding_of, read_bytes
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt")
 MAX_UNPACKED = 500 * 2**20
@@ -40,6 +40,7 @@ class Sheet:
     rows: list[list[str]]
     hidden: bool = False
     separator: str = ""  # of delimited text
+    code_page: str = ""  # where that had to be guessed
 
 
 def read_sheets(path: Path | str, encoding: str | None = None) -> list[Sheet]:
@@ -52,7 +53,9 @@ def read_sheets(path: Path | str, encoding: str | None = None) -> list[Sheet]:
         raise InputError("the file is empty", path)
     if re.match(r"\s*(<\?xml|<!doctype|<html|<table|%PDF|ISO-10303)", text, re.IGNORECASE):
         raise InputError("not a table; save it as xlsx, xls, ods or csv", path)
-    return [_delimited(text, path)]
+    used = encoding_of(data, encoding)
+    guessed = "" if encoding or used.startswith("utf") else used
+    return [replace(_delimited(text, path), code_page=guessed)]
 
 
 def cell_text(value: object) -> str:

@@ -4,6 +4,8 @@ import json
 
 import masp_cad
 
+MISMATCHES = {"bom-missing-in-cad", "cad-missing-in-bom", "quantity-mismatch", "ambiguous-match"}
+
 
 def planned(masp, out, *arguments):
     done = masp("plan", *arguments, "--out", out, "--formats", "json,xml")
@@ -37,4 +39,39 @@ def test_the_enclosure_matches_its_bom_and_needs_no_waiver(data, masp, tmp_path)
     plan, steps = planned(masp, tmp_path, source, "--bom", bom, "--stations", 4)
     assert [part["bom_line"] is not None for part in plan["parts"]] == [True] * 36
     assert not any(step["waivers"] for step in steps)
+    assert not MISMATCHES & {finding["code"] for finding in plan["findings"]}
     assert len(list((tmp_path / "stations").glob("*.xml"))) == 4
+
+
+def drafted(data, folder, step, bom):
+    source = data / "cad" / folder
+    return masp_cad.plan(source / step, bom and source / bom, stations=1, iterations=1).plan
+
+
+def test_the_shredder_matches_its_bom_and_has_two_bought_in_bearings(data):
+    plan = drafted(data, "wecycler-shredder-de", "Shreddergruppe.step", "Shreddergruppe.xlsx")
+    assert [part.bom_line is not None for part in plan.parts] == [True] * 103
+    assert not MISMATCHES & {finding.code for finding in plan.findings}
+    assert [len(task.parts) for task in plan.problem.tasks if task.kind == "unit"] == [14, 14]
+
+
+def test_a_bom_that_matches_nothing_is_reported_row_by_row(data):
+    plan = drafted(data, "reflow-hotplate-nx", "Assembly.stp", "List of Materials.xlsx")
+    for code, drawn in (("cad-missing-in-bom", True), ("bom-missing-in-cad", False)):
+        reported = {part for f in plan.findings if f.code == code for part in f.parts}
+        assert reported == {part.id for part in plan.parts if (part.bbox is not None) == drawn}
+        assert reported
+
+
+def test_a_near_match_is_suggested_and_not_taken(data):
+    plan = drafted(data, "spool-holder", "dremel_spool_holder-Assembly.step", "BOM.ods")
+    (knob,) = (part for part in plan.parts if "91175A660" in part.cad_name)
+    (finding,) = (f for f in plan.findings if f.code == "cad-missing-in-bom" and knob.id in f.parts)
+    assert knob.bom_line is None
+    assert "91175A066" in finding.message
+
+
+def test_chinese_names_are_readable(data):
+    plan = drafted(data, "chinese-names", "装配体1.STEP", None)
+    assert plan.product == "装配体1"
+    assert all(part.name.startswith("零件") for part in plan.parts)

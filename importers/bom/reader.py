@@ -53,6 +53,12 @@ def bom_from_sheets(
         lines = _per_parent(lines)
         message = f"{table.header('quantity')!r} was read as the total for one product."
         findings.append(Finding("bom-quantity", (), message, "note"))
+    if table.sheet.code_page:
+        message = (
+            f"The BOM was read as {table.sheet.code_page}. "
+            "If its names look wrong, set `encoding` under [bom] in line.toml."
+        )
+        findings.append(Finding("bom-encoding", (), message, "note"))
     if "predecessors" in table.columns:
         lines = _with_predecessors(lines, rows)
     return Bom(
