@@ -67,7 +67,7 @@ def _draw(name: str, result: masp_cad.Result, out: Path, singles: bool) -> None:
         step = each.placements[0].step
         waived = "".join(f" [{reason}]" for reason in sorted({w.reason for w in step.waivers}))
         heading = f"{each.steps} ({station}, on {step.workpiece}){waived}"
-        cells.append((picture, heading, " ".join([each.text, *each.cautions])))
+        cells.append((picture, heading, " ".join([each.text, *(c.text for c in each.cautions)])))
         if singles and picture:
             (out / f"{name}-step-{run[0]}.png").write_bytes(picture)
     for number, first in enumerate(range(0, len(cells), COLUMNS * ROWS), 1):

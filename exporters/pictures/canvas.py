@@ -37,7 +37,7 @@ class Layer:
         inside = ((high[:, :2] >= 0) & (low[:, :2] < (width, height))).all(axis=1)
         for row in np.argsort(-high[:, 2], kind="stable"):  # near ones first, to fill less
             if inside[row]:
-                self._fill(*pieces[row], matrix, camera.view)
+                self._fill(*pieces[int(row)], matrix, camera.view)
         left, top = np.clip(low.min(axis=0)[:2] - _REACH, 0, (width, height))
         right, bottom = np.clip(high.max(axis=0)[:2] + _REACH + 1, 0, (width, height))
         return int(left), int(top), int(right), int(bottom)

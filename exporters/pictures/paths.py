@@ -47,10 +47,10 @@ class Path:
         low, high = self.bounds
         boxes = corners @ self.frame.T
         near = (boxes.max(axis=1) > low - 0.01).all(axis=1)
-        near &= (boxes.min(axis=1) < high + np.array([0.01, 0.01, 0.01])).all(axis=1)
+        near &= (boxes.min(axis=1) < high + 0.01).all(axis=1)
         reach = high[2]
         for row in np.flatnonzero(near & (boxes[:, :, 2].max(axis=1) > reach)):
-            points = workpiece[row].vertices @ self.frame.T
+            points = workpiece[int(row)].vertices @ self.frame.T
             inside = ((points[:, :2] > low[:2]) & (points[:, :2] < high[:2])).all(axis=1)
             reach = points[inside, 2].max(initial=reach)
         length, width = high[2] - low[2], (high - low)[:2].max()
