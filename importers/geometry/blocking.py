@@ -4,6 +4,7 @@ A direction is a row in a table, and `d ^ 1` is its opposite. All are directions
 """
 
 from collections.abc import Iterable, Sequence
+from itertools import filterfalse
 
 import numpy as np
 
@@ -49,9 +50,11 @@ class Blocking:
         return x, y, z
 
     def blockers(self, item: int, direction: int) -> int:
-        if (item, direction) not in self._masks:
+        try:
+            return self._masks[item, direction]
+        except KeyError:
             self.sweep([(item, direction)])
-        return self._masks[item, direction]
+            return self._masks[item, direction]
 
     def colliding(self, item: int, direction: int, others: int) -> list[tuple[int, int]]:
         """The pairs of solids behind `blockers(item, direction) & others`."""
@@ -64,7 +67,7 @@ class Blocking:
 
     def sweep(self, wanted: Iterable[tuple[int, int]]) -> None:
         """Run in one batch all that these pairs of item and direction still need."""
-        new = [pair for pair in dict.fromkeys(wanted) if pair not in self._masks]
+        new = dict.fromkeys(filterfalse(self._masks.__contains__, wanted))
         movers: dict[int, list[int]] = {}
         for item, direction in new:
             for solid in self._items[item].solids.tolist():

@@ -2,8 +2,9 @@
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator
+from functools import cache
 
-from .masks import members, reachable
+from .masks import Closures, members, reachable
 from .product import Product
 
 Edges = Callable[[int, int], int]  # item, direction -> the items that must go along with it
@@ -30,34 +31,41 @@ def groups_by_size(
 
     With `whole`, the group must hang together, and so must what it leaves behind.
     """
+
+    @cache
+    def stranded_by(group: int) -> int:
+        return within & ~group & ~product.contacts.piece(base, within & ~group)
+
+    @cache
+    def hangs_together(group: int) -> bool:
+        return product.contacts.piece(group.bit_length() - 1, group) == group
+
     found = [
         (not any(group == items & within for items in drawn), group.bit_count(), rank, group, d)
         for rank, d in enumerate(directions)
-        for group in _closed_sets(product, within, base, d, edges, whole)
+        for group in _closed_sets(within, base, d, edges, stranded_by if whole else lambda _: 0)
+        if not whole or hangs_together(group)
     ]
     return [each[3:] for each in sorted(found)]
 
 
 def _closed_sets(
-    product: Product, within: int, base: int, direction: int, edges: Edges, whole: bool
+    within: int, base: int, direction: int, edges: Edges, stranded_by: Callable[[int], int]
 ) -> Iterator[int]:
     drags = {i: edges(i, direction) & within for i in members(within)}
     tied, before = 1 << base, 0  # all that would drag the base along
     while tied != before:
         before = tied
-        for i in members(within & ~tied):
-            if drags[i] & tied:
+        for i, dragged in drags.items():
+            if dragged & tied:
                 tied |= 1 << i
-    seen = set()
+    seen, closures = set(), Closures(drags)
     for start in members(within & ~tied):
-        group = reachable(1 << start, within, drags.__getitem__)
+        group = closures.of(start)
         if group in seen:
             continue
         seen.add(group)
-        while whole and not group & tied:
-            stranded = within & ~group & ~product.contacts.piece(base, within & ~group)
-            if not stranded:
-                break
+        while not group & tied and (stranded := stranded_by(group)):
             group = reachable(group | stranded, within, drags.__getitem__)
-        if not group & tied and (not whole or product.contacts.piece(start, group) == group):
+        if not group & tied:
             yield group
