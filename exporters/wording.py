@@ -17,6 +17,9 @@ _WAIVED = {
 }
 
 
+_HARDWARE = ("screw", "washer", "nut", "stud", "rivet", "pin")
+
+
 def approach(direction: Vector, up: Vector) -> str:
     """Where a part that travels along `direction` comes from."""
     rise = sum(d * u for d, u in zip(direction, up, strict=True))
@@ -114,7 +117,9 @@ def holding(entry: Entry, sequence: Sequence) -> str:
     if holder is None:
         return "Nothing in the model keeps this in place: hold or secure it."
     if holder.station == entry.station:
-        return f"Hold until step {holder.step.id}."
+        between = sequence.entries[entry.index + 1 : holder.index]
+        by_hand = len(between) < 4 and all(e.task.kind in _HARDWARE for e in between)
+        return f"{'Hold' if by_hand else 'Clamp or prop it'} until step {holder.step.id}."
     return f"Hold until {sequence.refer([holder], entry)}: secure it for the transfer."
 
 

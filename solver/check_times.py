@@ -18,6 +18,7 @@ def time_faults(plan: Plan) -> Iterator[str]:
     for station in plan.stations:
         in_hand: set[str] = set()
         heading: Vector | None = None
+        workpiece = ""
         for i, step in enumerate(station.steps):
             due = 0.0
             if step.tools:
@@ -25,9 +26,11 @@ def time_faults(plan: Plan) -> Iterator[str]:
                     due += problem.tool_change_time
                 in_hand = folded(step.tools)
             if step.direction is not None and len(step.direction) == 3:
-                if heading is not None and not same_direction(heading, step.direction):
+                if heading and (
+                    workpiece != step.workpiece or not same_direction(heading, step.direction)
+                ):
                     due += problem.direction_change_time
-                heading = step.direction
+                heading, workpiece = step.direction, step.workpiece
             if setup := setups.get((station.steps[i - 1].task, step.task)):
                 due += setup.forward if i else setup.backward
             if _differ(step.change_time, due):

@@ -17,7 +17,7 @@ Split = list[list[int]]  # each station's tasks, in their order
 class Way(NamedTuple):
     """One of a task's moves."""
 
-    direction: int  # equal directions share a number
+    direction: int  # equal directions onto one workpiece share a number
     blockers: int  # bitset of tasks
 
 
@@ -83,14 +83,14 @@ def index_problem(problem: Problem) -> Indexed:
     tasks = problem.tasks
     graph = precedence_graph(problem)
     number = {task.id: i for i, task in enumerate(tasks)}
-    directions: list[Vector] = []
+    directions: list[tuple[str, Vector]] = []
 
     @cache
-    def direction_number(direction: Vector) -> int:
-        for i, other in enumerate(directions):
-            if same_direction(direction, other):
+    def direction_number(workpiece: str, direction: Vector) -> int:
+        for i, (onto, other) in enumerate(directions):
+            if onto == workpiece and same_direction(direction, other):
                 return i
-        directions.append(direction)
+        directions.append((workpiece, direction))
         return len(directions) - 1
 
     @cache
@@ -120,7 +120,10 @@ def index_problem(problem: Problem) -> Indexed:
         later=[bitset(after) for after in graph.successors],
         ways=[
             [
-                Way(direction_number(move.direction), task_set(move.blocked_by) & ~(1 << i))
+                Way(
+                    direction_number(task.workpiece, move.direction),
+                    task_set(move.blocked_by) & ~(1 << i),
+                )
                 for move in task.moves
             ]
             for i, task in enumerate(tasks)

@@ -56,9 +56,10 @@ def find_joints(scene: Scene, items: Sequence[Item], contacts: Contacts) -> list
         ]
         nuts = tuple(other for other in stack if items[other].kind == "nut")
         if item.kind in ("pin", "shaft"):
-            if not nuts or (item.kind == "shaft" and len(stack) - len(nuts) > 6):
+            if not nuts:
                 continue
-            item.kind = "stud"
+            if not any(items[other].kind in ("bearing", "gear") for other in stack):
+                item.kind = "stud"
         elif not item.named and item.outline and not nuts:
             sunk = any(contact.overlap for contact in touching.values())
             if not stack and (item.outline.drive in ("", "recess") or not sunk):

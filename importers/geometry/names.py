@@ -10,13 +10,13 @@ _WORDS: dict[Kind, str] = {
     "|-seegerring|anneau elastique|стопорное кольцо|кольцо стопорное",
     "seal": "o ?ring|seal|gasket|grommet|-dichtung|-dichtring|-simmerring|joint torique|junta"
     "|уплотнение|прокладка|манжета",
-    "washer": "washer|-scheibe|-federring|rondelle|arandela|volandera|rondella|шайба",
-    "nut": "-nut|nyloc|-mutter|nutenstein|[eé]crou|tuerca|femella|dado|гайка",
-    "rivet": "rivet|-niete?|remache|заклепка",
+    "washer": "washer|-scheibe|-federring|rondelle|arandela|volandera|rondella|arruela|шайба",
+    "nut": "-nut|nyloc|-mutter|nutenstein|[eé]crou|tuerca|femella|dado|porca|гайка",
+    "rivet": "rivet|-niete?|remache|rebite|заклепка",
     "stud": "stud|threaded rod|all ?thread|gewindestange|stiftschraube|stehbolzen|goujon"
     "|tige filet[eé]e|esp[aá]rrago|шпилька",
     "screw": "-screw|-bolt|shcs|bhcs|fhcs|-schraube|gewindestift|vis|boulon|tornillo|perno|cargol"
-    "|vite|винт|болт|саморез",
+    "|vite|parafuso|винт|болт|саморез",
     "pin": "pin|dowel|-stift|goupille|pasador|штифт",
     "key": "key|passfeder|clavette|chaveta|шпонка",
     "bearing": "-bearing|-kugellager|-rollenlager|-nadellager|lager|roulement|rodamiento|подшипник",

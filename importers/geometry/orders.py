@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
+from itertools import takewhile
 
 import numpy as np
 
 from masp_cad.model.assembly import Floats
 from masp_cad.model.findings import Finding
 
+from .contacts import Contact
 from .joints import Joint, tool_obstacles
 from .locators import locating_orders
 from .masks import mask_of
@@ -44,7 +46,8 @@ class Orders:
         self.later = [[0] * count for _ in Strength]  # by the weakest strength that counts
         self.holds: dict[int, tuple[int, ...]] = {}
         self.partner: dict[int, int] = {}  # the screw or nut that each washer lies under
-        self.nutted: dict[int, int] = {}  # each nut's screw
+        self.nutted: dict[int, int] = {}  # the screw of each nut that is run on last
+        self.captive: dict[int, int] = {}  # and of each that waits for it
         self.axial: dict[int, list[int]] = {}  # the only ways for a fastener to leave
         self.forced: dict[int, int] = {}
         self.through = [0] * count
@@ -97,7 +100,7 @@ class Orders:
         outline, stack = items[screw].outline, list(joint.stack)
         assert outline is not None
         driven_end = outline.outer > 1.15 * outline.shank or outline.drive != ""
-        headed = items[screw].kind != "stud" and driven_end
+        headed = items[screw].kind in ("screw", "rivet") and driven_end
         out = self._product.blocking.direction(outline.axis)
         self._product.also_try(mask_of([screw, *(i for i in stack if items[i].is_fastener)]), out)
         self.axial[screw] = [out] if headed else [out, out ^ 1]
@@ -105,61 +108,56 @@ class Orders:
 
         plain = [k for k, i in enumerate(stack) if not items[i].is_fastener]
         first = plain[0] if plain else 0
-        end = next((k for k, i in enumerate(stack) if k >= first and i in joint.nuts), len(stack))
+        end = next((k for k in range(first, len(stack)) if stack[k] in joint.nuts), len(stack))
         clamped = [stack[k] for k in plain if k < end]
-        self.holds[screw] = tuple(clamped)
-        if headed or (joint.nuts and stack[0] in joint.nuts):
+        if items[screw].is_fastener:
+            self.holds[screw] = tuple(clamped)
+        if headed or (items[screw].kind == "stud" and joint.nuts and stack[0] in joint.nuts):
             for part in clamped:
                 self._add(part, screw, Strength.CLAMP, f"{label(screw)} fastens {label(part)}")
 
-        # Washers and nuts on the head's side of the parts, then those on the far side.
-        for side, way in ((stack[:first][::-1], out), (stack[first:], out ^ 1)):
-            under: list[int] = []
-            for i in side:
-                if not items[i].is_fastener:
-                    under = []
-                elif items[i].kind == "washer":
-                    under.append(i)
-                elif self._nut(
-                    i, screw, self._under(i, stack, way == out), way, way == out and headed
-                ):
-                    driven[i] = self._product.blocking.vectors[way]
-                    self._washers(under, i, self.holds[i], screw)
-                    under = []
-            if way == out and headed:
-                self._washers(under, screw, clamped, None)
+        if headed:
+            self._washers(stack, screw, clamped, None)
+        for nut in joint.nuts:
+            place = stack.index(nut)
+            # What lies under the nut, nearest first, for each way that it could come off.
+            sides = {out ^ 1: stack[:place][::-1]} | ({} if headed else {out: stack[place + 1 :]})
+            if (way := self._nut(nut, screw, sides)) is not None:
+                self.nutted[nut] = screw
+                driven[nut] = self._product.blocking.vectors[way]
+                self._washers(sides[way], nut, self.holds[nut], screw)
         return driven
 
-    def _under(self, nut: int, stack: list[int], on_top: bool) -> list[int]:
-        """The parts that a nut presses together, nearest first."""
-        items, place = self._product.items, stack.index(nut)
-        chain = stack[place + 1 :] if on_top else stack[:place][::-1]
-        pressed = self._product.contacts.piece(nut, mask_of([nut, *chain]))
-        return [i for i in chain if pressed >> i & 1 and not items[i].is_fastener]
-
-    def _nut(self, nut: int, screw: int, clamped: list[int], way: int, from_head: bool) -> bool:
-        """False for a nut that cannot be run on last: one in a slot, or one under the head."""
-        label = self._product.label
-        self.nutted[nut] = screw
-        if from_head:
-            return False
-        if self._product.blocking.blockers(nut, way) & mask_of(clamped):
-            self._add(
-                nut, screw, Strength.NUT, f"{label(nut)} is captive; {label(screw)} goes into it"
-            )
-            return False
-        self.axial[nut], self.holds[nut] = [way], tuple(clamped)
+    def _nut(self, nut: int, screw: int, sides: dict[int, list[int]]) -> int | None:
+        """The way that it comes off; None for a nut that cannot be run on last, in a slot or pocket."""
+        product, label = self._product, self._product.label
+        pressed = {}
+        for way, under in sides.items():
+            joined = product.contacts.piece(nut, mask_of([nut, *under]))
+            parts = [i for i in under if joined >> i & 1 and not product.items[i].is_fastener]
+            walls = [product.contacts.of[nut][i] for i in parts if i in product.contacts.of[nut]]
+            pocketed = any(_is_pocket(c, product.blocking.vectors[way]) for c in walls)
+            if not pocketed and not product.blocking.blockers(nut, way) & mask_of(parts):
+                pressed[way] = parts
+        if not pressed:
+            reason = f"{label(nut)} is captive; {label(screw)} goes into it"
+            self._add(nut, screw, Strength.NUT, reason)
+            self.captive[nut] = screw
+            return None
+        way = max(pressed, key=lambda way: bool(pressed[way]))
+        self.axial[nut] = [way] if pressed[way] else list(pressed)
+        self.holds[nut] = tuple(pressed[way])
         self._add(screw, nut, Strength.NUT, f"{label(nut)} goes on {label(screw)}")
-        for part in clamped:
+        for part in pressed[way]:
             self._add(part, nut, Strength.NUT, f"{label(nut)} clamps {label(part)}")
-        return True
+        return way
 
     def _washers(
-        self, washers: list[int], cap: int, clamped: Sequence[int], screw: int | None
+        self, under: list[int], cap: int, clamped: Sequence[int], screw: int | None
     ) -> None:
         """Washers go on after the parts, and after the `screw` that they slide over, if any."""
-        label = self._product.label
-        for washer in washers:
+        label, items = self._product.label, self._product.items
+        for washer in takewhile(lambda i: items[i].kind == "washer", under):
             self.partner[washer] = cap
             self._add(washer, cap, Strength.CLAMP, f"{label(washer)} lies under {label(cap)}")
             for part in clamped:
@@ -171,3 +169,10 @@ class Orders:
                 )
             if screw is not None:
                 self._add(screw, washer, Strength.NUT, f"{label(washer)} goes on {label(screw)}")
+
+
+def _is_pocket(contact: Contact, axis: Floats) -> bool:
+    """Whether walls lie against a nut's flats from opposite sides, so that it cannot turn."""
+    across = contact.area - float(axis @ contact.scatter @ axis)
+    lopsided = float(np.linalg.norm(np.cross(contact.mean, axis)))
+    return across > 0.15 * contact.area and lopsided < 0.5 * across

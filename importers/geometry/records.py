@@ -37,7 +37,8 @@ class Fitting:
     diameter: float = 0.0  # of a shank or bore
     drive: Drive = ""
     across_flats: float = 0.0
-    has_nut: bool = False
+    has_nut: bool = False  # which is tightened in its stead
+    captive: bool = False  # a nut that waits in a slot or pocket
     tight: bool = False  # overlaps what it goes into
     held: bool = False
 

@@ -42,7 +42,7 @@ def contact_findings(product: Product) -> Iterator[Finding]:
 
 
 def joint_findings(product: Product, orders: Orders) -> Iterator[Finding]:
-    nutted = set(orders.nutted.values())
+    nutted = {*orders.nutted.values(), *orders.captive.values()}
     idle = [
         i
         for i, held in orders.holds.items()

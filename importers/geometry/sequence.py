@@ -118,8 +118,11 @@ class Sequencing:
             and piece.place[screw] < k
             and piece.slots[piece.place[screw]].item == screw
         ):
-            bolt = piece.slots[piece.place[screw]].id
-            self.links.append(Link((bolt, slot.id), f"{bolt} lies loose until {slot.id} is on"))
+            bolt = piece.slots[piece.place[screw]]
+            if bolt.item == screw:
+                self.links.append(
+                    Link((bolt.id, slot.id), f"{bolt.id} lies loose until {slot.id} is on")
+                )
         if not slot.rests_on or slot.rests_on & ((1 << k) - 1):
             return False
         first = piece.slots[next(members(slot.rests_on))].id
@@ -138,6 +141,7 @@ class Sequencing:
             drive=outline.drive,
             across_flats=outline.across_flats,
             has_nut=slot.item in self._nutted,
+            captive=slot.item in self._orders.captive,
             tight=slot.tight,
             held=held,
         )

@@ -56,6 +56,9 @@ def choose_up(product: Product, base: int, within: int, favour: dict[int, float]
         free = np.array([not caught >> i & 1 for i in others], dtype=bool)
         above = offsets @ blocking.vectors[d] > 0
         share = float(weights @ (free * (0.4 + 0.6 * above))) / max(weights.sum(), 1e-9)
+        low, high = product.scene.extents(blocking.vectors[d][None])
+        height = high[items[base].solids].max() - low[items[base].solids].min()
+        share -= 0.6 * bool(height > 2.5 * items[base].sides[1])  # a long base is not stood on end
         return round(share + favour.get(d, 0.0) * (1.0 if square else 0.3), 6)
 
     return max(choices, key=merit)

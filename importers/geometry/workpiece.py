@@ -12,12 +12,12 @@ from .masks import mask_of, members
 from .orders import Order, Orders, Strength
 from .placing import Placing
 from .product import Product
+from .tolerances import TIGHT
 
 # A contact smaller than this share of a part's largest does not locate it.
 SLIGHT = 0.2
 _SELF_HOLDING = {
     "nut",
-    "washer",
     "stud",
     "rivet",
     "pin",
@@ -77,6 +77,7 @@ class Workpiece:
             self._keep(order)
         for k, slot in enumerate(self.slots):
             slot.areas = self._areas(k)
+        for k in range(len(self.slots)):
             if k:
                 self._support(k)
                 self._reduce(k)
@@ -158,7 +159,8 @@ class Workpiece:
     def _hold(self, k: int) -> None:
         slot, earlier, orders = self.slots[k], (1 << k) - 1, self._orders
         kind = "part" if slot.item is None else self._product.items[slot.item].kind
-        if slot.tight or slot.placing.waived or kind in _SELF_HOLDING:
+        captive = slot.item in orders.captive
+        if slot.tight or slot.placing.waived or (kind in _SELF_HOLDING and not captive):
             return
         down, below = self._product.blocking.vectors[self._up ^ 1], self.in_the_way(k, self._up ^ 1)
         carriers = self.steps(
@@ -169,18 +171,40 @@ class Workpiece:
                 if below >> j & 1 and contact.area_facing(down) >= 1e-3 * contact.area
             )
         )
+        # A later part that hangs on this one alone does not carry it.
+        carriers &= (
+            earlier
+            | self._fasteners
+            | mask_of(
+                j for j in members(carriers) if any(i < j and i != k for i in self.slots[j].areas)
+            )
+        )
         if kind == "screw":
             nuts = self.steps(
                 mask_of(n for n, screw in orders.nutted.items() if screw == slot.item)
             )
             if nuts and not (carriers | nuts) & earlier:
                 slot.rests_on = nuts
+        elif captive or kind == "washer":
+            cap = (orders.captive if captive else orders.partner).get(
+                slot.placing.items.bit_length() - 1
+            )
+            if cap in self.place and not carriers & earlier:
+                slot.rests_on = 1 << self.place[cap]
         elif carriers:
             slot.rests_on = carriers
             if carriers & slot.supports & earlier:
                 slot.supports &= carriers
         else:
-            slot.loose = True
+            slot.loose = not self._is_gripped(k)
+
+    def _is_gripped(self, k: int) -> bool:
+        """Whether it fits closely in a bore or slot, or round a shaft, that is there before it."""
+        return any(
+            self.place.get(j, k) < k and c.gap < TIGHT and np.linalg.norm(c.mean) < 0.5 * c.area
+            for i in members(self.slots[k].placing.items)
+            for j, c in self._product.contacts.of[i].items()
+        )
 
     def _reduce(self, k: int) -> None:
         """Leave out the rules that others imply, but for those of joints and of the user."""

@@ -44,7 +44,7 @@ def item_time(pieces: int) -> float:
 def step_tools(task: Task, fitting: Fitting) -> tuple[str, ...]:
     if fitting.size > _HANDLING[-2][0]:
         return ("lifting aid",)
-    if task.kind in ("screw", "nut") and not fitting.has_nut:
+    if task.kind in ("screw", "nut") and not fitting.has_nut and not fitting.captive:
         size = f" {round(fitting.across_flats * 2) / 2:g}" if fitting.across_flats else ""
         if fitting.drive == "socket":
             return (f"hex key{size}",)

@@ -120,8 +120,8 @@ class Station:
 @dataclass(frozen=True)
 class Problem:
     """A step pays `tool_change_time` once if it uses a tool that the station's last step with
-    tools did not, and `direction_change_time` if it travels another way than the station's last
-    step with a direction. A station's first tools and first direction are free.
+    tools did not, and `direction_change_time` if it travels another way, or onto another workpiece,
+    than the station's last step with a direction. A station's first tools and direction are free.
     """
 
     tasks: tuple[Task, ...]

@@ -199,6 +199,22 @@ def test_a_captive_nut_goes_in_before_its_screw():
     assert not planned.waivers
 
 
+def test_a_nut_in_a_pocket_is_held_there_while_its_screw_is_driven():
+    shapes = bolted_joint()
+    del shapes["d"]
+    shapes["e"] = hexagon(13, (-10, -4)) - rod(6.8, (-20, 0))
+    shapes["a"] -= hexagon(13.1, (-10, -4))
+    planned = Planned(shapes, up=UP)
+    assert planned.in_order("e-1", "c-1")
+    assert (planned.steps["e-1"].tools, planned.steps["c-1"].tools) == ((), ("spanner 13",))
+    assert planned.tasks["e-1"].rests_on == ("c-1",)
+
+
+def test_a_long_base_is_not_stood_on_end():
+    planned = Planned({"beam": plate((0, 900), 20), "lug": block((-9, 9), (20, 30), (800, 820))})
+    assert planned.plan.up == (0, 1, 0)
+
+
 def test_the_solver_is_given_each_way_in():
     post, roof = block((-40, -30), (-40, 40), (0, 30)), plate((30, 33))
     planned = Planned({"base": plate(half=60), "post": post, "roof": roof, "die": plate((0, 9), 5)})

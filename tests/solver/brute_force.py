@@ -30,7 +30,8 @@ def least_change(problem, station, done, order):
             kits.append([k for k in every if station.tools is None or k <= set(station.tools)])
         if task.moves:
             there = {*done, *order[:i]}
-            directions.append([m.direction for m in task.moves if there.isdisjoint(m.blocked_by)])
+            open_ = [m for m in task.moves if there.isdisjoint(m.blocked_by)]
+            directions.append([(task.workpiece, m.direction) for m in open_])
     if not all(kits):
         return float("inf")
     swaps = min(sum(not b <= a for a, b in pairwise(way)) for way in product(*kits))
