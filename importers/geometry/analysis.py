@@ -12,7 +12,7 @@ from masp_cad.model.problem import MAIN
 
 from . import review
 from .blocking import Blocking
-from .disassembly import take_apart
+from .disassembly import LARGE, take_apart
 from .forest import Forest
 from .items import ItemMaker, owners
 from .joints import find_joints
@@ -127,7 +127,8 @@ def _best_start(
 
 
 def _trouble(steps: Sequencing) -> float:
-    """Collisions count most, then joints out of order, then sub-assemblies."""
+    """Collisions count most, then joints out of order, then a small product's sub-assemblies."""
+    count = sum(len(workpiece.slots) for workpiece in steps.workpieces)
     locked = sum("locked" in s.placing.waived.values() for w in steps.workpieces for s in w.slots)
     broken = {o.after for w in steps.workpieces for o in w.broken if o.strength > Strength.TOOL}
-    return 4 * locked + 2 * len(broken) + len(steps.workpieces) - 1
+    return 4 * locked + 2 * len(broken) + (len(steps.workpieces) - 1) * (count <= LARGE)

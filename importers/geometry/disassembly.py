@@ -18,6 +18,7 @@ from .stance import choose_base, choose_up
 from .waivers import Waived, easiest_release, forced_release, group_release
 
 FEW_DIRECTIONS, MANY_DIRECTIONS = 14, 60
+LARGE = 300  # items; beyond this, a group that lifts straight up is taken without looking further
 
 
 def take_apart(
@@ -67,6 +68,7 @@ class _Teardown:
             lambda: self._single(Strength.TOOL),
             lambda: self._single(Strength.NUT),
             lambda: self._release(Strength.NUT, plain=True),
+            lambda: self.left.bit_count() > LARGE and self._group(Strength.NUT, 0),
             lambda: self._group(Strength.NUT),
             lambda: product.widen(self.left),
             lambda: self._release(Strength.NUT),
@@ -150,7 +152,7 @@ class _Teardown:
                 product.blocking.blockers(item, way) & ~allowed | self._later(item, weakest) | held
             )
 
-        ways = group_directions(product, left, most)
+        ways = group_directions(product, left, most) or [self.up]
         for items, way in groups_by_size(
             product, left, self.base, ways, goes_along, self.drawn, whole
         ):

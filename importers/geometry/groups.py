@@ -12,6 +12,8 @@ Edges = Callable[[int, int], int]  # item, direction -> the items that must go a
 
 def group_directions(product: Product, within: int, most: int) -> list[int]:
     """The directions that most of the items share, swept for all of them."""
+    if not most:
+        return []
     common = Counter(d for i in members(within) for d in product.directions[i])
     directions = [d for d, _ in common.most_common(most)]
     product.blocking.sweep((i, d) for d in directions for i in members(within))
@@ -60,7 +62,7 @@ def _closed_sets(
             if dragged & tied:
                 tied |= 1 << i
     seen, closures = set(), Closures(drags)
-    for start in members(within & ~tied):
+    for start in sorted(members(within & ~tied), key=lambda i: drags[i].bit_count()):
         group = closures.of(start)
         if group in seen:
             continue

@@ -129,7 +129,7 @@ class Orders:
         return driven
 
     def _nut(self, nut: int, screw: int, sides: dict[int, list[int]]) -> int | None:
-        """The way that it comes off; None for a nut that cannot be run on last, in a slot or pocket."""
+        """The way that it comes off; None for a nut that is captive in a slot or pocket."""
         product, label = self._product, self._product.label
         pressed = {}
         for way, under in sides.items():

@@ -22,7 +22,7 @@ class Scratch(NamedTuple):
 
     pairs: Ints  # (STACK, 2)
     nodes: Ints  # (STACK,)
-    polygon: Floats  # (4, 12, 2)
+    polygon: Floats  # (5, 16, 3)
     events: Floats  # (MOST_EVENTS, 2) position and step
     spans_a: Floats  # (MOST_CROSSINGS, 2) entry and exit
     spans_b: Floats
@@ -32,7 +32,7 @@ def scratch() -> Scratch:
     return Scratch(
         np.empty((STACK, 2), dtype=np.int32),
         np.empty(STACK, dtype=np.int32),
-        np.empty((4, 12, 2)),
+        np.empty((5, 16, 3)),
         np.empty((MOST_EVENTS, 2)),
         np.empty((MOST_CROSSINGS, 2)),
         np.empty((MOST_CROSSINGS, 2)),

@@ -113,13 +113,9 @@ class Sequencing:
             cap = piece.slots[piece.place[partner]].id
             self.links.append(Link((slot.id, cap), f"{slot.id} lies loose until {cap} is on"))
         screw = self._orders.nutted.get(slot.item) if slot.item is not None else None
-        if (
-            screw in piece.place
-            and piece.place[screw] < k
-            and piece.slots[piece.place[screw]].item == screw
-        ):
+        if screw in piece.place and piece.place[screw] < k:
             bolt = piece.slots[piece.place[screw]]
-            if bolt.item == screw:
+            if bolt.item == screw and self._product.items[screw].kind == "screw":
                 self.links.append(
                     Link((bolt.id, slot.id), f"{bolt.id} lies loose until {slot.id} is on")
                 )

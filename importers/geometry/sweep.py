@@ -101,7 +101,7 @@ def _runs_into(
                 if not _can_meet(na, na, nb, nb, overlapping):
                     continue
                 other = moved_triangle(view_b, facet_b[:3])
-                area, u, v = shared_shadow(mover, other, polygon)
+                area, u, v = shared_shadow(mover, other, overlapping, polygon)
                 if area <= least_area or height_at(other, u, v) < height_at(mover, u, v):
                     continue
                 if not overlapping:

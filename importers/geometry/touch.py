@@ -145,7 +145,7 @@ def _mate(own: Triangle, normal: Vector, other: Triangle, polygon: Floats) -> tu
     u = along((0.0, 0.0, 0.0), u, 1 / np.sqrt(dot(u, u)))
     view = (u, cross(normal, u), normal, (0.0, 0.0, 0.0))
     own, other = moved_triangle(view, own), moved_triangle(view, other)
-    area, x, y = shared_shadow(own, other, polygon)
+    area, x, y = shared_shadow(own, other, False, polygon)
     return area, (height_at(other, x, y) - height_at(own, x, y) if area else 0.0)
 
 

@@ -16,46 +16,51 @@ def _turn(a: Vector, b: Vector, u: float, v: float) -> float:
 
 
 @inner
-def shared_shadow(a: Triangle, b: Triangle, polygon: Floats) -> Vector:
+def shared_shadow(a: Triangle, b: Triangle, ahead: bool, polygon: Floats) -> Vector:
     """Area and centre (x, y) of the overlap of two triangles seen along z.
 
-    polygon: (4, 12, 2) scratch.
+    With `ahead`, only of that part where `b` is the higher. polygon: (5, 16, 3) scratch.
     """
     for c in range(2):
         if max(a[0][c], a[1][c], a[2][c]) <= min(b[0][c], b[1][c], b[2][c]):
             return 0.0, 0.0, 0.0
         if max(b[0][c], b[1][c], b[2][c]) <= min(a[0][c], a[1][c], a[2][c]):
             return 0.0, 0.0, 0.0
-    winding = _turn(b[0], b[1], b[2][0], b[2][1])
-    if abs(winding) < SLIVER:
+    normal = cross(minus(b[1], b[0]), minus(b[2], b[0]))
+    if abs(normal[2]) < SLIVER:
         return 0.0, 0.0, 0.0
     for i in range(3):
-        polygon[0, i, 0], polygon[0, i, 1] = a[i][0], a[i][1]
-    count = 3
-    for edge in range(3):
-        start, end, kept = b[edge], b[(edge + 1) % 3], 0
-        u0, v0 = polygon[edge, count - 1, 0], polygon[edge, count - 1, 1]
-        side0 = _turn(start, end, u0, v0) * winding
+        for c in range(3):
+            polygon[0, i, c] = a[i][c]
+    count, cuts = 3, 4 if ahead else 3
+    for cut in range(cuts):  # by the upright planes through b's edges, then by b's own plane
+        start, end, kept = b[cut % 3], b[(cut + 1) % 3], 0
+        inward = (start[1] - end[1], end[0] - start[0], 0.0)
+        if cut == 3:
+            inward = (-normal[0], -normal[1], -normal[2])
+        p = (polygon[cut, count - 1, 0], polygon[cut, count - 1, 1], polygon[cut, count - 1, 2])
+        side_p = dot(minus(p, start), inward) * normal[2]
         for i in range(count):
-            u1, v1 = polygon[edge, i, 0], polygon[edge, i, 1]
-            side1 = _turn(start, end, u1, v1) * winding
-            if (side0 > 0) != (side1 > 0):
-                share = side0 / (side0 - side1)
-                polygon[edge + 1, kept, 0] = u0 + share * (u1 - u0)
-                polygon[edge + 1, kept, 1] = v0 + share * (v1 - v0)
+            q = (polygon[cut, i, 0], polygon[cut, i, 1], polygon[cut, i, 2])
+            side_q = dot(minus(q, start), inward) * normal[2]
+            if (side_p >= 0) != (side_q >= 0):
+                crossing = along(p, minus(q, p), side_p / (side_p - side_q))
+                for c in range(3):
+                    polygon[cut + 1, kept, c] = crossing[c]
                 kept += 1
-            if side1 > 0:
-                polygon[edge + 1, kept, 0], polygon[edge + 1, kept, 1] = u1, v1
+            if side_q >= 0:
+                for c in range(3):
+                    polygon[cut + 1, kept, c] = q[c]
                 kept += 1
-            u0, v0, side0 = u1, v1, side1
+            p, side_p = q, side_q
         count = kept
         if count < 3:
             return 0.0, 0.0, 0.0
-    u0, v0 = polygon[3, 0, 0], polygon[3, 0, 1]
+    u0, v0 = polygon[cuts, 0, 0], polygon[cuts, 0, 1]
     area = u = v = 0.0
     for i in range(1, count - 1):
-        u1, v1 = polygon[3, i, 0] - u0, polygon[3, i, 1] - v0
-        u2, v2 = polygon[3, i + 1, 0] - u0, polygon[3, i + 1, 1] - v0
+        u1, v1 = polygon[cuts, i, 0] - u0, polygon[cuts, i, 1] - v0
+        u2, v2 = polygon[cuts, i + 1, 0] - u0, polygon[cuts, i + 1, 1] - v0
         piece = abs(u1 * v2 - u2 * v1) / 2
         area, u, v = area + piece, u + piece * (u1 + u2) / 3, v + piece * (v1 + v2) / 3
     if area < SLIVER:

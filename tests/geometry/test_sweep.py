@@ -85,6 +85,11 @@ def test_a_block_sunk_into_a_plate_cannot_go_on_through_it():
     assert "-z" not in free_ways(block((-5, 5), (-5, 5), (-0.3, 10)), plate())
 
 
+def test_a_corner_that_is_partly_buried_cannot_be_pushed_further_in():
+    slab = block((-9, 9), (-9, 9), (0, 8)).rotate((0, 0, 0), (0, 1, 0), 30)
+    assert "+z" not in free_ways(block((0, 7), (-1, 1), (-0.5, 0.5)), slab)
+
+
 @pytest.mark.parametrize("side", [1, -1])
 def test_an_open_sheet_blocks_from_both_sides(side):
     assembly = cq.Assembly(name="product")
