@@ -1,4 +1,4 @@
-"""Heaps of parts that touch, float, overlap and interlock at random. None may collide undeclared."""
+"""Heaps of parts that touch, float, overlap and interlock at random."""
 
 import random
 
