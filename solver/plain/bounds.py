@@ -50,7 +50,7 @@ def shortest_cycle(network: Network, stations: int, feasible: int) -> int:
 
 
 def least_squares(network: Network, stations: int) -> int:
-    """Of the loads: at best each long task has a station to itself, and the rest is shared evenly."""
+    """At best each long task has a station to itself, and the rest is shared evenly."""
     rest, squares = int(network.time.sum()), 0
     for time in network.time[network.longest_first].tolist():
         if time * stations <= rest:

@@ -1,4 +1,4 @@
-"""What a particle means. It holds a few weights for classic priority rules, then each task's own."""
+"""What a particle means: a few weights for classic priority rules, then each task's own."""
 
 import numpy as np
 

@@ -1,8 +1,8 @@
-"""Ask the swarm's decoders for ever better lines, widening their beams whenever all of them fail."""
+"""Ask the swarm's decoders for ever better lines, widening their beams whenever all fail."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,12 +12,12 @@ from masp_cad.model.line import Objective
 from ..arrays import Ints
 from ..control import Control
 from ..swarm import Swarm
-from . import bounds
 from .beam import Target, fill_line
+from .goals import Goal, fewest, shortest, smoothest, target_of
 from .level import CUT, STEPS, new_beam
+from .lines import evened, in_order
 from .network import Network, grain_of, network_of
 from .particles import draw, guide_of
-from .polish import polish
 
 PARTICLES = 4
 EFFORT = 150_000_000  # loads tried, where neither time nor iterations are limited
@@ -29,18 +29,6 @@ FIRST_STEPS, GROWTH = 300, 1.6
 class Balance(NamedTuple):
     split: list[list[int]]
     bound: float
-
-
-@dataclass
-class _Goal:
-    """A whole number to make small."""
-
-    value: Callable[[Ints], int]  # of a line, given as each task's station
-    target: Callable[[int], Target]  # asks for a line of at most this value
-    ladder: tuple[float, ...]  # the targets to try, as shares of the way from bound to best
-    bound: int
-    shown: Callable[[int], float]
-    stations: int | None = None  # that every line is spread over
 
 
 def balance(
@@ -65,92 +53,30 @@ def balance(
     limit = max(1, min(total, int(takt / grain + 1e-9)) if takt else total)
     search = _Search(network, control)
     if stations is None:
-        goal = _fewest(network, limit)
-        line = search.improve(goal, _in_order(network, limit), reserve=0.1)
-        stations, enough = goal.value(line), 0
-        line = _evened(network, line, stations)
+        goal = fewest(network, limit)
+        line = search.improve(goal, in_order(network, limit), reserve=0.1)
+        stations = goal.value(line)
     else:
-        start = _in_order(network, total // stations + int(network.time.max()) + 1)
-        line = _evened(network, start, stations)
-        goal = _shortest(network, stations, line, grain)
-        enough = 0
+        line = in_order(network, total // stations + int(network.time.max()) + 1)
+        line = evened(network, line, stations)
+        goal = shortest(network, stations, line, grain)
         if objective == "cycle" or goal.value(line) > limit:
             line = search.improve(goal, line, enough=0 if objective == "cycle" else limit)
         if objective == "cycle" or goal.value(line) > limit:
             limit = max(1, goal.value(line))
         else:
-            goal, enough = _smoothest(network, stations, limit, grain), -1
+            goal = smoothest(network, stations, limit, grain)
             line = search.improve(goal, line)
-    if enough == 0:
-        tie_break = _smoothest(network, stations, limit, grain)
-        tie_break.shown = lambda _, value=goal.shown(goal.value(line)): value  # type: ignore[misc]
-        line = search.improve(tie_break, line, effort=TIE_BREAK_EFFORT)
-    split = [network.order[line[network.order] == k].tolist() for k in range(stations)]
+            return _result(network, line, goal)
+    settled = goal.shown(goal.value(line))
+    tie_break = replace(smoothest(network, stations, limit, grain), shown=lambda _: settled)
+    line = search.improve(tie_break, evened(network, line, stations), effort=TIE_BREAK_EFFORT)
+    return _result(network, line, goal)
+
+
+def _result(network: Network, line: Ints, goal: Goal) -> Balance:
+    split = [network.order[line[network.order] == k].tolist() for k in range(line.max() + 1)]
     return Balance(split, goal.shown(goal.bound))
-
-
-def _loads(network: Network, line: Ints) -> Ints:
-    return np.bincount(line, network.time).astype(np.int64)
-
-
-def _target(network: Network, stations: int, cycle: int, squares: int = -1) -> Target:
-    return Target(stations, cycle, squares, *bounds.measures(network, cycle))
-
-
-def _fewest(network: Network, cycle: int) -> _Goal:
-    return _Goal(
-        value=lambda line: int(line.max()) + 1,
-        target=lambda stations: _target(network, stations, cycle),
-        ladder=(1.0,),
-        bound=bounds.fewest_stations(network, cycle),
-        shown=float,
-    )
-
-
-def _shortest(network: Network, stations: int, line: Ints, grain: float) -> _Goal:
-    known = int(_loads(network, line).max())
-    return _Goal(
-        value=lambda line: int(_loads(network, line).max()),
-        target=lambda cycle: _target(network, stations, cycle),
-        ladder=(0.4, 1.0),
-        bound=min(known, bounds.shortest_cycle(network, stations, known)),
-        shown=lambda cycle: cycle * grain,
-        stations=stations,
-    )
-
-
-def _smoothest(network: Network, stations: int, cycle: int, grain: float) -> _Goal:
-    total = int(network.time.sum())
-    return _Goal(
-        value=lambda line: int((_loads(network, line) ** 2).sum()),
-        target=lambda squares: _target(network, stations, cycle, squares),
-        ladder=(0.0, 0.2, 1.0),
-        bound=bounds.least_squares(network, stations),
-        shown=lambda squares: math.sqrt(squares * stations - total * total) / stations * grain,
-        stations=stations,
-    )
-
-
-def _in_order(network: Network, cycle: int) -> Ints:
-    """A first line: the tasks as they come, with a new station whenever one does not fit."""
-    line, station, room = np.zeros(len(network.time), np.int64), 0, cycle
-    for task in network.order.tolist():
-        if network.time[task] > room:
-            station, room = station + 1, cycle
-        line[task], room = station, room - network.time[task]
-    return line
-
-
-def _evened(network: Network, line: Ints, stations: int) -> Ints:
-    """The line on exactly this many stations, none of them empty, and polished."""
-    line = np.unique(line, return_inverse=True)[1].astype(np.int64)
-    while line.max() + 1 < stations:
-        fullest = int(np.argmax((_loads(network, line) + 1) * (np.bincount(line) > 1)))
-        tasks = network.order[line[network.order] == fullest]
-        line[line > fullest] += 1
-        line[tasks[len(tasks) // 2 :]] += 1
-    polish(network, line, _loads(network, line), np.empty((len(line), 2), np.int64))
-    return line
 
 
 class _Search:
@@ -159,12 +85,12 @@ class _Search:
         tasks, particles = len(network.time), control.options.particles or PARTICLES
         self._swarm = Swarm(control, particles, lambda count: draw(control.random, count, tasks))
         self._steps = 0
-        self._decode(0, _target(network, 1, 1), 1)  # compiles
-        _evened(network, np.zeros(tasks, np.int64), 1)
+        self._decode(0, target_of(network, 1, 1), 1)  # compiles
+        evened(network, np.zeros(tasks, np.int64), 1)
         control.start_clock()
 
     def improve(
-        self, goal: _Goal, line: Ints, enough: int = 0, effort: float = 0, reserve: float = 0.0
+        self, goal: Goal, line: Ints, enough: int = 0, effort: float = 0, reserve: float = 0.0
     ) -> Ints:
         """Until the value is proved or `enough`. `reserve`: the share of the time limit to leave."""
         control, options = self._control, self._control.options
@@ -185,10 +111,10 @@ class _Search:
             ask = asks[min(rung, len(asks) - 1)]
             found, proved = self._iterate(goal.target(ask), int(width))
             if found is not None:
-                line = _evened(self._network, found, goal.stations) if goal.stations else found
+                line = evened(self._network, found, goal.stations) if goal.stations else found
             if proved:
                 goal.bound = ask + 1 if found is None else goal.value(line)
-            elif found is None:
+            if found is None:
                 rung = (rung + 1) % len(asks) if rung < len(asks) else 0
                 width *= 1 if rung else GROWTH
             control.report(goal.shown(goal.value(line)))
