@@ -10,12 +10,14 @@ from typing import TYPE_CHECKING
 from .model.errors import CheckError, InfeasibleError, InputError, MaspError
 
 if TYPE_CHECKING:
-    from .api import Result, check, plan, solve
+    from .api import Result, check, compare, plan, solve
+    from .comparison import Comparison
     from .model.findings import Finding
     from .model.plan import Plan
 
 __all__ = [
     "CheckError",
+    "Comparison",
     "Finding",
     "InfeasibleError",
     "InputError",
@@ -23,6 +25,7 @@ __all__ = [
     "Plan",
     "Result",
     "check",
+    "compare",
     "plan",
     "solve",
 ]

@@ -1,14 +1,17 @@
 """The Python API. Faults are raised as InputError, InfeasibleError or CheckError."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, TypedDict, Unpack
 
 from . import pipeline
+from .comparison import Comparison, compare_goals
 from .importers.plans import read_plan
-from .importers.settings import read_options
+from .importers.problems import PROBLEM_SUFFIXES
+from .importers.settings import read_counts, read_options
+from .model.errors import InputError
 from .model.line import Algorithm, Objective
 from .model.plan import Plan
 
@@ -18,10 +21,9 @@ if TYPE_CHECKING:
 File = str | PathLike[str]
 
 
-class SolverOptions(TypedDict, total=False):
+class SearchOptions(TypedDict, total=False):
     """Each overrides the key of that name in line.toml. Times are in seconds."""
 
-    stations: int | None
     takt: float | None
     objective: Objective | None
     algorithm: Algorithm | None
@@ -30,6 +32,10 @@ class SolverOptions(TypedDict, total=False):
     time_limit: float | None
     seed: int | None
     workers: int | None
+
+
+class SolverOptions(SearchOptions, total=False):
+    stations: int | None
 
 
 @dataclass(frozen=True)
@@ -41,12 +47,8 @@ class Result:
 
     def write(self, folder: File, formats: str | Iterable[str] | None = None) -> list[Path]:
         """Write the given formats, or all, and return the files' paths."""
-        from .exporters import write_outputs
-
         chosen = pipeline.choose_formats(formats)
-        pipeline.require_writable(Path(folder))
-        pipeline.require_valid(self.plan)
-        return write_outputs(self.plan, Path(folder), chosen, self._assembly)
+        return pipeline.write_plan(self.plan, Path(folder), chosen, self._assembly)
 
 
 def plan(
@@ -54,43 +56,98 @@ def plan(
     bom: File | None = None,
     line: File | None = None,
     *,
+    previous: Plan | Result | File | None = None,
+    without_stations: str | Iterable[str] = (),
     progress: Callable[[str], None] | None = None,
     **options: Unpack[SolverOptions],
 ) -> Result:
-    """Plan a line for a STEP assembly. `progress` is told of each stage, in words."""
-    flags = read_options(options)
-    draft, made = pipeline.plan_assembly(
-        Path(assembly), _path(bom), _path(line), flags, progress or _quiet
-    )
-    return Result(made, draft.assembly)
+    """Plan a line for a STEP assembly.
+
+    previous: an earlier plan, of which as few steps as possible are to move.
+    without_stations: the ids of stations that are down.
+    progress: is told of each stage, in words.
+    Ctrl-C during the search gives the best plan so far, with an `interrupted` finding.
+    """
+    request, progress = make_request(options, previous, without_stations), progress or _quiet
+    job = pipeline.prepare_assembly(Path(assembly), _path(bom), _path(line), request, progress)
+    return Result(pipeline.plan_goal(job, job.goals[0], progress), job.draft.assembly)
 
 
 def solve(
     problem: File,
     line: File | None = None,
     *,
+    previous: Plan | Result | File | None = None,
+    without_stations: str | Iterable[str] = (),
     progress: Callable[[str], None] | None = None,
     **options: Unpack[SolverOptions],
 ) -> Result:
-    """Plan a line for a problem file: .json, .xlsx, .ods, .csv, .alb or .IN2."""
-    flags = read_options(options)
-    return Result(pipeline.plan_problem(Path(problem), _path(line), flags, progress or _quiet))
+    """As `plan`, for a problem file: .json, .xlsx, .ods, .csv, .alb or .IN2."""
+    request, progress = make_request(options, previous, without_stations), progress or _quiet
+    job = pipeline.prepare_problem(Path(problem), _path(line), request, progress)
+    return Result(pipeline.plan_goal(job, job.goals[0], progress))
+
+
+def compare(
+    source: File,
+    bom: File | None = None,
+    line: File | None = None,
+    *,
+    stations: str | Iterable[int],
+    previous: Plan | Result | File | None = None,
+    without_stations: str | Iterable[str] = (),
+    progress: Callable[[str], None] | None = None,
+    **options: Unpack[SearchOptions],
+) -> Comparison:
+    """Plan a STEP assembly or a problem file for each of `stations`: `"4..8"` or `range(4, 9)`.
+
+    The geometry is worked out once. Raises InfeasibleError only if no count has a plan.
+    """
+    request = make_request(options, previous, without_stations, read_counts(stations))
+    path, progress = Path(source), progress or _quiet
+    if path.suffix.casefold() not in PROBLEM_SUFFIXES:
+        job = pipeline.prepare_assembly(path, _path(bom), _path(line), request, progress)
+    elif bom is None:
+        job = pipeline.prepare_problem(path, _path(line), request, progress)
+    else:
+        raise InputError("a BOM goes with a STEP assembly, and this is a problem file", path)
+    return compare_goals(job, progress)
 
 
 def check(plan: Plan | Result | File, step: File | None = None) -> list[str]:
     """Every constraint that a plan breaks; with its STEP file, every undeclared collision too."""
     from .solver import check_plan
 
-    if isinstance(plan, Result):
-        plan = plan.plan
-    elif not isinstance(plan, Plan):
-        plan = read_plan(Path(plan))
+    plan = _plan(plan)
     violations = list(check_plan(plan))
     if step is not None:
         from .replay import replay
 
         violations += replay(plan, Path(step))
     return violations
+
+
+def make_request(
+    options: Mapping[str, object],
+    previous: Plan | Result | File | None,
+    without: str | Iterable[str],
+    counts: tuple[int, ...] = (),
+) -> pipeline.Request:
+    """Read the options and the earlier plan, so that a fault in them shows at once."""
+    flags = read_options(options)
+    earlier = None if previous is None else _plan(previous)
+    if earlier:
+        ids = [station.id for station in earlier.stations]
+        if not ids or ids != [station.id for station in earlier.problem.stations]:
+            raise InputError("the plan's stations are not those of its line", place="--previous")
+    names = (without,) if isinstance(without, str) else tuple(map(str, without))
+    return pipeline.Request(flags, earlier, names, counts)
+
+
+def _plan(plan: Plan | Result | File) -> Plan:
+    if isinstance(plan, Result):
+        return plan.plan
+    return plan if isinstance(plan, Plan) else read_plan(Path(plan))
 
 
 def _path(file: File | None) -> Path | None:

@@ -1,12 +1,16 @@
 """From the user's files to a checked plan. Each stage's libraries load when it begins."""
 
 import hashlib
+import logging
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from time import perf_counter
+from typing import TYPE_CHECKING
 from uuid import uuid4
 
+from .goal import Goal, settle_goal
 from .importers.problems import apply_line, read_problem
 from .importers.settings import merge_options, read_line, table_files
 from .model.draft import Draft
@@ -14,34 +18,74 @@ from .model.errors import CheckError, InfeasibleError, InputError
 from .model.findings import Finding
 from .model.line import Line, Options
 from .model.plan import Plan, PlanPart, Source, StationPlan
+from .model.problem import Station
+
+if TYPE_CHECKING:
+    from .model.assembly import Assembly
 
 Progress = Callable[[str], None]
 
 STAGES = ("read", "mesh", "geometry", "solve")
 VIOLATIONS_SHOWN = 10
 
+log = logging.getLogger(__name__)
 
-def plan_assembly(
-    assembly: Path, bom: Path | None, settings: Path | None, flags: Options, progress: Progress
-) -> tuple[Draft, Plan]:
+
+@dataclass(frozen=True)
+class Request:
+    """What the flags ask for."""
+
+    flags: Options
+    previous: Plan | None = None
+    without: tuple[str, ...] = ()  # stations that are down
+    counts: tuple[int, ...] = ()  # of stations, rising, for a comparison
+
+    def goals(
+        self, settings: Options, declared: tuple[Station, ...], takt: float | None = None
+    ) -> tuple[Goal, ...]:
+        """One goal, or one for each number of working stations that the counts give."""
+
+        def goal(count: int | None) -> Goal:
+            options = merge_options(settings, replace(self.flags, stations=count))
+            shorter = bool(self.counts) and count != self.counts[-1]
+            return settle_goal(options, declared, takt, self.previous, self.without, shorter)
+
+        goals = map(goal, self.counts or [self.flags.stations])
+        return tuple({goal.options.stations: goal for goal in goals}.values())
+
+
+@dataclass(frozen=True)
+class Job:
+    """Everything that is read, and ready to be balanced."""
+
+    draft: Draft
+    goals: tuple[Goal, ...]
+    sources: tuple[Source, ...]
+    previous: Plan | None = None
+
+
+def prepare_assembly(
+    assembly: Path, bom: Path | None, settings: Path | None, request: Request, progress: Progress
+) -> Job:
     findings: list[Finding] = []
     line = read_line(settings, report=findings.append) if settings else Line()
-    options = merge_options(line.options, flags)
-    if not (options.stations or options.takt or line.stations):
-        options = replace(options, stations=1)
+    given = merge_options(line.options, request.flags)
+    if not (given.stations or given.takt or line.stations or request.previous or request.counts):
+        line = replace(line, options=replace(line.options, stations=1))
         message = "No stations were given, so all steps are on one. Use --stations for a line."
         findings.append(Finding("one-station", (), message, "note"))
-    line = replace(line, options=options)
+    goals = request.goals(line.options, line.stations)
+    line = replace(line, options=goals[-1].options)
     sources = _sources(settings, assembly=assembly, bom=bom)
 
     from .draft import draft_from_files
 
     draft = draft_from_files(assembly, bom, line, progress)
     draft = replace(draft, findings=(*findings, *draft.findings))
-    return draft, plan_draft(draft, line.options, sources, progress)
+    return Job(draft, goals, sources, request.previous)
 
 
-def plan_problem(path: Path, settings: Path | None, flags: Options, progress: Progress) -> Plan:
+def prepare_problem(path: Path, settings: Path | None, request: Request, progress: Progress) -> Job:
     progress(f"Reading {path.name}")
     start = perf_counter()
     findings: list[Finding] = []
@@ -53,9 +97,6 @@ def plan_problem(path: Path, settings: Path | None, flags: Options, progress: Pr
     if settings:
         line = read_line(settings, line, findings.append)
         problem = apply_line(problem, line, findings.append)
-    options = merge_options(line.options, flags)
-    if options.stations is not None or options.takt is not None:
-        problem = replace(problem, takt=options.takt)
     draft = Draft(
         problem,
         parts=tuple(
@@ -66,28 +107,51 @@ def plan_problem(path: Path, settings: Path | None, flags: Options, progress: Pr
         revision=line.revision,
         timings={"read": perf_counter() - start},
     )
-    return plan_draft(draft, options, _sources(settings, problem=path), progress)
+    goals = request.goals(line.options, problem.stations, problem.takt)
+    return Job(draft, goals, _sources(settings, problem=path), request.previous)
+
+
+def plan_goal(job: Job, goal: Goal, progress: Progress) -> Plan:
+    draft = replace(job.draft, problem=goal.applied(job.draft.problem))
+    return plan_draft(draft, goal.options, job.sources, progress, job.previous, goal.down)
 
 
 def plan_draft(
-    draft: Draft, options: Options, sources: tuple[Source, ...], progress: Progress
+    draft: Draft,
+    options: Options,
+    sources: tuple[Source, ...],
+    progress: Progress,
+    previous: Plan | None = None,
+    down: tuple[str, ...] = (),
 ) -> Plan:
     progress("Balancing the line")
+    from .replanning import earlier_places, in_earlier_order, what_moved
     from .solver import solve
 
     def searching(iteration: int, best: float) -> None:
+        log.debug("Iteration %d: best %.6g", iteration, best)
         progress(f"Balancing the line: iteration {iteration}, best {best:.4g}")
 
     start = perf_counter()
     problem = draft.problem
+    places = earlier_places(previous, problem, draft.parts) if previous else {}
+    if places:
+        problem = in_earlier_order(problem, places)
+    elif previous:
+        message = "The earlier plan has none of these steps; is it of another product?"
+        draft = replace(draft, findings=(*draft.findings, Finding("unrelated-plan", (), message)))
+    staying = {task: station for task, station in places.items() if station not in down}
+    search = partial(solve, previous=staying) if staying else solve
     try:
         linked = replace(problem, together=(*problem.together, *draft.wanted_together))
-        solution = solve(linked, options, progress=searching)
+        solution = search(linked, options, progress=searching)
     except InfeasibleError:
         if not draft.wanted_together:
             raise
-        solution = solve(problem, options, progress=searching)
+        solution = search(problem, options, progress=searching)
         draft = replace(draft, findings=(*draft.findings, *_parted(draft, solution.stations)))
+    if used := [station.id for station in solution.stations if station.id in down]:
+        raise CheckError(f"the plan uses {used[0]}, which is down, so nothing was written")
     timings = dict.fromkeys(STAGES, 0.0) | draft.timings | {"solve": perf_counter() - start}
     plan = Plan(
         product=draft.product,
@@ -104,6 +168,8 @@ def plan_draft(
         options=options,
         levels=solution.levels,
         history=solution.history,
+        without_stations=down,
+        replanning=what_moved(previous, places, solution.stations) if previous else None,
         problem=solution.problem,
     )
     require_valid(plan)
@@ -117,6 +183,20 @@ def _parted(draft: Draft, stations: Iterable[StationPlan]) -> Iterator[Finding]:
             parts = tuple(part for task in link.tasks for part in steps[task][1].parts)
             message = f"{link.reason}, which is at a later station: secure it for the way there."
             yield Finding("travels-loose", parts, message)
+
+
+def interrupted(plan: Plan) -> bool:
+    return any(finding.code == "interrupted" for finding in plan.findings)
+
+
+def write_plan(
+    plan: Plan, folder: Path, formats: tuple[str, ...] | None, assembly: "Assembly | None"
+) -> list[Path]:
+    from .exporters import write_outputs
+
+    require_writable(folder)
+    require_valid(plan)
+    return write_outputs(plan, folder, formats, assembly)
 
 
 def require_valid(plan: Plan) -> None:

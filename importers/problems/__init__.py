@@ -12,7 +12,9 @@ from .json_file import read_json_problem
 from .overrides import apply_line
 from .table import read_task_table
 
-__all__ = ["apply_line", "read_problem"]
+__all__ = ["PROBLEM_SUFFIXES", "apply_line", "read_problem"]
+
+PROBLEM_SUFFIXES = (".json", ".alb", ".in2", *SUFFIXES)
 
 
 def read_problem(path: str | Path, report: Report | None = None) -> Problem:

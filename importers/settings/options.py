@@ -1,15 +1,19 @@
 """Solver options from flags or keyword arguments, held to the rules of line.toml."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, replace
+from itertools import islice
 
 from pydantic import ValidationError
 
 from masp_cad.model.errors import InputError
 from masp_cad.model.line import Options
 
-from .fields import first_fault
+from .fields import first_fault, shown
 from .schema import OptionsEntry
+
+MOST_COUNTS = 100
 
 
 def read_options(given: Mapping[str, object]) -> Options:
@@ -18,6 +22,28 @@ def read_options(given: Mapping[str, object]) -> Options:
     except ValidationError as error:
         keys, cause = first_fault(error)
         raise InputError(cause, place=f"--{keys[0]}".replace("_", "-") if keys else None) from None
+
+
+def read_counts(given: str | int | Iterable[int]) -> tuple[int, ...]:
+    """The station counts to compare, rising, from `"4..8"` or from numbers."""
+
+    def count(value: object) -> int:
+        number = read_options({"stations": value}).stations
+        if number is None:
+            raise InputError("expected a range such as 4..8", place="--stations")
+        return number
+
+    if isinstance(given, str):
+        ends = [end.strip() for end in re.split(r"\.{2,3}", given)]
+        if len(ends) > 2 or not all(ends):
+            cause = f"expected a range such as 4..8, found {shown(given)}"
+            raise InputError(cause, place="--stations")
+        low, high = sorted((count(ends[0]), count(ends[-1])))
+        given = range(low, high + 1)
+    counts = list(islice(given, MOST_COUNTS + 1)) if isinstance(given, Iterable) else [given]
+    if not 1 <= len(counts) <= MOST_COUNTS:
+        raise InputError(f"compare 1 to {MOST_COUNTS} station counts", place="--stations")
+    return tuple(sorted(set(map(count, counts))))
 
 
 def merge_options(settings: Options, flags: Options) -> Options:

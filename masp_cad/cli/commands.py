@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import fields
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -15,7 +15,7 @@ from . import options as flag
 from .terminal import count, printable, showing_progress
 
 if TYPE_CHECKING:
-    from masp_cad.api import Result
+    from masp_cad.pipeline import Job, Progress, Request
 
 
 def plan(
@@ -35,14 +35,17 @@ def plan(
     time_limit: flag.TimeLimit = None,
     seed: flag.Seed = None,
     workers: flag.Workers = None,
+    previous: flag.Previous = None,
+    without_station: flag.Without = None,
     formats: flag.Formats = None,
     strict: flag.Strict = False,
     verbose: flag.Verbose = False,
 ) -> None:
     """Plan a line from a STEP assembly and its BOM."""
-    from masp_cad import api
+    from masp_cad.pipeline import prepare_assembly
 
-    _run(partial(api.plan, assembly, bom, line, **_solver_options(context)), out, formats, strict)
+    request = _request(context, previous, without_station)
+    _run(partial(prepare_assembly, assembly, bom, line), request, out, formats, strict)
 
 
 def solve(
@@ -62,14 +65,17 @@ def solve(
     time_limit: flag.TimeLimit = None,
     seed: flag.Seed = None,
     workers: flag.Workers = None,
+    previous: flag.Previous = None,
+    without_station: flag.Without = None,
     formats: flag.Formats = None,
     strict: flag.Strict = False,
     verbose: flag.Verbose = False,
 ) -> None:
     """Plan a line from a list of tasks, without CAD."""
-    from masp_cad import api
+    from masp_cad.pipeline import prepare_problem
 
-    _run(partial(api.solve, problem, line, **_solver_options(context)), out, formats, strict)
+    request = _request(context, previous, without_station)
+    _run(partial(prepare_problem, problem, line), request, out, formats, strict)
 
 
 def check(
@@ -103,24 +109,44 @@ def init(
     print(printable(f"Wrote {write_template(file)}. Edit it, then pass it with --line."))
 
 
-def _solver_options(context: typer.Context) -> dict[str, Any]:
-    return {option.name: context.params[option.name] for option in fields(Options)}
+def _request(context: typer.Context, previous: Path | None, without: list[str] | None) -> "Request":
+    from masp_cad.api import make_request
+    from masp_cad.importers.settings import read_counts
+
+    given = {option.name: context.params[option.name] for option in fields(Options)}
+    counts = read_counts(given.pop("stations")) if ".." in (given["stations"] or "") else ()
+    return make_request(given, previous, without or (), counts)
 
 
-def _run(make: Callable[..., "Result"], out: Path, formats: str | None, strict: bool) -> None:
-    from masp_cad.pipeline import choose_formats, require_writable
+def _run(
+    prepare: Callable[["Request", "Progress"], "Job"],
+    request: "Request",
+    out: Path,
+    formats: str | None,
+    strict: bool,
+) -> None:
+    from masp_cad.comparison import compare_goals
+    from masp_cad.pipeline import choose_formats, plan_goal, require_writable, write_plan
 
-    from .report import print_report
+    from .report import print_comparison, print_report
 
     chosen = choose_formats(formats)
     require_writable(out)
     with showing_progress() as progress:
-        result = make(progress=progress)
-        progress("Writing the instructions")
-        files = result.write(out, chosen)
-    verbose = logging.getLogger("masp_cad").isEnabledFor(logging.DEBUG)
-    print_report(result.plan, out, files, all_findings=verbose)
-    warnings = sum(finding.severity == "warning" for finding in result.plan.findings)
+        job = prepare(request, progress)
+        if request.counts:
+            comparison = compare_goals(job, progress)
+            plans = [each.plan for each in comparison.alternatives if each.plan]
+            progress("Writing the instructions")
+            comparison.write(out, chosen)
+            show = partial(print_comparison, comparison, out)
+        else:
+            plans = [plan_goal(job, job.goals[0], progress)]
+            progress("Writing the instructions")
+            files = write_plan(plans[0], out, chosen, job.draft.assembly)
+            show = partial(print_report, plans[0], out, files)
+    show(all_findings=logging.getLogger("masp_cad").isEnabledFor(logging.DEBUG))
+    warnings = len({f for made in plans for f in made.findings if f.severity == "warning"})
     if strict and warnings:
         typer.echo(f"--strict: {count(warnings, 'warning')} to review", err=True)
         raise typer.Exit(1)

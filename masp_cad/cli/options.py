@@ -30,8 +30,18 @@ Settings = Annotated[
 Formats = Annotated[str | None, _value("--formats", "LIST", "Such as json,xlsx; all by default.")]
 Strict = Annotated[bool, typer.Option("--strict", help="Exit with 1 if there is any warning.")]
 
-Stations = Annotated[str | None, _value("--stations", "N", "The number of stations.")]
-Takt = Annotated[str | None, _value("--takt", "SECONDS", "The longest that a station may take.")]
+Stations = Annotated[
+    str | None, _value("--stations", "N", "The number of stations; or 4..8 to compare several.")
+]
+Takt = Annotated[
+    str | None, _value("--takt", "SECONDS", "Find the fewest stations that each take no longer.")
+]
+Previous = Annotated[
+    Path | None, _value("--previous", "PLAN.json", "Start from this plan, and move few steps.")
+]
+Without = Annotated[
+    list[str] | None, _value("--without-station", "ID", "Plan round this station. Repeatable.")
+]
 Objective = Annotated[
     str | None,
     _value("--objective", "smooth|cycle", "Even out the stations, or shorten the longest."),
@@ -41,6 +51,8 @@ Algorithm = Annotated[
 ]
 Particles = Annotated[str | None, _value("--particles", "N", "The size of the swarm.")]
 Iterations = Annotated[str | None, _value("--iterations", "N", "The most rounds of the search.")]
-TimeLimit = Annotated[str | None, _value("--time-limit", "SECONDS", "Stop the search after this.")]
+TimeLimit = Annotated[
+    str | None, _value("--time-limit", "SECONDS", "Stop the search after this; Ctrl-C does too.")
+]
 Seed = Annotated[str | None, _value("--seed", "N", "One seed gives one plan.")]
 Workers = Annotated[str | None, _value("--workers", "N", "The processor cores for the search.")]

@@ -1,6 +1,7 @@
 """What the terminal shows of a finished plan: the stations, what to review, and the files."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from rich import box
@@ -8,48 +9,103 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from masp_cad.comparison import TABLE, Comparison
 from masp_cad.model.findings import Finding
 from masp_cad.model.plan import Plan, StationPlan
+from masp_cad.pipeline import interrupted
 
 from .terminal import count, printable
+from .verdict import MEASURES, bound, changes, verdict
 
 STATIONS_SHOWN = 30
 FINDINGS_SHOWN = 3  # of each code
 TOOLS_SHOWN = 4
 
 
-def print_report(plan: Plan, folder: Path, files: Sequence[Path], all_findings: bool) -> None:
-    console = Console(markup=False, emoji=False, highlight=False)
-    if not console.is_terminal:
-        console.width = max(console.width, 100)
+class _Page(Console):
+    def __init__(self) -> None:
+        super().__init__(markup=False, emoji=False, highlight=False)
+        if not self.is_terminal:
+            self.width = max(self.width, 100)
 
-    def say(text: str = "", style: str = "") -> None:
-        console.print(Text(printable(text), style), soft_wrap=True)
+    def say(self, text: str = "", style: str = "") -> None:
+        self.print(Text(printable(text), style), soft_wrap=True)
 
-    estimated = {task.id for task in plan.problem.tasks if task.estimated}
-    steps = sum(len(station.steps) for station in plan.stations)
-    name = " ".join(filter(None, (plan.product, plan.revision and f"revision {plan.revision}")))
-    say(
-        f"{name or 'Plan'}: {count(len(plan.parts), 'part')} in {count(steps, 'step')} "
-        f"on {count(len(plan.stations), 'station')}",
-        "bold",
-    )
-    console.print(_station_table(plan, estimated))
-    if len(plan.stations) > STATIONS_SHOWN:
-        say(f"and {count(len(plan.stations) - STATIONS_SHOWN, 'more station')}")
-    say(_figures(plan, "~" if estimated else ""))
-    if estimated:
-        say(f"~ Times are estimated for {len(estimated):,} of {count(steps, 'step')}.")
-
-    if plan.findings:
-        say()
-        say("To review", "bold")
-        for finding in _shortlist(plan.findings, None if all_findings else FINDINGS_SHOWN):
+    def review(self, findings: Sequence[Finding], everything: bool) -> None:
+        if findings:
+            self.say()
+            self.say("To review", "bold")
+        for finding in _shortlist(findings, None if everything else FINDINGS_SHOWN):
             style = "yellow" if finding.severity == "warning" else "dim"
             label = (f"  {finding.severity} ({finding.code}): ", style)
-            console.print(Text.assemble(label, printable(finding.message)), soft_wrap=True)
-    say()
-    say(f"Wrote to {folder}: {_file_list(folder, files)}")
+            self.print(Text.assemble(label, printable(finding.message)), soft_wrap=True)
+        self.say()
+
+
+def print_report(plan: Plan, folder: Path, files: Sequence[Path], all_findings: bool) -> None:
+    page = _Page()
+    estimated = {task.id for task in plan.problem.tasks if task.estimated}
+    page.say(f"{_heading(plan)} on {count(len(plan.stations), 'station')}", "bold")
+    page.print(_station_table(plan, estimated))
+    if len(plan.stations) > STATIONS_SHOWN:
+        page.say(f"and {count(len(plan.stations) - STATIONS_SHOWN, 'more station')}")
+    page.say(_figures(plan, "~" if estimated else ""))
+    for text in (verdict(plan), *changes(plan), *_estimates(plan)):
+        page.say(text)
+    page.review(plan.findings, all_findings)
+    what = "Interrupted. Wrote the best plan so far" if interrupted(plan) else "Wrote"
+    page.say(f"{what} to {folder}: {_file_list(folder, files)}")
+
+
+def print_comparison(comparison: Comparison, folder: Path, all_findings: bool) -> None:
+    page = _Page()
+    planned = [(each, each.plan) for each in comparison.alternatives if each.plan]
+    first = planned[0][1]
+    page.say(_heading(first), "bold")
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    headings = ["Stations", "Cycle time (s)", "Deviation (s)", "Efficiency", "Bound"]
+    headings += ["Moved"] * bool(first.replanning)
+    for heading in headings:
+        table.add_column(heading, justify="right", no_wrap=True)
+    table.add_column("Result", overflow="fold")
+    mark = "~" if _estimates(first) else ""
+    for each in comparison.alternatives:
+        cells = [*[""] * (len(headings) - 1), f"no plan: {each.reason}"]
+        if plan := each.plan:
+            summary = plan.summary
+            found = "interrupted" if interrupted(plan) else "best found"
+            cells = [
+                f"{mark}{summary.cycle_time:.1f}",
+                f"{summary.std_dev:.3f}",
+                f"{summary.efficiency:.1%}",
+                bound(summary),
+                *([str(len(plan.replanning.moved))] if plan.replanning else []),
+                "optimal" if summary.optimal else found,
+            ]
+        table.add_row(*(Text(printable(cell)) for cell in (str(each.stations), *cells)))
+    page.print(table)
+    for text in (f"The bound is on the {MEASURES[first.summary.objective]}.", *_estimates(first)):
+        page.say(text)
+    shared = [f for f in first.findings if all(f in plan.findings for _, plan in planned)]
+    own = [
+        replace(finding, message=f"With {count(each.stations, 'station')}: {finding.message}")
+        for each, plan in planned
+        for finding in plan.findings
+        if finding not in shared
+    ]
+    page.review([*shared, *own], all_findings)
+    page.say(f"Wrote to {folder}: {', '.join([TABLE, *(each.folder for each, _ in planned)])}")
+
+
+def _heading(plan: Plan) -> str:
+    name = " ".join(filter(None, (plan.product, plan.revision and f"revision {plan.revision}")))
+    steps = count(len(plan.problem.tasks), "step")
+    return f"{name or 'Plan'}: {count(len(plan.parts), 'part')} in {steps}"
+
+
+def _estimates(plan: Plan) -> list[str]:
+    estimated, steps = sum(task.estimated for task in plan.problem.tasks), len(plan.problem.tasks)
+    return [f"~ Times are estimated for {estimated:,} of {count(steps, 'step')}."] * bool(estimated)
 
 
 def _station_table(plan: Plan, estimated: set[str]) -> Table:
@@ -86,13 +142,9 @@ def _tools(station: StationPlan, guessed: set[str]) -> str:
 def _figures(plan: Plan, mark: str) -> str:
     summary = plan.summary
     takt = f" (takt {summary.takt:g} s)" if summary.takt else ""
-    measure = {"smooth": "deviation", "cycle": "cycle time"}.get(summary.objective, "station count")
-    verdict = f"No plan has a lower {measure}."
-    if not summary.optimal:
-        verdict = f"Best found; the lower bound on the {measure} is {summary.lower_bound:.5g}."
     return (
         f"Cycle time {mark}{summary.cycle_time:.1f} s{takt}, standard deviation "
-        f"{summary.std_dev:.3f} s, efficiency {summary.efficiency:.1%}.\n{verdict}"
+        f"{summary.std_dev:.3f} s, efficiency {summary.efficiency:.1%}."
     )
 
 

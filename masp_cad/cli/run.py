@@ -15,6 +15,7 @@ from .options import Verbose
 from .terminal import printable
 
 INTERNAL_ERROR = 70
+INTERRUPTED = 130
 
 app = typer.Typer(
     add_completion=False,
@@ -45,7 +46,8 @@ def _masp_cad(
 ) -> None:
     """Plan an assembly line: the order, the stations and their work instructions.
 
-    Exit codes: 0 done, 1 a violation or a --strict warning, 2 bad input, 3 no plan is possible.
+    Exit codes: 0 done, 1 a violation or a --strict warning, 2 bad input, 3 no plan is possible,
+    130 interrupted. Ctrl-C during the search writes the best plan so far instead.
     """
 
 
@@ -55,6 +57,8 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="masp-cad")
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
     except MaspError as error:
         _fail(str(error), error.exit_code)
     except OSError as error:
@@ -62,8 +66,17 @@ def main() -> None:
     except MemoryError:
         _fail("out of memory; plan a smaller assembly, or use fewer --workers", 2)
     except Exception as error:
+        if _came_of_interrupt(error):
+            sys.exit(INTERRUPTED)
         cause = f"a fault in masp-cad itself ({type(error).__name__}: {error})"
         _fail(f"{cause}; --verbose shows where", INTERNAL_ERROR)
+
+
+def _came_of_interrupt(error: BaseException | None) -> bool:
+    """Compiled code and half-done imports turn Ctrl-C into errors of their own."""
+    while error is not None and not isinstance(error, KeyboardInterrupt):
+        error = error.__cause__ or error.__context__
+    return error is not None
 
 
 def _fail(message: str, exit_code: int) -> None:

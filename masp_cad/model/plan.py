@@ -69,6 +69,23 @@ class Source:
     sha256: str
 
 
+@dataclass(frozen=True)
+class MovedStep:
+    task: str
+    earlier_station: str
+    station: str
+
+
+@dataclass(frozen=True)
+class Replanning:
+    """How a plan differs from the earlier one that it started from."""
+
+    moved: tuple[MovedStep, ...]
+    added: tuple[str, ...]  # tasks that the earlier plan did not have
+    removed: int  # earlier steps that are gone
+    earlier: Summary
+
+
 @dataclass(frozen=True, kw_only=True)
 class Plan:
     format: int = FORMAT
@@ -86,4 +103,6 @@ class Plan:
     options: Options = field(default_factory=Options)
     levels: dict[str, int] = field(default_factory=dict)  # each task's ISM level, from 1
     history: tuple[float, ...] = ()  # the best objective value after each iteration
+    without_stations: tuple[str, ...] = ()  # those that are down
+    replanning: Replanning | None = None
     problem: Problem  # as solved, with the stations that the plan uses

@@ -1,0 +1,55 @@
+"""How good a plan is, and what replanning has changed, in words."""
+
+from collections.abc import Iterator
+
+from masp_cad.model.findings import listed
+from masp_cad.model.plan import Plan, Summary
+
+from .terminal import count
+
+MEASURES = {"smooth": "deviation", "cycle": "cycle time", "stations": "number of stations"}
+
+
+def bound(summary: Summary) -> str:
+    return _figure(summary, summary.lower_bound)
+
+
+def verdict(plan: Plan) -> str:
+    summary = plan.summary
+    if summary.objective == "stations":
+        if summary.optimal:
+            return "Proved: no line with fewer stations meets the takt."
+        least = count(round(summary.lower_bound), "station")
+        return f"Best found, not proved: the takt needs at least {least} (gap {summary.gap:g})."
+    measure = MEASURES[summary.objective]
+    if summary.optimal:
+        return f"Proved: no plan has a lower {measure}."
+    gap = f"{_figure(summary, summary.gap)} s"
+    if summary.objective == "cycle" and summary.cycle_time:
+        gap += f", {summary.gap / summary.cycle_time:.2%}"
+    return f"Best found, not proved: no plan has a {measure} below {bound(summary)} s (gap {gap})."
+
+
+def changes(plan: Plan) -> Iterator[str]:
+    if plan.without_stations:
+        yield f"Planned without {listed(plan.without_stations)}."
+    if not (change := plan.replanning):
+        return
+    kept = len(plan.problem.tasks) - len(change.added)
+    text = f"Moved {len(change.moved):,} of {count(kept, 'step')} from the earlier plan"
+    if change.moved:
+        text += ": " + listed(
+            f"{m.task} ({m.earlier_station} to {m.station})" for m in change.moved
+        )
+    yield f"{text}."
+    if change.added or change.removed:
+        yield f"Since then: {count(len(change.added), 'step')} new, {change.removed:,} gone."
+    earlier = change.earlier
+    yield (
+        f"The earlier plan had {count(earlier.stations, 'station')}, cycle time "
+        f"{earlier.cycle_time:.1f} s and standard deviation {earlier.std_dev:.3f} s."
+    )
+
+
+def _figure(summary: Summary, value: float) -> str:
+    return f"{value:.3f}" if summary.objective == "smooth" else f"{round(value, 3):.10g}"

@@ -1,0 +1,108 @@
+"""One product on several numbers of stations."""
+
+import csv
+import io
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from . import pipeline
+from .model.errors import InfeasibleError
+from .model.plan import Plan
+
+if TYPE_CHECKING:
+    from .model.assembly import Assembly
+
+TABLE = "comparison.csv"
+FIGURES = ("cycle_time", "std_dev", "efficiency", "objective", "lower_bound", "gap", "optimal")
+SKIPPED = "the run was interrupted"
+
+
+@dataclass(frozen=True)
+class Alternative:
+    stations: int
+    plan: Plan | None
+    reason: str = ""  # why there is no plan
+
+    @property
+    def folder(self) -> str:
+        return f"{self.stations}-stations"
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """At least one of the alternatives has a plan, and each plan has passed the checker."""
+
+    alternatives: tuple[Alternative, ...]
+    _assembly: "Assembly | None" = field(default=None, repr=False, compare=False)
+
+    def write(
+        self, folder: str | PathLike[str], formats: str | Iterable[str] | None = None
+    ) -> list[Path]:
+        """Write comparison.csv and a folder for each plan, and return the files' paths."""
+        from .exporters.folder import publish
+        from .exporters.manifest import Manifest
+
+        folder, chosen = Path(folder), pipeline.choose_formats(formats)
+        plans = {folder / each.folder: each.plan for each in self.alternatives if each.plan}
+        for place in plans:
+            pipeline.require_writable(place)
+        files = []
+        for place, plan in plans.items():
+            files += pipeline.write_plan(plan, place, chosen, self._assembly)
+        # Under the folder's present edition, so that a single plan already there stays.
+        return [*publish([(TABLE, self._table())], folder, Manifest.read(folder).edition), *files]
+
+    def _table(self) -> bytes:
+        text = io.StringIO()
+        writer = csv.writer(text)
+        writer.writerow(("stations", *FIGURES, "folder", "note"))
+        for each in self.alternatives:
+            if each.plan:
+                cells = [_cell(getattr(each.plan.summary, name)) for name in FIGURES]
+                note = "The search was interrupted." if pipeline.interrupted(each.plan) else ""
+                writer.writerow((each.stations, *cells, each.folder, note))
+            else:
+                writer.writerow(
+                    (each.stations, *[""] * len(FIGURES), "", f"No plan: {each.reason}")
+                )
+        return text.getvalue().encode("utf-8-sig", "replace")
+
+
+def compare_goals(job: pipeline.Job, progress: pipeline.Progress) -> Comparison:
+    """Ctrl-C ends the comparison with the plans that it has."""
+    alternatives: list[Alternative] = []
+    stopped = False
+    for goal in job.goals:
+        count = goal.options.stations or 0
+
+        def report(stage: str, count: int = count) -> None:
+            progress(stage.replace("the line", f"{count} station{'s' * (count != 1)}", 1))
+
+        plan, reason = None, SKIPPED
+        try:
+            if not stopped:
+                plan, reason = pipeline.plan_goal(job, goal, report), ""
+                stopped = pipeline.interrupted(plan)
+        except InfeasibleError as error:
+            reason = str(error)
+        except KeyboardInterrupt:
+            if not any(each.plan for each in alternatives):
+                raise
+            stopped = True
+        alternatives.append(Alternative(count, plan, reason))
+    if not any(each.plan for each in alternatives):
+        counts: dict[str, list[str]] = {}
+        for each in alternatives:
+            counts.setdefault(each.reason, []).append(str(each.stations))
+        reasons = "".join(f"\n  {', '.join(them)}: {reason}" for reason, them in counts.items())
+        raise InfeasibleError(f"none of these station counts has a plan:{reasons}")
+    return Comparison(tuple(alternatives), job.draft.assembly)
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return round(value, 6) if isinstance(value, float) else value
