@@ -64,7 +64,25 @@ def _xlsx(job: _Job) -> Files:
         yield name, station_workbook(job.instructions, station)
 
 
-_WRITERS: dict[str, Callable[[_Job], Files]] = {"json": _json, "xml": _xml, "xlsx": _xlsx}
+def _b2mml(job: _Job) -> Files:
+    from .b2mml import b2mml
+
+    yield "b2mml.xml", b2mml(job.plan, job.instructions)
+
+
+def _html(job: _Job) -> Files:
+    from .page import index_html
+
+    yield "index.html", index_html(job.plan, job.instructions, job.assembly)
+
+
+_WRITERS: dict[str, Callable[[_Job], Files]] = {
+    "json": _json,
+    "xml": _xml,
+    "xlsx": _xlsx,
+    "b2mml": _b2mml,
+    "html": _html,
+}
 FORMATS = tuple(_WRITERS)
 
 

@@ -95,6 +95,10 @@ class Sequence:
             return self.up
         return -way[0], -way[1], -way[2]
 
+    def first_with(self, parts: Iterable[str]) -> Entry | None:
+        """The step that brings the first of these parts that the plan has."""
+        return next((self._by_part[part] for part in parts if part in self._by_part), None)
+
     def before(self, entry: Entry, tasks: Iterable[str]) -> list[Entry]:
         return [e for e in self._entries(tasks) if e.index < entry.index]
 

@@ -92,7 +92,7 @@ class _Search:
     def improve(
         self, goal: Goal, line: Ints, enough: int = 0, effort: float = 0, reserve: float = 0.0
     ) -> Ints:
-        """Until the value is proved or `enough`. `reserve`: the share of the time limit to leave."""
+        """Until the value is proved or `enough`; leaves a `reserve` share of the time limit."""
         control, options = self._control, self._control.options
         effort = effort or (math.inf if options.time_limit or options.iterations else EFFORT)
         effort += self._steps

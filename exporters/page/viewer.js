@@ -1,0 +1,218 @@
+"use strict";
+// The 3D view: WebGL 2, orthographic, turning about the workpiece's up.
+
+const add = (a, b, k = 1) => a.map((x, i) => x + k * b[i]);
+const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+const cross = (a, b) => [0, 1, 2].map(i => a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3]);
+const unit = a => add([0, 0, 0], a, 1 / Math.hypot(...a));
+
+const VERTEX_SHADER = `#version 300 es
+layout(location = 0) in vec3 point;
+uniform vec3 low, size, shift, scale;
+uniform mat4 pose;
+uniform mat3 view;
+out vec3 seen;
+void main() {
+  seen = view * (mat3(pose) * (low + size * point) + (pose[3].xyz + shift));
+  gl_Position = vec4(seen * scale, 1.0);
+}`;
+const FRAGMENT_SHADER = `#version 300 es
+precision highp float;
+in vec3 seen;
+uniform vec4 colour;
+uniform bool shaded;
+out vec4 pixel;
+void main() {
+  vec3 normal = shaded ? normalize(cross(dFdx(seen), dFdy(seen))) : vec3(0.0);
+  float light = shaded ? 0.58 + 0.42 * max(0.0, dot(normal, vec3(-0.35, 0.62, 0.7))) : 1.0;
+  pixel = vec4(colour.rgb * light, colour.a);
+}`;
+const GREY = [0.88, 0.89, 0.91], ORANGE = [1, 0.56, 0.12], INK = [0.2, 0.22, 0.25], BLUE = [0, 0.33, 0.8];
+const NO_TURN = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1];
+
+async function inflate(text) {
+  const bytes = Uint8Array.from(atob(text), letter => letter.charCodeAt(0));
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"))).arrayBuffer();
+}
+
+function boxOf(parts) {
+  const side = (end, pick) => [0, 1, 2].map(i => parts.reduce((x, part) => pick(x, part.box[end][i]), parts[0].box[end][i]));
+  const low = side(0, Math.min), size = add(side(1, Math.max), low, -1);
+  return { centre: add(low, size, 0.5), size, radius: Math.hypot(...size) / 2 || 1 };
+}
+
+class Viewer {
+  // Gives null where the browser has no WebGL 2.
+  static async open(canvas, model) {
+    const gl = canvas.getContext("webgl2", { alpha: false, preserveDrawingBuffer: true });
+    return gl && new Viewer(canvas, gl, model, await inflate(model.block));
+  }
+
+  constructor(canvas, gl, model, block) {
+    Object.assign(this, { canvas, gl, parts: new Map(model.parts), placed: [], moving: [] });
+    Object.assign(this, { turn: -0.9, tilt: 0.5, zoom: 1, progress: 1, seeThrough: false });
+    const program = gl.createProgram();
+    for (const [kind, source] of [[gl.VERTEX_SHADER, VERTEX_SHADER], [gl.FRAGMENT_SHADER, FRAGMENT_SHADER]]) {
+      const shader = gl.createShader(kind);
+      gl.shaderSource(shader, source);
+      gl.compileShader(shader);
+      gl.attachShader(program, shader);
+    }
+    gl.linkProgram(program);
+    gl.useProgram(program);
+    const names = ["low", "size", "shift", "scale", "pose", "view", "colour", "shaded"];
+    this.at = Object.fromEntries(names.map(name => [name, gl.getUniformLocation(program, name)]));
+    gl.enable(gl.DEPTH_TEST);
+    gl.enable(gl.BLEND);
+    gl.enable(gl.POLYGON_OFFSET_FILL);
+    gl.polygonOffset(1, 1);
+    gl.blendFunc(gl.SRC_ALPHA, gl.ONE_MINUS_SRC_ALPHA);
+
+    let offset = 0;
+    this.bodies = model.bodies.map(body => {
+      const [vertices, corners, ends] = body.counts;
+      const points = new Uint16Array(block, offset, 3 * vertices);
+      offset += Math.ceil(points.byteLength / 4) * 4;
+      const indices = new Uint32Array(block, offset, corners + ends);
+      offset += indices.byteLength;
+      for (let i = 1; i < indices.length; i++) indices[i] += indices[i - 1];
+      return { ...body, corners, ends, array: this.upload(points, indices) };
+    });
+    const line = this.upload(new Uint16Array([0, 0, 0, 65535, 65535, 65535]), new Uint32Array([0, 1]));
+    this.line = { corners: 0, ends: 2, array: line };
+    this.listen();
+  }
+
+  upload(points, indices) {
+    const gl = this.gl, array = gl.createVertexArray();
+    gl.bindVertexArray(array);
+    for (const [target, numbers] of [[gl.ARRAY_BUFFER, points], [gl.ELEMENT_ARRAY_BUFFER, indices]]) {
+      gl.bindBuffer(target, gl.createBuffer());
+      gl.bufferData(target, numbers, gl.STATIC_DRAW);
+    }
+    gl.enableVertexAttribArray(0);
+    gl.vertexAttribPointer(0, 3, gl.UNSIGNED_SHORT, true, 0, 0);
+    return array;
+  }
+
+  listen() {
+    const fingers = new Map(), canvas = this.canvas;
+    const spread = () => { const [a, b] = fingers.values(); return Math.hypot(a[0] - b[0], a[1] - b[1]) || 1; };
+    canvas.onpointerdown = event => {
+      canvas.setPointerCapture(event.pointerId);
+      fingers.set(event.pointerId, [event.clientX, event.clientY]);
+    };
+    canvas.onpointerup = canvas.onpointercancel = event => fingers.delete(event.pointerId);
+    canvas.onpointermove = event => {
+      const from = fingers.get(event.pointerId);
+      if (!from) return;
+      const before = fingers.size > 1 && spread();
+      fingers.set(event.pointerId, [event.clientX, event.clientY]);
+      if (before) this.orbit(0, 0, spread() / before);
+      else this.orbit((from[0] - event.clientX) / 150, (event.clientY - from[1]) / 150);
+    };
+    canvas.addEventListener("wheel", event => {
+      event.preventDefault();
+      this.orbit(0, 0, Math.exp(-event.deltaY / 600));
+    }, { passive: false });
+    new ResizeObserver(() => this.redraw()).observe(canvas);
+  }
+
+  orbit(turn, tilt, zoom = 1) {
+    this.turn += turn;
+    this.tilt = Math.max(-1.5, Math.min(1.5, this.tilt + tilt));
+    this.zoom = Math.max(0.2, Math.min(60, this.zoom * zoom));
+    this.redraw();
+  }
+
+  // Show `moving` arriving along `direction` among `placed`; both are lists of part ids.
+  show(placed, moving, direction, up, follow) {
+    const known = ids => ids.map(id => this.parts.get(id)).filter(Boolean);
+    Object.assign(this, { placed: known(placed), moving: known(moving), up, direction: direction || [0, 0, 0] });
+    this.east = unit(cross(Math.abs(up[1]) < 0.9 ? [0, 1, 0] : [0, 0, -1], up));
+    this.north = cross(up, this.east);
+    const all = [...this.placed, ...this.moving];
+    if (!all.length) return this.redraw();
+    this.whole = boxOf(all);
+    this.seat = this.moving.length ? boxOf(this.moving) : this.whole;
+    const length = dot(this.seat.size, this.direction.map(Math.abs));
+    this.travel = this.moving.length ? length + 0.6 * this.whole.radius : 0;
+    if (follow) this.face();
+    const still = matchMedia("(prefers-reduced-motion: reduce)").matches;
+    this.started = still || !this.travel ? -Infinity : performance.now();
+    this.redraw();
+  }
+
+  // Turn to the side that the part comes from, unless that is in sight already.
+  face() {
+    const from = this.direction.map(x => -x), rise = dot(from, this.up);
+    const outward = Math.abs(rise) < 0.7 ? from : add(this.seat.centre, this.whole.centre, -1);
+    const [x, y] = [dot(outward, this.east), dot(outward, this.north)];
+    const matters = Math.abs(rise) < 0.7 || Math.hypot(x, y) > 0.3 * this.whole.radius;
+    if (matters && Math.cos(Math.atan2(y, x) - this.turn) < 0.2) this.turn = Math.atan2(y, x) + 0.7;
+    this.tilt = (rise < -0.7 ? -1 : 1) * Math.max(0.4, Math.abs(this.tilt));
+    this.zoom = Math.max(1, Math.min(4, this.whole.radius / (14 * this.seat.radius)));
+  }
+
+  redraw() {
+    this.frame ??= requestAnimationFrame(now => {
+      this.frame = null;
+      this.progress = Math.max(0, Math.min(1, (now - this.started - 250) / 900));
+      this.draw();
+      if (this.progress < 1) this.redraw();
+    });
+  }
+
+  draw() {
+    const { gl, canvas, at } = this;
+    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map(n => Math.round(n * devicePixelRatio));
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    gl.viewport(0, 0, width, height);
+    gl.depthMask(true);
+    gl.clearColor(1, 1, 1, 1);
+    gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
+    if (!this.placed.length && !this.moving.length) return;
+
+    const level = add(add([0, 0, 0], this.east, Math.cos(this.turn)), this.north, Math.sin(this.turn));
+    const eye = add(add([0, 0, 0], level, Math.cos(this.tilt)), this.up, Math.sin(this.tilt));
+    const right = cross(this.up, level), top = cross(eye, right);
+    gl.uniformMatrix3fv(at.view, true, [...right, ...top, ...eye]);
+    const reach = this.whole.radius + this.travel / 4, fit = this.zoom * 1.15 * Math.min(width, height) / reach;
+    gl.uniform3f(at.scale, fit / width, fit / height, -0.2 / reach);
+    const wide = add(this.whole.centre, this.direction, -this.travel / 4);
+    const focus = add(this.seat.centre, add(wide, this.seat.centre, -1), 1 / Math.max(1, this.zoom));
+    const home = focus.map(x => -x), left = this.travel * (1 - this.progress) ** 2;
+
+    this.paint(this.moving, add(home, this.direction, -left), ORANGE, 1);
+    gl.depthMask(!this.seeThrough);
+    this.paint(this.placed, home, GREY, this.seeThrough ? 0.18 : 1);
+    // The seat and the path show faintly through whatever hides them.
+    gl.depthMask(false);
+    gl.depthFunc(gl.ALWAYS);
+    this.paint(this.moving, home, ORANGE, 0.1);
+    const path = { ...this.line, low: this.seat.centre, size: this.direction.map(x => -x * this.travel) };
+    this.pass([[path, NO_TURN]], [...BLUE, 1], false);
+    gl.depthFunc(gl.LEQUAL);
+  }
+
+  paint(parts, shift, colour, opacity) {
+    const bodies = parts.flatMap(part => part.bodies.map(row => [this.bodies[row], part.pose]));
+    this.gl.uniform3fv(this.at.shift, shift);
+    this.pass(bodies, [...colour, opacity], true);
+    this.pass(bodies, [...INK, 0.8 * opacity], false);
+  }
+
+  pass(bodies, colour, faces) {
+    const { gl, at } = this;
+    gl.uniform4fv(at.colour, colour);
+    gl.uniform1i(at.shaded, faces);
+    for (const [body, pose] of bodies) {
+      gl.bindVertexArray(body.array);
+      gl.uniform3fv(at.low, body.low);
+      gl.uniform3fv(at.size, body.size);
+      gl.uniformMatrix4fv(at.pose, false, pose);
+      if (faces) gl.drawElements(gl.TRIANGLES, body.corners, gl.UNSIGNED_INT, 0);
+      else gl.drawElements(gl.LINES, body.ends, gl.UNSIGNED_INT, 4 * body.corners);
+    }
+  }
+}
