@@ -68,12 +68,12 @@ def to_arrays(indexed: Indexed, rank: Sequence[int], windows: Sequence[int]) -> 
         operators=np.array([float(station.operators) for station in problem.stations]),
         allowed=np.array([[bool(window >> k & 1) for window in windows] for k in stations]),
         earliest=ints(next(members(window)) for window in windows),
-        successors=_lists(indexed.graph.successors),
-        predecessors=_lists(indexed.graph.predecessors),
-        apart=_lists([list(members(bits)) for bits in indexed.apart]),
-        dependants=_lists(indexed.dependants),
-        closes=_lists(closes),
-        blockers=_lists(blockers),
+        successors=to_lists(indexed.graph.successors),
+        predecessors=to_lists(indexed.graph.predecessors),
+        apart=to_lists([list(members(bits)) for bits in indexed.apart]),
+        dependants=to_lists(indexed.dependants),
+        closes=to_lists(closes),
+        blockers=to_lists(blockers),
         first_way=ints(accumulate(map(len, indexed.ways), initial=0)),
         way_task=ints(task for task, listed in enumerate(indexed.ways) for _ in listed),
         way_direction=ints(way.direction for way in ways),
@@ -92,6 +92,6 @@ def ints(numbers: Iterable[int]) -> Ints:
     return np.fromiter(numbers, np.int64)
 
 
-def _lists(lists: Sequence[Sequence[int]]) -> Lists:
+def to_lists(lists: Sequence[Sequence[int]]) -> Lists:
     start = ints(accumulate(map(len, lists), initial=0))
     return Lists(start, ints(item for listed in lists for item in listed))

@@ -77,17 +77,25 @@ class Finisher:
         return tuple(plans)
 
 
-def summarise(stations: tuple[StationPlan, ...], bound: float) -> Summary:
-    """The figures of a line whose objective is smoothness. `bound` is a valid lower bound."""
+def summarise(
+    stations: tuple[StationPlan, ...],
+    bound: float,
+    objective: str = "smooth",
+    takt: float | None = None,
+) -> Summary:
+    """The figures of a line. `bound` is a valid lower bound on the objective."""
     loads = [station.time / station.operators for station in stations]
     cycle_time, std_dev = max(loads), deviation(loads)
-    optimal = std_dev <= bound + TOLERANCE
+    value = {"smooth": std_dev, "cycle": cycle_time, "stations": len(loads)}[objective]
+    optimal = value <= bound + TOLERANCE
     return Summary(
         stations=len(stations),
         cycle_time=cycle_time,
         std_dev=std_dev,
         efficiency=min(1.0, math.fsum(loads) / len(loads) / cycle_time) if cycle_time else 1.0,
-        lower_bound=min(bound, std_dev),
+        lower_bound=float(min(bound, value)),
         optimal=optimal,
-        gap=0.0 if optimal else std_dev - bound,
+        objective=objective,
+        gap=0.0 if optimal else float(value - bound),
+        takt=takt,
     )

@@ -12,14 +12,12 @@ result on their exact score, after each station has been put in its best order.
 
 import math
 import time
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from masp_cad.model.line import Options
-
 from .arrays import Arrays, Ints, ints, to_arrays
+from .control import Control
 from .cuts import best_cuts
 from .decode import STUCK, decode, new_work
 from .finish import TOLERANCE, Finisher
@@ -37,19 +35,12 @@ RECUTS = 4
 
 class Flight(NamedTuple):
     split: Split
-    history: tuple[float, ...]
     timed_out: bool
 
 
-def fly_swarm(
-    finisher: Finisher,
-    windows: list[int],
-    options: Options,
-    bound: float,
-    progress: Callable[[int, float], None] | None,
-) -> Flight:
+def fly_swarm(finisher: Finisher, windows: list[int], bound: float, control: Control) -> Flight:
     """Search until the iterations or the time run out, or a plan reaches `bound`."""
-    indexed = finisher.indexed
+    indexed, options = finisher.indexed, control.options
     arrays = to_arrays(indexed, finisher.rank, windows)
     particles = options.particles or max(FEWEST_PARTICLES, min(PARTICLES, 10_000 // indexed.size))
     swarm = _Swarm(arrays, particles, np.random.default_rng(options.seed or 0))
@@ -66,7 +57,6 @@ def fly_swarm(
 
     iterations = options.iterations or ITERATIONS
     spacing = 1 + indexed.size // 8 if finisher.has_changes else 1  # exact scores are dear
-    history: list[float] = []
     for iteration in range(1, iterations + 1):
         if best.score > bound + TOLERANCE:
             swarm.advance(deadline)
@@ -74,14 +64,12 @@ def fly_swarm(
         scoring = timed_out or iteration % spacing == 0 or iteration == iterations
         if scoring and (split := swarm.nominate()):
             best.offer(split, deadline)
-        history.append(best.score)
-        if progress:
-            progress(iteration, best.score)
-        if best.score <= bound + TOLERANCE:
+        control.report(best.score)
+        if best.score <= bound + TOLERANCE or control.stopped:
             break
         if timed_out:
-            return Flight(best.split, tuple(history), True)
-    return Flight(best.split, tuple(history), False)
+            return Flight(best.split, True)
+    return Flight(best.split, False)
 
 
 class _Best:

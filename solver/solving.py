@@ -1,89 +1,99 @@
 """The solver stage from end to end: validate, diagnose, search, finish."""
 
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
-from masp_cad.model.errors import InfeasibleError, InputError
+from masp_cad.model.errors import InputError
 from masp_cad.model.findings import Finding
 from masp_cad.model.line import Options
-from masp_cad.model.problem import Problem, Station
+from masp_cad.model.problem import Problem
 
 from .bounds import smoothness_bound
 from .finish import Finisher, summarise
 from .graph import ism_levels
-from .indexed import index_problem
+from .indexed import Split, index_problem
 from .ordering import feasible_order
 from .solution import Solution
+from .stations import stations_in_use
 from .validate import validate_options, validate_problem
 from .windows import station_windows
 
+if TYPE_CHECKING:
+    from .control import Control
+
 
 def solve(
-    problem: Problem, options: Options, *, progress: Callable[[int, float], None] | None = None
+    problem: Problem,
+    options: Options,
+    *,
+    progress: Callable[[int, float], None] | None = None,
+    previous: Mapping[str, str] | None = None,
+    guided: bool = True,
 ) -> Solution:
-    """Order the tasks and split them over the stations, as evenly as the search can.
+    """Order the tasks and split them over the stations, as well as the search can.
 
-    `progress` is given each iteration's number, from 1, and the best deviation so far.
+    `progress` is given each iteration's number, from 1, and the objective's best value so far.
+    `previous` maps task ids to their station ids in an earlier plan, which is then disturbed as
+    little as possible. `guided=False` draws each particle anew, to measure what the swarm adds.
     Raises InputError for a faulty problem or option, and InfeasibleError where there is no plan.
     """
     validate_options(options)
     validate_problem(problem)
-    _refuse_other_goals(options)
-    problem = replace(problem, stations=_stations_in_use(problem, options.stations))
-    indexed = index_problem(problem)
-    order = feasible_order(indexed)
-    windows = station_windows(indexed, order)
-    bound = smoothness_bound(problem)
 
-    from .paper import fly_swarm  # loads numba
+    from .control import Control  # loads numpy
+    from .dispatch import pursue
 
-    finisher = Finisher(indexed, order)
-    started = time.monotonic()
-    flight = fly_swarm(finisher, windows, options, bound, progress)
-    stations = finisher.stations(flight.split)
-    findings = []
-    if flight.timed_out:
+    control = Control(options, progress, guided)
+    objective: str = options.objective or "smooth"
+    takt = options.takt
+    with control.running():
+        if options.algorithm == "paper":
+            _refuse_other_goals(options, previous)
+            finisher, split, bound, timed_out = _follow_paper(problem, control)
+            findings, stopped = [], "time-limit" if timed_out else control.stopped
+        else:
+            takt = takt or (None if options.stations else problem.takt)
+            objective = "stations" if takt and not options.stations else objective
+            finisher, split, bound, findings = pursue(problem, objective, takt, previous, control)
+            stopped = control.stopped
+        stations = finisher.stations(split)
+    if stopped:
+        cause = "The time limit" if stopped == "time-limit" else "An interruption"
         message = (
-            f"The time limit ended the search after {len(flight.history)} iterations "
-            f"({time.monotonic() - started:.1f} s). The plan is valid, but another run may differ."
+            f"{cause} ended the search after {len(control.history)} iterations. "
+            "The plan is valid, but another run may differ."
         )
-        findings.append(Finding("time-limit", (), message, "note"))
-    levels = ism_levels(indexed.graph)
+        findings.append(Finding(stopped, (), message, "note"))
+    levels = ism_levels(finisher.indexed.graph)
     return Solution(
-        problem=problem,
+        problem=finisher.indexed.problem,
         stations=stations,
-        summary=summarise(stations, bound),
+        summary=summarise(stations, bound, objective, takt),
         levels={task.id: level for task, level in zip(problem.tasks, levels, strict=True)},
-        history=flight.history,
+        history=tuple(map(float, control.history)),
         findings=tuple(findings),
     )
 
 
-def _refuse_other_goals(options: Options) -> None:
-    if options.takt is not None:
-        raise InputError("this version cannot plan to a takt time; give --stations instead")
-    if options.objective == "cycle":
-        raise InputError("this version cannot minimise the cycle time; use --objective smooth")
-    if options.algorithm == "swarm":
-        raise InputError("this version has only the paper's swarm; use --algorithm paper")
+def _follow_paper(problem: Problem, control: "Control") -> tuple[Finisher, Split, float, bool]:
+    problem = replace(problem, stations=stations_in_use(problem, control.options.stations))
+    indexed = index_problem(problem)
+    order = feasible_order(indexed)
+    windows = station_windows(indexed, order)
+    finisher, bound = Finisher(indexed, order), smoothness_bound(problem)
+
+    from .paper import fly_swarm  # loads numba
+
+    flight = fly_swarm(finisher, windows, bound, control)
+    return finisher, flight.split, bound, flight.timed_out
 
 
-def _stations_in_use(problem: Problem, asked: int | None) -> tuple[Station, ...]:
-    """The first `asked` stations of the line, with plain ones added where it is shorter."""
-    count = asked or len(problem.stations)
-    if not count:
-        raise InputError("the number of stations is not known: give --stations or --takt")
-    if count > len(problem.tasks):
-        raise InfeasibleError(
-            f"there are more stations ({count}) than steps ({len(problem.tasks)}), and no station "
-            f"may be empty: use --stations {len(problem.tasks)} or fewer"
-        )
-    stations = list(problem.stations[:count])
-    taken = {station.id.casefold() for station in stations}
-    number = len(stations)
-    while len(stations) < count:
-        number += 1
-        if f"s{number}" not in taken:
-            stations.append(Station(f"S{number}"))
-    return tuple(stations)
+def _refuse_other_goals(options: Options, previous: Mapping[str, str] | None) -> None:
+    for asked, what in (
+        (options.takt is not None, "plan to a takt time"),
+        (options.objective == "cycle", "minimise the cycle time"),
+        (previous is not None, "start from an earlier plan"),
+    ):
+        if asked:
+            raise InputError(f"--algorithm paper cannot {what}; use --algorithm swarm")

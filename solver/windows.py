@@ -32,7 +32,7 @@ def station_windows(indexed: Indexed, order: list[int]) -> list[int]:
             )
         for task in members(group):
             windows[task] = shared
-    _narrow(indexed, _forced_arcs(indexed, order), windows)
+    _narrow(indexed, forced_arcs(indexed, order), windows)
     _refuse_empty_stations(indexed, windows)
     return windows
 
@@ -115,7 +115,7 @@ def _refuse_link_conflicts(indexed: Indexed) -> None:
         )
 
 
-def _forced_arcs(indexed: Indexed, order: list[int]) -> Arcs:
+def forced_arcs(indexed: Indexed, order: list[int]) -> Arcs:
     """The rules, and the orderings that moves and supports leave no choice about."""
     arcs = dict(indexed.graph.reasons)
     for task, ways in enumerate(indexed.ways):

@@ -1,0 +1,65 @@
+"""A Finisher for searches that bring good orders of their own."""
+
+import math
+
+from .bitsets import bitset
+from .changes import Settled, settle
+from .finish import TOLERANCE, Finisher
+from .indexed import Indexed, Split
+from .ordering import is_feasible
+from .reorder import EXACT_STEPS, best_order
+
+
+class Arranger(Finisher):
+    """A station's tasks keep the order of least change time that anyone has found for them."""
+
+    def __init__(self, indexed: Indexed, order: list[int]) -> None:
+        super().__init__(indexed, order)
+        mated = max(*indexed.family, *indexed.workpiece) >= 0 or any(indexed.group)
+        self._indifferent = not self.has_changes and not mated
+        self._earlier: set[int] = set()
+
+    def keep(self, earlier: Split) -> None:
+        """From now on the natural order wins every tie. `earlier` has an earlier plan's stations.
+
+        A large station that the natural order has in one piece, as it was, is not searched again.
+        """
+        self._settled.clear()
+        self._earlier = {0}
+        for tasks in filter(None, earlier):
+            places = [self.rank[task] for task in tasks]
+            if len(tasks) > EXACT_STEPS and max(places) - min(places) < len(tasks) < len(self.rank):
+                self._earlier.add(bitset(tasks))
+
+    def steps(self, split: Split) -> list[list[Settled]]:
+        done, stations = 0, []
+        for k, tasks in enumerate(split):
+            key = k, done, bitset(tasks)
+            known = self._settled.get(key)
+            if known is None or self._improves(k, tasks, done, known):
+                known = self._settled[key] = self._arrange(k, tasks, done)
+            stations.append(known)
+            done |= key[2]
+        return stations
+
+    def _improves(self, k: int, tasks: list[int], done: int, known: list[Settled]) -> bool:
+        if len(tasks) <= EXACT_STEPS or not self.has_changes:
+            return False
+        return change_time(settle(self.indexed, k, tasks, done)) < change_time(known) - TOLERANCE
+
+    def _arrange(self, k: int, tasks: list[int], done: int) -> list[Settled]:
+        indexed, natural = self.indexed, None
+        if self._indifferent or self._earlier:
+            order = sorted(tasks, key=self.rank.__getitem__)
+            if is_feasible(indexed, order, done):
+                natural = settle(indexed, k, order, done)
+                if self._indifferent or bitset(tasks) in self._earlier:
+                    return natural
+        best = settle(indexed, k, best_order(indexed, k, tasks, done, self.rank), done)
+        return (
+            natural if natural and change_time(natural) <= change_time(best) + TOLERANCE else best
+        )
+
+
+def change_time(steps: list[Settled]) -> float:
+    return math.fsum(step.change_time for step in steps)

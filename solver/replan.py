@@ -1,0 +1,101 @@
+"""From an earlier plan to one for today's problem, with as few steps moved as possible."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from masp_cad.model.findings import Finding, listed
+
+from .bitsets import bitset
+from .bounds import deviation
+from .goal import Goal
+from .indexed import Indexed, Split
+from .ordering import is_feasible
+from .search import Search
+
+ALLOWANCE = 0.05  # of a fresh plan's cycle time
+
+
+def replan(
+    search: Search, previous: Mapping[str, str], takt: float | None, shown: float | None
+) -> Finding:
+    """`search` holds a fresh plan. It ends with the one nearest to `previous` that is as good,
+    within the allowance. With `shown`, the number of stations, only the takt limits the cycle.
+    """
+    indexed, fresh, aim = search.indexed, search.loads, search.goal
+    tasks, line = indexed.problem.tasks, indexed.problem.stations
+    number = {station.id: k for k, station in enumerate(line)}
+    home = tuple(number.get(previous.get(task.id, ""), -1) for task in tasks)
+    cap = min(takt or math.inf, math.inf if shown else max(fresh) * (1 + ALLOWANCE))
+    earlier = [[t for t in search.finisher.order if home[t] == k] for k in range(len(line))]
+    search.finisher.keep(earlier)
+    cap = max(cap, *search.loads) if takt is None else cap
+    search.goal = Goal(cap=cap, home=home)
+    intact = -1 not in home and is_valid(indexed, earlier)
+    start = earlier if intact else _nearest(search, home)
+    if start:
+        search.offer(start)
+    search.aim(search.goal)
+    if start and not search.settled and not search.control.stopped and search.score.moved:
+        for _, split in search.hybrid.fly(search.goal, start, search.score, 0.0)[:2]:
+            search.offer(split)
+    reported = len(search.control.history)
+    search.improve(shown=shown)
+    search.goal, loads = aim, search.loads
+    search.control.history[reported:] = [shown or search.value]
+
+    at = {tasks[t].id: line[k].id for k, station in enumerate(search.split) for t in station}
+    common = [task for task in tasks if task.id in previous]
+    moved = [task for task in common if at[task.id] != previous[task.id]]
+    homeless = sum(previous[task.id] not in number for task in moved)
+    message = (
+        f"{len(moved)} of the {len(common)} steps of the earlier plan moved to another station"
+        + (f" ({listed(task.id for task in moved)})" if moved else "")
+        + (f", {homeless} because their station is gone" if homeless else "")
+        + (f"; new steps: {len(tasks) - len(common)}" if len(common) < len(tasks) else "")
+        + f". The cycle time is {max(loads):.1f} s and the deviation {deviation(loads):.2f} s; "
+        f"a fresh plan has {max(fresh):.1f} s and {deviation(fresh):.2f} s."
+    )
+    parts = tuple(dict.fromkeys(part for task in moved for part in task.parts))
+    return Finding("replanned", parts, message, "note")
+
+
+def is_valid(indexed: Indexed, split: Split) -> bool:
+    for k, tasks in enumerate(split):
+        here = bitset(tasks)
+        if not tasks or any(
+            not indexed.capable[t] >> k & 1 or indexed.group[t] & ~here or indexed.apart[t] & here
+            for t in tasks
+        ):
+            return False
+    return is_feasible(indexed, [task for tasks in split for task in tasks])
+
+
+def _nearest(search: Search, home: tuple[int, ...]) -> Split | None:
+    """A valid plan close to the earlier one, however uneven.
+
+    The product is taken apart from the last station. Each station takes those of its own tasks that
+    can come off. A task without a home stays with its neighbour in the natural order.
+    """
+    indexed, order = search.indexed, search.finisher.order
+    wish, last = list(home), next((home[task] for task in order if home[task] >= 0), 0)
+    for task in order:
+        wish[task] = last = home[task] if home[task] >= 0 else last
+    liked = sorted(order, key=wish.__getitem__)[::-1]
+    left = (1 << indexed.size) - 1
+    split: Split = []
+    for k in reversed(range(len(indexed.problem.stations))):
+        tasks: list[int] = []
+        owed = bitset(t for t in liked if wish[t] >= k or not search.windows[t] & (1 << k) - 1)
+        while True:
+            able = (t for t in liked if left >> t & 1 and search.windows[t] >> k & 1)
+            task = next((t for t in able if owed >> t & 1 and indexed.can_be_last(t, left)), None)
+            if task is None:
+                break
+            tasks.insert(0, task)
+            left, owed = left ^ 1 << task, owed | indexed.group[task]
+        split.insert(0, tasks)
+    if not left and is_valid(indexed, split):
+        return split
+    return search.hybrid.decoded(np.argsort(liked[::-1]).astype(float))

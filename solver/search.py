@@ -1,0 +1,170 @@
+"""The search on one line of stations: the swarm proposes, the Finisher scores, small cases are
+solved exactly.
+"""
+
+import math
+from dataclasses import replace
+from itertools import count
+from typing import TYPE_CHECKING
+
+from masp_cad.model.problem import Problem, Station
+
+from .arranger import Arranger, change_time
+from .backtrack import OutOfBudget
+from .bounds import cycle_bound, deviation, smoothness_bound
+from .control import Control
+from .exact import Exact
+from .finish import TOLERANCE
+from .goal import Goal, Score
+from .indexed import Split, index_problem
+from .rescue import any_split
+from .windows import station_windows
+
+if TYPE_CHECKING:
+    from .hybrid import Hybrid
+
+ITERATIONS = 8
+TINY, SMALL = 9, 40  # tasks: the exact search goes first, or follows the swarm
+EXACT_BUDGET = 300_000  # steps
+
+
+class Search:
+    """Raises InfeasibleError where the capabilities and links rule the line out."""
+
+    def __init__(
+        self, problem: Problem, line: tuple[Station, ...], order: list[int], control: Control
+    ) -> None:
+        self.indexed = index_problem(replace(problem, stations=line))
+        self.windows = station_windows(self.indexed, order)
+        self.finisher, self.control = Arranger(self.indexed, order), control
+        self.least_cycle = cycle_bound(self.indexed, self.windows)
+        self.least_deviation = smoothness_bound(self.indexed.problem)
+        self.split: Split = []
+        self.goal = Goal()
+        self.settled = False  # no plan is better for the goal; or none at all is within its cap
+        self._hybrid: Hybrid | None = None
+        self._exact_tried: Score | None = None
+
+    @property
+    def loads(self) -> list[float]:
+        return self._weigh(self.split)[0]
+
+    @property
+    def score(self) -> Score:
+        return self.goal.score(self.indexed, self.split, *self._weigh(self.split))
+
+    @property
+    def value(self) -> float:
+        return max(self.loads) if self.goal.shortest else deviation(self.loads)
+
+    @property
+    def bound(self) -> float:
+        return self.least_cycle if self.goal.shortest else self.least_deviation
+
+    def aim(self, goal: Goal) -> None:
+        """Take up a goal, and make sure of a first plan."""
+        self.goal, self.settled, self._exact_tried = goal, False, None
+        if self.indexed.size <= TINY:
+            self._solve_exactly()
+        if not self.split:
+            first = None if self.settled else self.hybrid.first_plan()
+            self.offer(first or any_split(self.indexed, self.finisher.order, self.windows))
+        if not self.settled:
+            self.hybrid.compile(self.split)
+        self.control.start_clock()
+
+    @property
+    def hybrid(self) -> "Hybrid":
+        from .hybrid import Hybrid  # loads numba
+
+        self._hybrid = self._hybrid or Hybrid(self.finisher, self.windows, self.control)
+        return self._hybrid
+
+    def offer(self, split: Split) -> None:
+        """Keep a feasible plan if its true score is the best so far."""
+        score = self.goal.score(self.indexed, split, *self._weigh(split))
+        if not self.split or score < self.score:
+            self.split = [[step.task for step in steps] for steps in self.finisher.steps(split)]
+
+    def step(self) -> None:
+        """One iteration of the swarm."""
+        plans = self.hybrid.fly(self.goal, self.split, self.score, self.least_cycle)
+        for estimate, split in plans[:2]:
+            if estimate < self.score:
+                self.offer(split)
+
+    def improve(self, spare: float = 0.0, shown: float | None = None) -> None:
+        """Search until the iterations are done, or only `spare` of the time limit is left.
+
+        The history gets `shown`, or else the objective's value.
+        """
+        control, options = self.control, self.control.options
+        usual = options.iterations or ITERATIONS
+        endless = bool(options.time_limit) and not options.iterations
+        for iteration in count(1):
+            if not self._is_done() and not control.stopped:
+                self.step()
+            if iteration in (min(2, usual), min(ITERATIONS, usual)) or self._is_done():
+                self._solve_exactly()
+            control.report(self.value if shown is None else shown)
+            met = self.value <= self.bound + TOLERANCE and not self.score.excess
+            if self._is_done() or control.stopped:
+                return
+            if iteration >= usual and (not endless or met or shown is not None or self.goal.home):
+                return
+            if options.time_limit and control.seconds_left < spare * options.time_limit:
+                return
+
+    def meet_cap(self, iterations: float, spare: float = 0.0) -> bool:
+        """Search only until a plan is within the cap."""
+        control = self.control
+        if self.least_cycle > self.goal.cap + TOLERANCE:
+            self.settled = True
+        for iteration in count(1):
+            if not self.score.excess or self.settled or control.stopped or iteration > iterations:
+                break
+            if iteration > 1 and control.seconds_left < spare * (control.options.time_limit or 0):
+                break
+            self.step()
+            if iteration == 1 and self.score.excess:
+                self._solve_exactly()
+        return not self.score.excess
+
+    def _is_done(self) -> bool:
+        score = self.score
+        if self.settled or score.excess:
+            return self.settled
+        if self.goal.home:
+            return not score.moved and -1 not in self.goal.home
+        smoothest = score.deviation <= self.least_deviation + TOLERANCE
+        return smoothest and score.cycle <= self.least_cycle + TOLERANCE and len(self.split) > 1
+
+    def _weigh(self, split: Split) -> tuple[list[float], float]:
+        """Each station's seconds for each operator, and the change time of all."""
+        times, line = self.indexed.times, self.indexed.problem.stations
+        changes = [change_time(steps) for steps in self.finisher.steps(split)]
+        loads = [
+            (math.fsum(times[task] for task in tasks) + change) / station.operators
+            for tasks, change, station in zip(split, changes, line, strict=True)
+        ]
+        return loads, math.fsum(changes)
+
+    def _solve_exactly(self) -> None:
+        known, goal = self.score if self.split else None, self.goal
+        if self.settled or self.indexed.size > SMALL or (known and known == self._exact_tried):
+            return
+        self._exact_tried = known
+        rank, control, fits = self.finisher.rank, self.control, known and not known.excess
+        exact = Exact(self.indexed, self.windows, rank, EXACT_BUDGET, lambda: control.stopped)
+        try:
+            # A known plan can owe its score to an order that is not the shortest.
+            split = exact.solve(goal, known) or (exact.solve(goal, None) if fits else None)
+        except OutOfBudget:
+            return
+        if split:
+            self.split = split
+            if goal.shortest:
+                self.least_cycle = self.value
+            elif not goal.home:
+                self.least_deviation = self.value
+        self.settled = True
