@@ -29,7 +29,8 @@ class Goal:
         line = self.line
         if self.options.stations == 0:
             raise InfeasibleError(f"without {listed(self.down)} the line has no station left")
-        if not self.options.stations:
+        equipped = line and all(station.tools is not None for station in line)
+        if not (self.options.stations or equipped):  # a takt adds no station to an equipped line
             # The solver numbers a new station by its place, so the line must reach past those down.
             reach = max(map(_number, self.down), default=0)
             line = _lengthened(line, min(reach, len(problem.tasks)), self.down)

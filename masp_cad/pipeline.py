@@ -113,7 +113,14 @@ def prepare_problem(path: Path, settings: Path | None, request: Request, progres
 
 def plan_goal(job: Job, goal: Goal, progress: Progress) -> Plan:
     draft = replace(job.draft, problem=goal.applied(job.draft.problem))
-    return plan_draft(draft, goal.options, job.sources, progress, job.previous, goal.down)
+    plan = plan_draft(draft, goal.options, job.sources, progress, job.previous, goal.down)
+    if goal.line is None or len(goal.line) == len(draft.problem.stations):
+        return plan
+    from .solver.stations import line_findings
+
+    # The solver took the goal's spare stations for ones that the user had named.
+    kept = (f for f in plan.findings if f.code not in ("stations-added", "stations-unused"))
+    return replace(plan, findings=(*kept, *line_findings(goal.line, plan.problem.stations)))
 
 
 def plan_draft(
@@ -140,15 +147,14 @@ def plan_draft(
     elif previous:
         message = "The earlier plan has none of these steps; is it of another product?"
         draft = replace(draft, findings=(*draft.findings, Finding("unrelated-plan", (), message)))
-    staying = {task: station for task, station in places.items() if station not in down}
-    search = partial(solve, previous=staying) if staying else solve
+    search = partial(solve, options=options, progress=searching, previous=places or None)
     try:
         linked = replace(problem, together=(*problem.together, *draft.wanted_together))
-        solution = search(linked, options, progress=searching)
+        solution = search(linked)
     except InfeasibleError:
         if not draft.wanted_together:
             raise
-        solution = search(problem, options, progress=searching)
+        solution = search(problem)
         draft = replace(draft, findings=(*draft.findings, *_parted(draft, solution.stations)))
     if used := [station.id for station in solution.stations if station.id in down]:
         raise CheckError(f"the plan uses {used[0]}, which is down, so nothing was written")

@@ -15,7 +15,7 @@ from masp_cad.model.plan import Plan, StationPlan
 from masp_cad.pipeline import interrupted
 
 from .terminal import count, printable
-from .verdict import MEASURES, bound, changes, verdict
+from .verdict import MEASURES, REPLANNED, bound, changes, verdict
 
 STATIONS_SHOWN = 30
 FINDINGS_SHOWN = 3  # of each code
@@ -52,7 +52,7 @@ def print_report(plan: Plan, folder: Path, files: Sequence[Path], all_findings: 
     page.say(_figures(plan, "~" if estimated else ""))
     for text in (verdict(plan), *changes(plan), *_estimates(plan)):
         page.say(text)
-    page.review(plan.findings, all_findings)
+    page.review([f for f in plan.findings if f.code != REPLANNED], all_findings)
     what = "Interrupted. Wrote the best plan so far" if interrupted(plan) else "Wrote"
     page.say(f"{what} to {folder}: {_file_list(folder, files)}")
 

@@ -7,6 +7,7 @@ from masp_cad.model.plan import Plan, Summary
 
 from .terminal import count
 
+REPLANNED = "replanned"  # the finding that counts the steps moved, and their cost in balance
 MEASURES = {"smooth": "deviation", "cycle": "cycle time", "stations": "number of stations"}
 
 
@@ -35,15 +36,7 @@ def changes(plan: Plan) -> Iterator[str]:
         yield f"Planned without {listed(plan.without_stations)}."
     if not (change := plan.replanning):
         return
-    kept = len(plan.problem.tasks) - len(change.added)
-    text = f"Moved {len(change.moved):,} of {count(kept, 'step')} from the earlier plan"
-    if change.moved:
-        text += ": " + listed(
-            f"{m.task} ({m.earlier_station} to {m.station})" for m in change.moved
-        )
-    yield f"{text}."
-    if change.added or change.removed:
-        yield f"Since then: {count(len(change.added), 'step')} new, {change.removed:,} gone."
+    yield from (finding.message for finding in plan.findings if finding.code == REPLANNED)
     earlier = change.earlier
     yield (
         f"The earlier plan had {count(earlier.stations, 'station')}, cycle time "

@@ -44,7 +44,7 @@ def test_only_the_steps_of_a_station_that_is_down_move(problem, masp, tmp_path):
     run = masp("solve", "p.json", "--out", "out", *arguments, cwd=tmp_path)
     assert run.returncode == 0, run.stderr
     assert "Planned without S2." in run.stdout
-    assert "Moved 3 of 12 steps" in run.stdout
+    assert run.stdout.count("3 of the 12 steps of the earlier plan moved") == 1
     plan = read_plan(tmp_path / "out")
     assert [(s.id, s.time) for s in plan.stations] == [("S1", 20), ("S3", 20), ("S4", 20)]
     assert {step.earlier_station for step in plan.replanning.moved} == {"S2"}
@@ -59,6 +59,16 @@ def test_a_takt_adds_a_station_under_a_new_id(problem, down, known_from):
     goal = {"previous": masp_cad.solve(path, takt=15)} if known_from == "plan" else {"takt": 15}
     result = masp_cad.solve(path, without_stations=down, **goal)
     assert ids(result) == [f"S{n}" for n in range(1, 6) if f"S{n}" != down]
+
+
+def test_a_takt_declares_a_new_station_and_adds_none_to_an_equipped_line(problem):
+    plan = masp_cad.solve(problem(stations=4), takt=15, without_stations="S4").plan
+    assert any("adds S5" in finding.message for finding in plan.findings)
+    plan = masp_cad.solve(problem(stations=4), takt=20, without_stations="S4").plan
+    assert not any("S5" in finding.message for finding in plan.findings)
+    equipped = problem(stations=[{"id": f"S{n}", "tools": ["key"]} for n in (1, 2, 3, 4)])
+    with pytest.raises(masp_cad.InfeasibleError, match="takt"):
+        masp_cad.solve(equipped, takt=15, without_stations="S4")
 
 
 def test_named_stations_keep_their_order_and_their_steps(problem):
