@@ -44,7 +44,7 @@ def test_150_particles_match_the_paper(vehicle):
 
 
 def test_a_seed_repeats():
-    problem, options = product(40), Options(stations=5, iterations=12)
+    problem, options = product(40), Options(algorithm="paper", stations=5, iterations=12)
     first = solve(problem, options)
     assert first == solve(problem, replace(options, seed=0))
     assert sequence(first) != sequence(solve(problem, replace(options, seed=1)))
@@ -52,14 +52,14 @@ def test_a_seed_repeats():
 
 def test_progress_follows_the_history(vehicle):
     calls = []
-    solution = solve(vehicle, Options(iterations=7), progress=lambda *call: calls.append(call))
+    solution = solve(vehicle, Options(algorithm="paper", iterations=7), progress=lambda *call: calls.append(call))
     assert calls == list(enumerate(solution.history, 1))
     assert len(calls) == 7
     assert list(solution.history) == sorted(solution.history, reverse=True)
 
 
 def test_the_time_limit_ends_the_search_with_a_valid_plan(vehicle):
-    solution = solve(vehicle, Options(iterations=10_000_000, time_limit=1e-9))
+    solution = solve(vehicle, Options(algorithm="paper", iterations=10_000_000, time_limit=1e-9))
     assert len(solution.history) == 1
     assert [finding.code for finding in solution.findings] == ["time-limit"]
     assert check_plan(as_plan(solution)) == []
