@@ -48,7 +48,7 @@ MOST_GIGABYTES = 1.0
 # The ablation: the ten hard SALBP-2 instances, these of Otto's, and both CAD samples.
 ABLATION_SECONDS = 5.0
 ABLATION_OTTO = ("n1000_26", "n1000_176", "n1000_326", "n1000_476")
-ABLATION_SAMPLES = (("gearbox", "bom.csv", 6), ("vehicle", "bom.xlsx", 6))
+ABLATION_SAMPLES = (("gearbox", "bom.csv", 5), ("vehicle", "bom.xlsx", 6))
 ABLATION_SEEDS = (1, 2)
 
 

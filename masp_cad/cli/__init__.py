@@ -1,5 +1,17 @@
 """The `masp-cad` command."""
 
-from .run import main
+import sys
 
 __all__ = ["main"]
+
+INTERRUPTED = 130
+
+
+def main() -> None:
+    """Ctrl-C ends it without a traceback, even while its libraries load."""
+    try:
+        from .run import run
+
+        run()
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)

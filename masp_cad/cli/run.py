@@ -15,7 +15,6 @@ from .options import Verbose
 from .terminal import printable
 
 INTERNAL_ERROR = 70
-INTERRUPTED = 130
 
 app = typer.Typer(
     add_completion=False,
@@ -51,14 +50,12 @@ def _masp_cad(
     """
 
 
-def main() -> None:
+def run() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="masp-cad")
-    except KeyboardInterrupt:
-        sys.exit(INTERRUPTED)
     except MaspError as error:
         _fail(str(error), error.exit_code)
     except OSError as error:
@@ -67,7 +64,7 @@ def main() -> None:
         _fail("out of memory; plan a smaller assembly, or use fewer --workers", 2)
     except Exception as error:
         if _came_of_interrupt(error):
-            sys.exit(INTERRUPTED)
+            raise KeyboardInterrupt from None
         cause = f"a fault in masp-cad itself ({type(error).__name__}: {error})"
         _fail(f"{cause}; --verbose shows where", INTERNAL_ERROR)
 

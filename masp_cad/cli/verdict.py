@@ -28,7 +28,8 @@ def verdict(plan: Plan) -> str:
     gap = f"{_figure(summary, summary.gap)} s"
     if summary.objective == "cycle" and summary.cycle_time:
         gap += f", {summary.gap / summary.cycle_time:.2%}"
-    return f"Best found, not proved: no plan has a {measure} below {bound(summary)} s (gap {gap})."
+    least = f"the lower bound on the {measure} is {bound(summary)} s"
+    return f"Best found, not proved: {least} (gap {gap})."
 
 
 def changes(plan: Plan) -> Iterator[str]:

@@ -101,8 +101,21 @@ def test_a_bad_request_fails_before_the_assembly_is_read(options, message):
         masp_cad.plan("none.step", **options)
 
 
-def test_a_cad_plan_is_its_own_replan(samples):
-    files = [samples / "gearbox" / name for name in ("gearbox.step", "bom.csv", "line.toml")]
-    first = masp_cad.plan(*files, iterations=5)
-    change = masp_cad.plan(*files, previous=first, iterations=5).plan.replanning
-    assert (change.moved, change.added, change.removed) == ((), (), 0)
+def test_a_peg_keeps_its_station_when_a_new_one_shifts_the_ids(tmp_path):
+    import cadquery as cq
+
+    def planned(places, **goal):
+        product, peg = cq.Assembly(name="board"), cq.Solid.makeBox(5, 5, 20)
+        product.add(cq.Solid.makeBox(200, 30, 10), name="plate")
+        for n, x in enumerate(places):
+            product.add(peg, name=f"peg #{n + 1}", loc=cq.Location((x, 10, 10)))
+        product.export(str(tmp_path / "board.step"))
+        plan = masp_cad.plan(tmp_path / "board.step", iterations=3, **goal).plan
+        at = {step.task: station.id for station in plan.stations for step in station.steps}
+        return plan, {round(part.bbox[0][0]): (part.id, at[part.id]) for part in plan.parts}
+
+    first, before = planned(range(40, 180, 20), stations=3)
+    second, after = planned(range(20, 180, 20), previous=first)
+    assert any(after[x][0] != before[x][0] for x in before)
+    assert second.replanning.added == (after[20][0],)
+    assert all(after[x][1] == before[x][1] for x in before)

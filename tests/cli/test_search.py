@@ -86,8 +86,8 @@ def test_one_and_two_workers_give_one_plan(masp, hard, tmp_path):
     ("objective", "optimal", "words"),
     [
         ("smooth", True, "Proved: no plan has a lower deviation."),
-        ("smooth", False, "not proved: no plan has a deviation below 48.000 s (gap 2.000 s)"),
-        ("cycle", False, "not proved: no plan has a cycle time below 48 s (gap 2 s, 4.00%)"),
+        ("smooth", False, "not proved: the lower bound on the deviation is 48.000 s (gap 2.000 s)"),
+        ("cycle", False, "lower bound on the cycle time is 48 s (gap 2 s, 4.00%)"),
         ("stations", True, "Proved: no line with fewer stations"),
         ("stations", False, "not proved: the takt needs at least 48 stations (gap 2)"),
     ],
