@@ -22,14 +22,13 @@ import psutil
 from masp_cad.importers.step import read_step
 
 from .data import DATA, assemblies
+from .report import Row, print_rows
 
 MOST_GROWTH = 15
 MOST_GIGABYTES = 2
 MOST_READS = 5
 MOST_COMPILE_SECONDS = 30
 REPEATS = 3
-
-Row = tuple[str, float, float | None]  # what was measured, its value and its limit
 
 
 def growth(folder: Path, grid: int | None = None) -> list[Row]:
@@ -117,15 +116,8 @@ def main() -> int:
     if unknown := set(names) - set(measurements):
         parser.error(f"no such measurement: {', '.join(sorted(unknown))}")
 
-    print("| Measurement | Value | Limit |\n| --- | ---: | ---: |")
-    failed = False
     with tempfile.TemporaryDirectory() as folder:
-        for name in names:
-            for label, value, limit in measurements[name](Path(folder)):
-                missed = limit is not None and value > limit
-                print(f"| {label} | {value:.2f} | {limit or ''}{' missed' * missed} |", flush=True)
-                failed |= missed
-    return int(failed)
+        return print_rows(row for name in names for row in measurements[name](Path(folder)))
 
 
 if __name__ == "__main__":

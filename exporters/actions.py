@@ -111,11 +111,18 @@ def _nut(entry: Entry, sequence: Sequence, mates: list[Entry], carriers: list[En
 
 def _carried(entry: Entry, carrier: Entry, mates: list[Entry]) -> tuple[Phrase, ...]:
     """A ring goes onto its shaft and over its key. A gear meshes with those off its own axis."""
-    keys = [mate for mate in mates if mate.task.kind == "key"]
+    keys = [m for m in mates if m.task.kind == "key" and _within(m, entry)]
     gears = [mate for mate in mates if mate.task.kind == entry.task.kind == "gear"]
     meshed = [gear for gear in gears if carrier.task.id not in gear.task.touches]
     rest = _less(mates, [carrier, *keys, *meshed])
     return ("onto", [carrier]), ("over", keys), ("against", rest), ("to mesh with", meshed)
+
+
+def _within(key: Entry, hub: Entry) -> bool:
+    if hub.task.kind == "gear" or key.box is None or hub.box is None:
+        return True
+    centre = [(low + high) / 2 for low, high in zip(*key.box, strict=True)]
+    return all(low <= c <= high for c, low, high in zip(centre, *hub.box, strict=True))
 
 
 def _coaxial(entry: Entry, shaft: Entry) -> bool:

@@ -28,7 +28,7 @@ def line_xml(plan: Plan, line: LineInstructions) -> bytes:
         estimated=any(station.estimated for station in line.stations),
     )
     for station in line.stations:
-        _station(root, station)
+        _station(root, station, "")
     for finding in plan.findings:
         element = _add(root, "Finding", code=finding.code, severity=finding.severity)
         _add(element, "Text", finding.message)
@@ -39,7 +39,7 @@ def line_xml(plan: Plan, line: LineInstructions) -> bytes:
 
 def station_xml(line: LineInstructions, station: StationInstructions) -> bytes:
     root = _root(line)
-    _station(root, station)
+    _station(root, station, "../")
     return _encode(root)
 
 
@@ -48,7 +48,8 @@ def _root(line: LineInstructions) -> etree._Element:
     return etree.Element("WorkInstructions", format="1", product=product, revision=revision)
 
 
-def _station(root: etree._Element, station: StationInstructions) -> None:
+def _station(root: etree._Element, station: StationInstructions, home: str) -> None:
+    """home: the way from this file to the output folder."""
     element = _add(
         root,
         "Station",
@@ -58,7 +59,7 @@ def _station(root: etree._Element, station: StationInstructions) -> None:
         time=station.time,
         estimated=station.estimated,
     )
-    for note in station.notes:
+    for note in filter(None, (*station.notes, station.frame)):
         _add(element, "Note", note)
     picks = _add(element, "PickList")
     for pick in station.picks:
@@ -67,7 +68,7 @@ def _station(root: etree._Element, station: StationInstructions) -> None:
     for tool in station.tools:
         _add(tools, "Tool", tool.name, estimated=tool.estimated)
     for instruction in station.instructions:
-        _instruction(element, instruction)
+        _instruction(element, instruction, home)
 
 
 def _pick(parent: etree._Element, pick: Pick) -> None:
@@ -86,7 +87,7 @@ def _pick(parent: etree._Element, pick: Pick) -> None:
         _add(element, "PartRef", ref=part)
 
 
-def _instruction(parent: etree._Element, instruction: Instruction) -> None:
+def _instruction(parent: etree._Element, instruction: Instruction, home: str) -> None:
     element = _add(
         parent,
         "Instruction",
@@ -96,6 +97,8 @@ def _instruction(parent: etree._Element, instruction: Instruction) -> None:
         estimated=instruction.estimated,
     )
     _add(element, "Text", instruction.text)
+    if instruction.picture:
+        _add(element, "Picture", href=home + instruction.picture_file)
     for detail in instruction.details:
         _add(element, "Detail", detail)
     if instruction.torque:

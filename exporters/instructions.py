@@ -40,6 +40,7 @@ def _station(station: StationPlan, sequence: Sequence) -> StationInstructions:
         picks=pick_list(entries, sequence),
         tools=tuple(Tool(name, estimated) for name, estimated in tools.items()),
         notes=tuple(_notes(station, instructions, sequence)),
+        frame=_frame(instructions, sequence),
     )
 
 
@@ -81,6 +82,20 @@ def _position(entry: Entry, sequence: Sequence) -> Vector | None:
     return x, y, z
 
 
+def _frame(instructions: tuple[Instruction, ...], sequence: Sequence) -> str:
+    if all(each.position is None for i in instructions for each in i.placements):
+        return ""
+    note = "A position is the centre of the fitted part, in mm along the model's axes."
+    for base in sequence.on_workpiece.get(MAIN, ()):
+        if base.box is not None:
+            spans = zip("xyz", *base.box, strict=True)
+            reach = ", ".join(
+                f"{axis} {figure(low)} to {figure(high)}" for axis, low, high in spans
+            )
+            return f"{note} The base ({base.name}) spans {reach} mm."
+    return note
+
+
 def _notes(
     station: StationPlan, instructions: tuple[Instruction, ...], sequence: Sequence
 ) -> Iterator[str]:
@@ -88,18 +103,7 @@ def _notes(
         yield f"Each of the {station.operators} operators does all steps on their own workpiece."
     placements = [each for instruction in instructions for each in instruction.placements]
     if any(each.step.direction is not None for each in placements):
-        note = f"Up is {direction_label(sequence.up)}."
-        if any(each.position is not None for each in placements):
-            note += " A position is the centre of the fitted part, in mm along the model's axes."
-        mains = sequence.on_workpiece.get(MAIN, ())
-        base = next((entry for entry in mains if entry.box is not None), None)
-        if base is not None and base.box is not None:
-            spans = zip("xyz", *base.box, strict=True)
-            reach = ", ".join(
-                f"{axis} {figure(low)} to {figure(high)}" for axis, low, high in spans
-            )
-            note += f" The base ({base.name}) spans {reach} mm."
-        yield note
+        yield f"Up is {direction_label(sequence.up)}."
     guessed = []
     if any(instruction.estimated for instruction in instructions):
         guessed.append("times")

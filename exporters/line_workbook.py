@@ -1,8 +1,10 @@
 """The engineer's workbook: the whole line, and why it is as it is."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from masp_cad.model.directions import direction_label
+from masp_cad.model.edits import BASELINE, SHEET, Edit
 from masp_cad.model.plan import Plan
 
 from .balance_sheet import add_balance
@@ -26,6 +28,11 @@ _SEQUENCE = (
     Column("ISM level", 9, "count"),
     Column("Waivers", 28),
     Column("Notes", 26),
+    Column("Edited", 12),
+)
+_BASELINE = tuple(
+    Column(title, 26)
+    for title in ("Task", "Station", "Step", "Time (s)", "Tools", "Notes", "After", "Before")
 )
 _PRECEDENCE = (
     Column("Before", 30),
@@ -57,15 +64,35 @@ _FINDINGS = (
 def line_workbook(plan: Plan, line: LineInstructions) -> bytes:
     book, sequence = Book(line.title), Sequence(plan)
     add_balance(book, plan, line)
-    Sheet(book, "Sequence", _SEQUENCE).table(_step(plan, entry) for entry in sequence.entries)
+    by_task = {edit.task: edit for edit in plan.edits}
+    edits = [by_task.get(entry.task.id, Edit("")) for entry in sequence.entries]
+    Sheet(book, SHEET, _SEQUENCE).table(map(partial(_step, plan), sequence.entries, edits))
     Sheet(book, "Precedence", _PRECEDENCE).table(_precedence(plan, sequence))
     add_interference(book, plan.problem, sequence)
     Sheet(book, "Parts", _PARTS).table(_parts(plan, sequence))
     Sheet(book, "Findings", _FINDINGS).table(_findings(plan))
+    baseline = Sheet(book, BASELINE, _BASELINE)
+    baseline.table(map(_as_written, sequence.entries, edits))
+    baseline.worksheet.hide()
     return book.close()
 
 
-def _step(plan: Plan, entry: Entry) -> list[Cell]:
+def _as_written(entry: Entry, edit: Edit) -> list[Cell]:
+    """The cells that may be edited, so that an edit can be told from them."""
+    step, tools = entry.step, "\n".join(entry.step.tools)
+    return [
+        step.task,
+        entry.station,
+        step.id,
+        step.time,
+        tools,
+        entry.task.notes,
+        edit.after,
+        edit.before,
+    ]
+
+
+def _step(plan: Plan, entry: Entry, edit: Edit) -> list[Cell]:
     step, task = entry.step, entry.task
     guessed = {"time": task.estimated, "tools": task.estimated_tools and step.tools}
     waivers = "\n".join(f"{waiver.reason}: {waiver.against}" for waiver in step.waivers)
@@ -84,6 +111,7 @@ def _step(plan: Plan, entry: Entry) -> list[Cell]:
         plan.levels.get(task.id),
         (waivers, "caution") if waivers else None,
         task.notes,
+        ", ".join(edit.subjects),
     ]
 
 

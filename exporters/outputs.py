@@ -35,8 +35,16 @@ class _Job:
 
         return line_instructions(self.plan)
 
+    @cached_property
+    def illustrated(self) -> LineInstructions:
+        if self.assembly is None:
+            return self.instructions
+        from .illustrate import illustrated
+
+        return illustrated(self.instructions, self.plan, self.assembly)
+
     def stations(self, suffix: str) -> Iterator[tuple[str, StationInstructions]]:
-        stations = self.instructions.stations
+        stations = self.illustrated.stations
         for stem, station in zip(file_stems([s.id for s in stations]), stations, strict=True):
             yield f"stations/{stem}{suffix}", station
 
@@ -50,9 +58,10 @@ def _json(job: _Job) -> Files:
 def _xml(job: _Job) -> Files:
     from .instruction_xml import line_xml, station_xml
 
-    yield "work-instructions.xml", line_xml(job.plan, job.instructions)
+    yield "work-instructions.xml", line_xml(job.plan, job.illustrated)
     for name, station in job.stations(".xml"):
         yield name, station_xml(job.instructions, station)
+        yield from ((i.picture_file, i.picture) for i in station.instructions if i.picture)
 
 
 def _xlsx(job: _Job) -> Files:
@@ -62,6 +71,20 @@ def _xlsx(job: _Job) -> Files:
     yield "line.xlsx", line_workbook(job.plan, job.instructions)
     for name, station in job.stations(".xlsx"):
         yield name, station_workbook(job.instructions, station)
+
+
+def _pdf(job: _Job) -> Files:
+    from .station_pdf import station_pdf
+
+    small, product = {}, None
+    if job.assembly is not None:
+        from .illustrate import thumbnails
+        from .pictures import product_picture
+
+        small = thumbnails(job.instructions, job.plan, job.assembly)
+        product = product_picture(job.plan, job.assembly)
+    for name, station in job.stations(".pdf"):
+        yield name, station_pdf(job.instructions, station, small, product)
 
 
 def _b2mml(job: _Job) -> Files:
@@ -82,6 +105,7 @@ _WRITERS: dict[str, Callable[[_Job], Files]] = {
     "xlsx": _xlsx,
     "b2mml": _b2mml,
     "html": _html,
+    "pdf": _pdf,
 }
 FORMATS = tuple(_WRITERS)
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from masp_cad.model.directions import Vector
 from masp_cad.model.plan import Step
 
+from .text import one_line
+
 
 @dataclass(frozen=True)
 class Tool:
@@ -43,6 +45,12 @@ class Instruction:
     notes: str
     time: float  # seconds for all its steps, with their changes
     estimated: bool
+    picture: bytes | None = None  # PNG
+
+    @property
+    def picture_file(self) -> str:
+        """Within the output folder."""
+        return f"pictures/step-{self.placements[0].step.id}.png"
 
     @property
     def lines(self) -> tuple[str, ...]:
@@ -84,6 +92,11 @@ class StationInstructions:
     picks: tuple[Pick, ...]
     tools: tuple[Tool, ...]
     notes: tuple[str, ...]  # how to read the rest
+    frame: str = ""  # how to read the positions, where those are shown
+
+    @property
+    def title(self) -> str:
+        return one_line(f"Station {self.id}" + (f": {self.name}" if self.name else ""))
 
 
 @dataclass(frozen=True)

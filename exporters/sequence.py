@@ -79,6 +79,7 @@ class Sequence:
                 self._held_by[held].append(entry)
         self._named = Counter(entry.name for entry in self.entries)
         self.uses = Counter(used for entry in self.entries for used in entry.task.materials)
+        self.floating = {p for f in plan.findings if f.code == "floating-part" for p in f.parts}
         self.unsecured = {p for f in plan.findings if f.code == "unsecured" for p in f.parts}
 
     def has_namesake(self, entry: Entry) -> bool:

@@ -1,6 +1,7 @@
 """Worksheets that print on A4, keep text as text, and make each row as tall as its words."""
 
 import io
+import struct
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -70,6 +71,7 @@ class Sheet:
         self, book: Book, name: str, columns: Sequence[Column], landscape: bool = True
     ) -> None:
         self.book, self.name, self.columns, self.row = book, name, columns, 0
+        self._heights: dict[int, float] = {}
         self.worksheet: Any = book.workbook.add_worksheet(name)
         for i, column in enumerate(columns):
             self.worksheet.set_column(i, i, column.width)
@@ -126,6 +128,15 @@ class Sheet:
                 tallest = max(tallest, lines)
             self._end_row(tallest)
 
+    def picture(self, row: int, column: int, png: bytes, text: str) -> None:
+        """In a row that is already there, which grows to hold it."""
+        width, height = struct.unpack(">II", png[16:24])
+        scale = (7 * self.columns[column].width - 2) / width
+        self.worksheet.set_row(row, max(self._heights[row], 0.75 * (height * scale + 6)))
+        place = {"x_offset": 3, "y_offset": 3, "x_scale": scale, "y_scale": scale}
+        options = {"image_data": io.BytesIO(png), "description": printable(text)[:250], **place}
+        self.worksheet.insert_image(row, column, "step.png", options | {"object_position": 1})
+
     def put(self, row: int, column: int, value: Value, style: str) -> None:
         """Text must be printable already. It never becomes a formula, a link or a number."""
         look = self.book.styles[style]
@@ -140,7 +151,8 @@ class Sheet:
             self.worksheet.write_string(row, column, value, look)
 
     def _end_row(self, lines: float) -> None:
-        self.worksheet.set_row(self.row, lines * _LINE + 5)
+        self._heights[self.row] = lines * _LINE + 5
+        self.worksheet.set_row(self.row, self._heights[self.row])
         self.row += 1
 
 

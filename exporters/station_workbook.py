@@ -5,6 +5,7 @@ from .sheets import Book, Cell, Column, Sheet, seconds
 from .text import figure, one_line
 from .wording import coordinates
 
+_WIDTH = 136  # of the steps' columns together, which fills a landscape page
 _PICKS = (
     Column("Quantity", 11, "count"),
     Column("Name", 36),
@@ -15,7 +16,7 @@ _PICKS = (
 
 
 def station_workbook(line: LineInstructions, station: StationInstructions) -> bytes:
-    title = one_line(f"Station {station.id}" + (f": {station.name}" if station.name else ""))
+    title = station.title
     book = Book(title)
     total = f"{figure(station.time)} s" + (" (estimated)" if station.estimated else "")
     subtitle = " · ".join(filter(None, (one_line(line.title), f"Station time {total}")))
@@ -27,22 +28,29 @@ def station_workbook(line: LineInstructions, station: StationInstructions) -> by
 def _steps(book: Book, station: StationInstructions, title: str, subtitle: str) -> None:
     rows = [_row(instruction) for instruction in station.instructions]
     columns = [
-        Column("Step", 11, "bold"),
-        Column("Instruction", 58),
-        Column("Position (mm)", 30),
-        Column("Take care", 28),
-        Column("Tools", 20),
-        Column("Time (s)", 11),
+        Column("Step", 9, "bold"),
+        Column("Picture", 42),
+        Column("Instruction", 48),
+        Column("Position (mm)", 28),
+        Column("Take care", 21),
+        Column("Tools", 14),
+        Column("Time (s)", 10),
     ]
-    shown = [i for i in range(len(columns)) if any(row[i] for row in rows)]
-    spare = sum(column.width for i, column in enumerate(columns) if i not in shown)
-    columns[1] = Column("Instruction", columns[1].width + spare * 0.7)
+    pictured = any(instruction.picture for instruction in station.instructions)
+    hidden = 3 if pictured else 1  # a picture says more than a position
+    shown = [i for i in range(len(columns)) if i != hidden and (i == 1 or any(r[i] for r in rows))]
+    columns[2] = Column("Instruction", _WIDTH - sum(columns[i].width for i in shown if i != 2))
     sheet = Sheet(book, "Steps", [columns[i] for i in shown])
     sheet.paragraph(title, "title")
-    sheet.paragraph(" ".join((f"{subtitle}.", *station.notes)))
+    sheet.paragraph(
+        " ".join((f"{subtitle}.", *station.notes, "" if pictured else station.frame)).strip()
+    )
     sheet.header()
-    for row in rows:
+    for instruction, row in zip(station.instructions, rows, strict=True):
+        top = sheet.row
         sheet.add([row[i] for i in shown])
+        if instruction.picture:
+            sheet.picture(top, 1, instruction.picture, instruction.text)
     blanks: list[Cell] = [None] * (len(shown) - 2)
     sheet.add(["Total", *blanks, seconds(station.time, station.estimated)])
 
@@ -57,6 +65,7 @@ def _row(instruction: Instruction) -> list[Cell]:
     cautions = "\n".join(caution.text for caution in instruction.cautions)
     return [
         instruction.steps,
+        None,
         "\n".join(instruction.lines),
         "\n".join(positions),
         (cautions, "caution") if cautions else None,

@@ -1,5 +1,7 @@
 """The sentences for one step, or for a run of equal steps."""
 
+from operator import mul
+
 from masp_cad.model.directions import AXES, Vector, direction_label, same_direction
 from masp_cad.model.problem import MAIN, Material
 
@@ -29,8 +31,9 @@ def approach(direction: Vector, up: Vector) -> str:
     origin = direction_label((-direction[0], -direction[1], -direction[2]))
     if origin in AXES:
         return f"from the {origin} side"
-    slanted = f"at an angle, along {direction_label(direction)}"
-    return f"{side} {slanted}" if abs(rise) > 0.5 else slanted
+    nearest = max(AXES, key=lambda axis: -sum(map(mul, AXES[axis], direction)))
+    side = side if abs(rise) > 0.7 else f"from the {nearest} side"
+    return f"{side} at an angle, along {direction_label(direction)}"
 
 
 def coordinates(position: Vector) -> str:
@@ -127,6 +130,10 @@ def cautions(run: list[Entry], sequence: Sequence) -> tuple[Caution, ...]:
     entry = run[0]
     hold = holding(entry, sequence)
     found = [Caution("hold", hold)] if hold else []
+    if sequence.floating.intersection(entry.step.parts):
+        found.append(
+            Caution("hold", "The model shows a gap under this part. Check how it is held.")
+        )
     for reason, template in _WAIVED.items():
         if any(waiver.reason == reason for waiver in entry.step.waivers):
             against = [e for each in run for e in sequence.waived(each, reason)]

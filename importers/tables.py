@@ -7,7 +7,7 @@ import re
 import zipfile
 import zlib
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
@@ -43,11 +43,13 @@ class Sheet:
     code_page: str = ""  # where that had to be guessed
 
 
-def read_sheets(path: Path | str, encoding: str | None = None) -> list[Sheet]:
-    """Every sheet of a file. Its content decides the format, not its name."""
+def read_sheets(
+    path: Path | str, encoding: str | None = None, only: Collection[str] = ()
+) -> list[Sheet]:
+    """Every sheet of a file, or `only` some of a workbook's. Its content decides the format."""
     data = read_bytes(path)
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        return _workbook(data, path)
+        return _workbook(data, path, only)
     text = decode(data, path, encoding)
     if not text.strip():
         raise InputError("the file is empty", path)
@@ -126,13 +128,13 @@ def _regularity(text: str, separator: str) -> tuple[float, int]:
     return score * (0.9 if separator == "," else 1), widths.most_common(1)[0][0]
 
 
-def _workbook(data: bytes, file: object) -> list[Sheet]:
+def _workbook(data: bytes, file: object, only: Collection[str]) -> list[Sheet]:
     try:
         shown = _survey(data, file) if data.startswith(b"PK") else {}
         sheets, cells = [], 0
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         for about in book.sheets_metadata:
-            if about.typ != SheetTypeEnum.WorkSheet:
+            if about.typ != SheetTypeEnum.WorkSheet or (only and about.name not in only):
                 continue
             sheet = book.get_sheet_by_name(about.name)
             height, width = sheet.end or (0, 0)

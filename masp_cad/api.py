@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, TypedDict, Unpack
 
 from . import pipeline
 from .comparison import Comparison, compare_goals
+from .editing import NO_EDITS, Edits, edits_in
 from .importers.plans import read_plan
 from .importers.problems import PROBLEM_SUFFIXES
 from .importers.settings import read_counts, read_options
@@ -58,6 +59,7 @@ def plan(
     *,
     previous: Plan | Result | File | None = None,
     without_stations: str | Iterable[str] = (),
+    edits: File | None = None,
     progress: Callable[[str], None] | None = None,
     **options: Unpack[SolverOptions],
 ) -> Result:
@@ -65,10 +67,11 @@ def plan(
 
     previous: an earlier plan, of which as few steps as possible are to move.
     without_stations: the ids of stations that are down.
+    edits: an edited line.xlsx, whose edits are kept. Without it, those of `previous` are.
     progress: is told of each stage, in words.
     Ctrl-C during the search gives the best plan so far, with an `interrupted` finding.
     """
-    request, progress = make_request(options, previous, without_stations), progress or _quiet
+    request, progress = make_request(options, previous, without_stations, edits), progress or _quiet
     job = pipeline.prepare_assembly(Path(assembly), _path(bom), _path(line), request, progress)
     return Result(pipeline.plan_goal(job, job.goals[0], progress), job.draft.assembly)
 
@@ -79,11 +82,12 @@ def solve(
     *,
     previous: Plan | Result | File | None = None,
     without_stations: str | Iterable[str] = (),
+    edits: File | None = None,
     progress: Callable[[str], None] | None = None,
     **options: Unpack[SolverOptions],
 ) -> Result:
     """As `plan`, for a problem file: .json, .xlsx, .ods, .csv, .alb or .IN2."""
-    request, progress = make_request(options, previous, without_stations), progress or _quiet
+    request, progress = make_request(options, previous, without_stations, edits), progress or _quiet
     job = pipeline.prepare_problem(Path(problem), _path(line), request, progress)
     return Result(pipeline.plan_goal(job, job.goals[0], progress))
 
@@ -96,6 +100,7 @@ def compare(
     stations: str | Iterable[int],
     previous: Plan | Result | File | None = None,
     without_stations: str | Iterable[str] = (),
+    edits: File | None = None,
     progress: Callable[[str], None] | None = None,
     **options: Unpack[SearchOptions],
 ) -> Comparison:
@@ -103,7 +108,7 @@ def compare(
 
     The geometry is worked out once. Raises InfeasibleError only if no count has a plan.
     """
-    request = make_request(options, previous, without_stations, read_counts(stations))
+    request = make_request(options, previous, without_stations, edits, read_counts(stations))
     path, progress = Path(source), progress or _quiet
     if path.suffix.casefold() not in PROBLEM_SUFFIXES:
         job = pipeline.prepare_assembly(path, _path(bom), _path(line), request, progress)
@@ -131,6 +136,7 @@ def make_request(
     options: Mapping[str, object],
     previous: Plan | Result | File | None,
     without: str | Iterable[str],
+    edits: File | None = None,
     counts: tuple[int, ...] = (),
 ) -> pipeline.Request:
     """Read the options and the earlier plan, so that a fault in them shows at once."""
@@ -141,7 +147,10 @@ def make_request(
         if not ids or ids != [station.id for station in earlier.problem.stations]:
             raise InputError("the plan's stations are not those of its line", place="--previous")
     names = (without,) if isinstance(without, str) else tuple(map(str, without))
-    return pipeline.Request(flags, earlier, names, counts)
+    carried = Edits(earlier.edits, earlier) if earlier else NO_EDITS
+    return pipeline.Request(
+        flags, earlier, names, counts, edits_in(Path(edits)) if edits else carried
+    )
 
 
 def _plan(plan: Plan | Result | File) -> Plan:

@@ -10,6 +10,7 @@ from time import perf_counter
 from typing import TYPE_CHECKING
 from uuid import uuid4
 
+from .editing import NO_EDITS, Edits, edited
 from .goal import Goal, settle_goal
 from .importers.problems import apply_line, read_problem
 from .importers.settings import merge_options, read_line, table_files
@@ -39,6 +40,7 @@ class Request:
     previous: Plan | None = None
     without: tuple[str, ...] = ()  # stations that are down
     counts: tuple[int, ...] = ()  # of stations, rising, for a comparison
+    edits: Edits = NO_EDITS
 
     def goals(
         self, settings: Options, declared: tuple[Station, ...], takt: float | None = None
@@ -82,7 +84,7 @@ def prepare_assembly(
 
     draft = draft_from_files(assembly, bom, line, progress)
     draft = replace(draft, findings=(*findings, *draft.findings))
-    return Job(draft, goals, sources, request.previous)
+    return Job(edited(draft, request.edits), goals, sources, request.previous)
 
 
 def prepare_problem(path: Path, settings: Path | None, request: Request, progress: Progress) -> Job:
@@ -108,7 +110,9 @@ def prepare_problem(path: Path, settings: Path | None, request: Request, progres
         timings={"read": perf_counter() - start},
     )
     goals = request.goals(line.options, problem.stations, problem.takt)
-    return Job(draft, goals, _sources(settings, problem=path), request.previous)
+    return Job(
+        edited(draft, request.edits), goals, _sources(settings, problem=path), request.previous
+    )
 
 
 def plan_goal(job: Job, goal: Goal, progress: Progress) -> Plan:
@@ -175,6 +179,7 @@ def plan_draft(
         levels=solution.levels,
         history=solution.history,
         without_stations=down,
+        edits=draft.edits,
         replanning=what_moved(previous, places, solution.stations) if previous else None,
         problem=solution.problem,
     )

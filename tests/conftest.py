@@ -42,3 +42,19 @@ def masp():
         return subprocess.run(command, cwd=cwd, capture_output=True, encoding="utf-8", check=False)
 
     return run
+
+
+@pytest.fixture(scope="session")
+def gearbox_files(samples):
+    folder = samples / "gearbox"
+    return folder / "gearbox.step", folder / "bom.csv", folder / "line.toml"
+
+
+@pytest.fixture(scope="session")
+def gearbox_out(gearbox_files, tmp_path_factory):
+    """The gearbox sample's output folder, with every format. Do not change it."""
+    import masp_cad
+
+    out = tmp_path_factory.mktemp("gearbox")
+    masp_cad.plan(*gearbox_files, iterations=3).write(out)
+    return out

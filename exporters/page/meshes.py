@@ -19,7 +19,7 @@ def packed_model(assembly: Assembly) -> dict[str, Any]:
     For each body in turn, the block has its vertices (3 × uint16 each, padded to four bytes), its
     triangles and its crease edges (uint32, each as the difference from the one before).
     """
-    uses = np.bincount([row for part in assembly.parts for row in part.bodies])
+    uses = np.bincount([row for part in assembly.parts for row in part.bodies]).astype(np.int32)
     rows = np.flatnonzero(uses).tolist()
     meshes = _within_budget([assembly.bodies[row] for row in rows], uses[rows])
     bodies, chunks = [], []
@@ -76,4 +76,4 @@ def _creases(triangles: Ints, faces: Ints) -> Ints:
     ends = np.sort(np.stack([triangles, np.roll(triangles, -1, axis=1)], axis=2).reshape(-1, 2))
     order = np.lexsort((ends[:, 1], ends[:, 0]))
     ends, face = ends[order], np.repeat(faces, 3)[order]
-    return ends[1:][(ends[1:] == ends[:-1]).all(axis=1) & (face[1:] != face[:-1])]
+    return np.asarray(ends[1:][(ends[1:] == ends[:-1]).all(axis=1) & (face[1:] != face[:-1])])

@@ -7,7 +7,7 @@ from itertools import pairwise
 from masp_cad.model.bom import BomLine
 from masp_cad.model.findings import Finding, listed
 from masp_cad.model.line import Line, PartSettings
-from masp_cad.model.problem import MAIN, Link, Problem, Rule, Task
+from masp_cad.model.problem import MAIN, Link, Problem, Rule, Task, station_id
 
 from ..geometry.records import Fitting, Structure
 from .estimates import step_time, step_tools
@@ -99,18 +99,15 @@ def _with(task: Task, said: PartSettings) -> Task:
 
 def _on_line(task: Task, line: Line) -> Task:
     """Spell stations and tools as the line does. A guessed tool never rules out every station."""
-    ids = {name.casefold(): s.id for s in line.stations for name in (s.name, s.id)}
     known = {tool.casefold(): tool for s in line.stations for tool in s.tools or ()}
-
-    def station(name: str) -> str:
-        numbered = f"S{name.lstrip('Ss')}" if name.lstrip("Ss").isdigit() else name
-        return ids.get(name.casefold()) or ids.get(numbered.casefold(), numbered)
 
     tools = tuple(
         "|".join(known.get(each.strip().casefold(), each.strip()) for each in tool.split("|"))
         for tool in task.tools
     )
-    task = replace(task, tools=tools, stations=tuple(map(station, task.stations)))
+    task = replace(
+        task, tools=tools, stations=tuple(station_id(name, line.stations) for name in task.stations)
+    )
     limited = any(s.tools is not None for s in line.stations)
     if task.estimated_tools and limited and any(tool.casefold() not in known for tool in tools):
         notes = f"{task.notes} Probably needs: {listed(tools)}.".strip()

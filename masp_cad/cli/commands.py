@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -37,6 +37,8 @@ def plan(
     workers: flag.Workers = None,
     previous: flag.Previous = None,
     without_station: flag.Without = None,
+    edits: flag.Edits = None,
+    no_edits: flag.NoEdits = False,
     formats: flag.Formats = None,
     strict: flag.Strict = False,
     verbose: flag.Verbose = False,
@@ -44,7 +46,7 @@ def plan(
     """Plan a line from a STEP assembly and its BOM."""
     from masp_cad.pipeline import prepare_assembly
 
-    request = _request(context, previous, without_station)
+    request = _request(context, previous, without_station, edits, None if no_edits else out)
     _run(partial(prepare_assembly, assembly, bom, line), request, out, formats, strict)
 
 
@@ -67,6 +69,8 @@ def solve(
     workers: flag.Workers = None,
     previous: flag.Previous = None,
     without_station: flag.Without = None,
+    edits: flag.Edits = None,
+    no_edits: flag.NoEdits = False,
     formats: flag.Formats = None,
     strict: flag.Strict = False,
     verbose: flag.Verbose = False,
@@ -74,7 +78,7 @@ def solve(
     """Plan a line from a list of tasks, without CAD."""
     from masp_cad.pipeline import prepare_problem
 
-    request = _request(context, previous, without_station)
+    request = _request(context, previous, without_station, edits, None if no_edits else out)
     _run(partial(prepare_problem, problem, line), request, out, formats, strict)
 
 
@@ -109,13 +113,24 @@ def init(
     print(printable(f"Wrote {write_template(file)}. Edit it, then pass it with --line."))
 
 
-def _request(context: typer.Context, previous: Path | None, without: list[str] | None) -> "Request":
+def _request(
+    context: typer.Context,
+    previous: Path | None,
+    without: list[str] | None,
+    edits: Path | None,
+    out: Path | None,
+) -> "Request":
+    """out: the folder whose line.xlsx may hold edits; None to keep no earlier edit."""
     from masp_cad.api import make_request
+    from masp_cad.editing import NO_EDITS, edits_left_in
     from masp_cad.importers.settings import read_counts
 
     given = {option.name: context.params[option.name] for option in fields(Options)}
     counts = read_counts(given.pop("stations")) if ".." in (given["stations"] or "") else ()
-    return make_request(given, previous, without or (), counts)
+    request = make_request(given, previous, without or (), edits, counts)
+    if edits:
+        return request
+    return replace(request, edits=edits_left_in(out) or request.edits if out else NO_EDITS)
 
 
 def _run(

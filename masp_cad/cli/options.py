@@ -56,3 +56,8 @@ TimeLimit = Annotated[
 ]
 Seed = Annotated[str | None, _value("--seed", "N", "One seed gives one plan.")]
 Workers = Annotated[str | None, _value("--workers", "N", "The processor cores for the search.")]
+Edits = Annotated[
+    Path | None,
+    _value("--edits", "FILE", "An edited line.xlsx; by default the one in the output folder."),
+]
+NoEdits = Annotated[bool, typer.Option("--no-edits", help="Drop the edits of earlier runs.")]

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from .directions import Vector
+from .edits import Edit
 from .findings import Finding
 from .plan import PlanPart
 from .problem import Link, Problem
@@ -24,4 +25,5 @@ class Draft:
     left_out: tuple[str, ...] = ()
     timings: dict[str, float] = field(default_factory=dict)
     assembly: "Assembly | None" = None  # its part ids are the plan's
+    edits: tuple[Edit, ...] = ()  # already laid over the problem
     wanted_together: tuple[Link, ...] = ()  # kept unless the line then has no plan

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from .directions import Box, Vector
+from .edits import Edit
 from .findings import Finding
 from .line import Options
 from .problem import Problem, Waiver
@@ -105,4 +106,5 @@ class Plan:
     history: tuple[float, ...] = ()  # the best objective value after each iteration
     without_stations: tuple[str, ...] = ()  # those that are down
     replanning: Replanning | None = None
+    edits: tuple[Edit, ...] = ()  # from line.xlsx; `problem` already has them
     problem: Problem  # as solved, with the stations that the plan uses

@@ -1,5 +1,6 @@
 """What the solver is given: tasks, the rules between them, and the line."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -115,6 +116,13 @@ class Station:
     name: str = ""
     tools: tuple[str, ...] | None = None  # None means that it has every tool
     operators: int = 1  # each does all its steps, on every n-th workpiece
+
+
+def station_id(name: str, line: Sequence[Station]) -> str:
+    """The id that a user means by a station's id, name or number, in any letter case."""
+    ids = {text.casefold(): station.id for station in line for text in (station.name, station.id)}
+    numbered = f"S{name.lstrip('Ss')}" if name.lstrip("Ss").isdigit() else name
+    return ids.get(name.casefold()) or ids.get(numbered.casefold(), numbered)
 
 
 @dataclass(frozen=True)

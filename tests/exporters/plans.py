@@ -1,6 +1,10 @@
 """Plans built by hand."""
 
+import shutil
 import statistics
+import subprocess
+
+import pytest
 
 from masp_cad.model.findings import Finding
 from masp_cad.model.plan import Plan, PlanPart, StationPlan, Step, Summary
@@ -120,3 +124,10 @@ def gearbox():
         findings=(Finding("overlap", ("bearing", "housing"), "They overlap by 0.2 mm."),),
         timings={"solve": 0.4},
     )
+
+
+def pdf_text(path):
+    if not shutil.which("pdftotext"):
+        pytest.skip("pdftotext is not installed")
+    command = ["pdftotext", "-raw", "-enc", "UTF-8", path, "-"]
+    return subprocess.run(command, capture_output=True, check=True, encoding="utf-8").stdout

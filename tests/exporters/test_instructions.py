@@ -26,7 +26,7 @@ def read(plan):
         (EAST, UP, "from the -x side"),
         (DOWN, EAST, "from the +z side"),
         (EAST, EAST, "from below"),
-        ((0.6, 0.8, 0.0), UP, "at an angle, along (0.6, 0.8, 0)"),
+        ((0.6, 0.8, 0.0), UP, "from the -y side at an angle, along (0.6, 0.8, 0)"),
         ((0.6, 0.0, -0.8), UP, "from above at an angle, along (0.6, 0, -0.8)"),
     ],
 )

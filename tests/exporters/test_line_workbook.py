@@ -21,7 +21,15 @@ def test_the_sheets():
     plan = gearbox()
     book = workbook(plan)
     matrices = [f"Interference {axis}" for axis in AXES]
-    assert book.sheetnames == ["Summary", "Sequence", "Precedence", *matrices, "Parts", "Findings"]
+    assert book.sheetnames == [
+        "Summary",
+        "Sequence",
+        "Precedence",
+        *matrices,
+        "Parts",
+        "Findings",
+        "As written",
+    ]
     assert len(book["Summary"]._charts) == 1
     assert ("S2", None, 1, 6, 30, 8, 38, 0, 38) in book["Summary"].values
     steps = [(station.id, s.id, s.task) for station in plan.stations for s in station.steps]

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import openpyxl
 import pytest
-from lxml import etree
+from lxml import etree, html
 
 from masp_cad.exporters import write_outputs
 from masp_cad.exporters.instruction_xml import SCHEMA
@@ -12,13 +12,20 @@ from masp_cad.exporters.text import printable
 from masp_cad.model.errors import InputError
 from masp_cad.model.findings import Finding
 from masp_cad.model.problem import Material, Rule
-from tests.exporters.plans import gearbox, plan_of, task
+from tests.exporters.plans import gearbox, pdf_text, plan_of, task
 
 
 def test_the_folder_has_the_fixed_names(tmp_path):
     written = write_outputs(gearbox(), tmp_path)
-    stations = [f"stations/S{n}.{suffix}" for n in (1, 2, 3) for suffix in ("xml", "xlsx")]
-    names = ["plan.json", "work-instructions.xml", "line.xlsx", *stations]
+    stations = [f"stations/S{n}.{suffix}" for n in (1, 2, 3) for suffix in ("xml", "xlsx", "pdf")]
+    names = [
+        "plan.json",
+        "work-instructions.xml",
+        "line.xlsx",
+        "b2mml.xml",
+        "index.html",
+        *stations,
+    ]
     assert sorted(written) == sorted(tmp_path / name for name in names)
     assert all(path.stat().st_size for path in written)
 
@@ -61,6 +68,8 @@ def test_bad_formats_write_nothing(tmp_path, formats):
         "<r><t>&</r>",
         "https://example.com/a",
         "007",
+        '#import "x" *a* $b$',
+        "</script><script>",
         "../x",
         "a\x00\x1b\ufffeb\udc80",
         "&[Picture] {} 轴承",
@@ -80,7 +89,15 @@ def test_names_stay_text(tmp_path, name):
     schema, shown = etree.XMLSchema(file=str(SCHEMA)), printable(name)
     for path in write_outputs(plan, tmp_path):
         assert path.parent in (tmp_path, tmp_path / "stations")
-        if path.suffix == ".xml":
+        if path.name == "b2mml.xml":
+            assert shown in etree.parse(path).xpath("//*[local-name()='EquipmentClassID']/text()")
+        elif path.suffix == ".pdf":
+            assert "".join(shown.split()) in "".join(pdf_text(path).split())
+        elif path.suffix == ".html":
+            page = html.parse(path)
+            assert not page.xpath("//img") and len(page.xpath("//script")) == 2
+            assert shown in page.xpath("//h1/text()")
+        elif path.suffix == ".xml":
             tree = etree.parse(path)
             schema.assertValid(tree)
             assert shown in tree.xpath("//PickList/*/@name")

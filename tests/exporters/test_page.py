@@ -1,0 +1,98 @@
+import io
+import json
+import shutil
+
+import numpy as np
+import pytest
+from PIL import Image
+from playwright.sync_api import sync_playwright
+
+from masp_cad.exporters import write_outputs
+from masp_cad.exporters.page import meshes
+from masp_cad.importers.step import read_step
+from tests.exporters.plans import plan_of, task
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (chromium := shutil.which("chromium")):
+        pytest.skip("Chromium is not installed")
+    flags = ["--enable-unsafe-swiftshader", "--disable-background-networking"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=flags)
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a folder's page. Afterwards there must have been no error and no other request."""
+    faults, pages = [], []
+
+    def open_page(folder, **device):
+        url = (folder / "index.html").as_uri()
+        page = browser.new_page(reduced_motion="reduce", **device)
+        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+        page.on("pageerror", faults.append)
+        page.on("request", lambda request: request.url != url and faults.append(request.url))
+        page.goto(url)
+        pages.append(page)
+        return page
+
+    yield open_page
+    for page in pages:
+        page.close()
+    assert faults == []
+
+
+def seen(page):
+    page.wait_for_selector("#view[data-ready]")
+    page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    return np.array(Image.open(io.BytesIO(page.locator("#view").screenshot())).convert("RGB"), int)
+
+
+def test_the_keyboard_steps_through_the_plan_and_turns_the_view(visit, gearbox_out):
+    plan = json.loads((gearbox_out / "plan.json").read_text(encoding="utf-8"))
+    steps = [step for station in plan["stations"] for step in station["steps"]]
+    page = visit(gearbox_out)
+    pictures = [seen(page)]
+    assert (pictures[0][..., 0] - pictures[0][..., 2] > 100).mean() > 0.02  # the new part is orange
+    for key in ("ArrowRight", "ArrowRight", "d", "+"):
+        page.keyboard.press(key)
+        pictures.append(seen(page))
+        assert not np.array_equal(*pictures[-2:])
+    for step in steps[3:]:
+        page.keyboard.press("ArrowRight")
+        assert f"Step {step['id']} " in page.inner_text("#card")
+    page.click(".node >> nth=1")
+    assert "After 10 Housing: " in page.inner_text("#reasons")
+    assert page.locator("#balance rect:not(.change)").count() == len(steps)
+
+
+def test_it_fits_a_tablet_and_follows_a_finger(visit, gearbox_out):
+    page = visit(gearbox_out, viewport={"width": 768, "height": 1024}, has_touch=True)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 768
+    page.tap("#next")
+    assert "Step 20 " in page.inner_text("#card")
+    before, touch = seen(page), page.context.new_cdp_session(page)
+    for kind, points in (
+        ("Start", [{"x": 300, "y": 300}]),
+        ("Move", [{"x": 420, "y": 330}]),
+        ("End", []),
+    ):
+        touch.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": points})
+    assert not np.array_equal(before, seen(page))
+
+
+def test_a_plan_without_geometry_has_a_page_whose_names_stay_text(visit, tmp_path):
+    name = "</script><img src=x onerror=alert(1)>"
+    write_outputs(plan_of([task("a", name)], [task("b")], product=name), tmp_path, ["html"])
+    page = visit(tmp_path)
+    assert name in page.inner_text("#card")
+    assert page.locator("img").count() == 0
+
+
+def test_a_heavy_model_is_thinned(gearbox_files, monkeypatch):
+    assembly = read_step(gearbox_files[0])
+    monkeypatch.setattr(meshes, "MOST_STORED", 8_000)
+    stored = [body["counts"][1] // 3 for body in meshes.packed_model(assembly)["bodies"]]
+    assert min(stored) > 0
+    assert sum(stored) <= 8_000 < sum(len(body.triangles) for body in assembly.bodies)
