@@ -16,7 +16,7 @@ class Arranger(Finisher):
     def __init__(self, indexed: Indexed, order: list[int]) -> None:
         super().__init__(indexed, order)
         mated = max(*indexed.family, *indexed.workpiece) >= 0 or any(indexed.group)
-        self._indifferent = not self.has_changes and not mated
+        self.indifferent = not self.has_changes and not mated
         self._earlier: set[int] = set()
 
     def keep(self, earlier: Split) -> None:
@@ -49,11 +49,11 @@ class Arranger(Finisher):
 
     def _arrange(self, k: int, tasks: list[int], done: int) -> list[Settled]:
         indexed, natural = self.indexed, None
-        if self._indifferent or self._earlier:
+        if self.indifferent or self._earlier:
             order = sorted(tasks, key=self.rank.__getitem__)
             if is_feasible(indexed, order, done):
                 natural = settle(indexed, k, order, done)
-                if self._indifferent or bitset(tasks) in self._earlier:
+                if self.indifferent or bitset(tasks) in self._earlier:
                     return natural
         best = settle(indexed, k, best_order(indexed, k, tasks, done, self.rank), done)
         return (

@@ -14,7 +14,7 @@ from .finish import TOLERANCE, Finisher
 from .goal import Goal
 from .indexed import Indexed, Split, index_problem
 from .ordering import feasible_order
-from .replan import replan
+from .replan import replan, shorter_earlier_line
 from .search import ITERATIONS, TINY, Search
 from .stations import line_findings, longest_line, stations_in_use
 from .takt import fewest_stations, insist, refuse_long_steps
@@ -69,6 +69,8 @@ def pursue(
             insist(search, takt)
         search.improve(spare)
         bound = search.bound
+    if counting and previous:
+        search = shorter_earlier_line(search, previous, order) or search
     used = search.indexed.problem.stations
     findings = line_findings(problem.stations, used) if counting else []
     if previous:

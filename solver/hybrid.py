@@ -16,7 +16,8 @@ from .layout import to_model
 from .swarm import Swarm
 
 PARTICLES = 4
-MOVES_PER_TASK, FEWEST_MOVES, MOST_MOVES = 500, 2_000, 120_000  # of one annealing
+MOVES_PER_TASK, MOST_MOVES = 400, 36_000  # of one annealing
+LARGE_MOVES_PER_TASK = 45  # where that is more
 HEATS = (0.05, 0.3, 1.0)  # for the best plan, in turn
 
 
@@ -68,7 +69,7 @@ class Hybrid:
         """One iteration. Returns its plans, the best first. `floor` bounds the cycle time."""
         positions = self.swarm.positions
         seeds = self.control.random.integers(1 << 62, size=len(positions) + 2).tolist()
-        moves = min(MOST_MOVES, max(FEWEST_MOVES, MOVES_PER_TASK * self.size))
+        moves = max(min(MOST_MOVES, MOVES_PER_TASK * self.size), LARGE_MOVES_PER_TASK * self.size)
         self.expected = score.change_time / len(best)
         self.flights += 1
         if goal.shortest:

@@ -97,6 +97,11 @@ def index_problem(problem: Problem) -> Indexed:
     def kits_by_station(tools: tuple[str, ...]) -> list[tuple[Kit, ...]]:
         return [_kits(tools, station.tools) for station in problem.stations]
 
+    @cache
+    def capable(tools: tuple[str, ...], only: tuple[str, ...]) -> int:
+        line = enumerate(zip(problem.stations, kits_by_station(tools), strict=True))
+        return bitset(k for k, (at, kits) in line if kits and (not only or at.id in only))
+
     def task_set(ids: tuple[str, ...]) -> int:
         return bitset(number[name] for name in ids)
 
@@ -130,14 +135,7 @@ def index_problem(problem: Problem) -> Indexed:
         ],
         supports=supports,
         dependants=dependants,
-        capable=[
-            bitset(
-                k
-                for k, station in enumerate(problem.stations)
-                if kits[i][k] and (not task.stations or station.id in task.stations)
-            )
-            for i, task in enumerate(tasks)
-        ],
+        capable=[capable(task.tools, task.stations) for task in tasks],
         group=_groups(problem.together, number),
         apart=apart,
         workpiece=[-1 if task.workpiece == MAIN else number[task.workpiece] for task in tasks],

@@ -16,14 +16,9 @@ BITS = 62  # kits, and directions onto one workpiece; more share a bit, and the 
 FREE = 1 << BITS  # the open direction of a task without geometry
 
 # What a fitter minds, where one change counts 1.
-FAMILY_BREAK, WORKPIECE_BREAK, LINK_BREAK, LINK_GAP, STEP_BACK, LEAP = (
-    0.8,
-    0.6,
-    0.3,
-    0.04,
-    0.08,
-    0.3,
-)
+FAMILY_BREAK, WORKPIECE_BREAK = 0.8, 1.2
+LINK_BREAK, LINK_GAP = 0.3, 0.04  # between linked tasks; for each step between them
+STEP_BACK, LEAP = 0.08, 0.3  # against the natural order; across the whole of it
 
 
 class Model(NamedTuple):
@@ -233,8 +228,8 @@ def _weigh(a: Model, plan: Layout, k: int) -> tuple[float, float, float]:
             awkward += FAMILY_BREAK
         if workpiece >= 0 and (opens or a.workpiece[last] != workpiece):
             awkward += WORKPIECE_BREAK
-        if a.workpiece[last] >= 0 and a.workpiece[last] != workpiece and not opens:
-            awkward += 0.0 if a.workpiece[last] == task else WORKPIECE_BREAK / 2
+        if a.workpiece[last] >= 0 and a.workpiece[last] != workpiece:  # put down, if not fitted
+            awkward += WORKPIECE_BREAK / 2 * (opens or a.workpiece[last] != task)
         if a.group[task] >= 0:
             awkward += LINK_GAP * abs(plan.place[a.linked[task]] - at)
             awkward += LINK_BREAK * (opens or a.group[last] != a.group[task])
@@ -242,4 +237,6 @@ def _weigh(a: Model, plan: Layout, k: int) -> tuple[float, float, float]:
             awkward += STEP_BACK * (a.rank[task] < a.rank[last])
             leaps += abs(a.rank[task] - a.rank[last])
         last = task
+    if a.workpiece[last] >= 0 and a.workpiece[last] == a.workpiece[plan.order[first]]:
+        awkward += WORKPIECE_BREAK / 2
     return (seconds + change) / a.operators[k], change, awkward + LEAP * leaps / len(a.time)

@@ -31,8 +31,12 @@ def replan(
     earlier = [[t for t in search.finisher.order if home[t] == k] for k in range(len(line))]
     search.finisher.keep(earlier)
     cap = max(cap, *search.loads) if takt is None else cap
-    search.goal = Goal(cap=cap, home=home)
     intact = -1 not in home and is_valid(indexed, earlier)
+    if intact and not aim.shortest:
+        loads = search.weigh(earlier)[0]
+        if deviation(loads) <= deviation(fresh):
+            cap = min(takt or math.inf, max(cap, *loads))
+    search.goal = Goal(cap=cap, home=home)
     start = earlier if intact else _nearest(search, home)
     if start:
         search.offer(start)
@@ -59,6 +63,23 @@ def replan(
     )
     parts = tuple(dict.fromkeys(part for task in moved for part in task.parts))
     return Finding("replanned", parts, message, "note")
+
+
+def shorter_earlier_line(
+    search: Search, previous: Mapping[str, str], order: list[int]
+) -> Search | None:
+    """The earlier plan, if it still meets the takt on fewer stations than `search` found."""
+    problem, kept = search.indexed.problem, set(previous.values())
+    line = problem.stations[: len(kept)]
+    split = [[t for t in order if previous.get(problem.tasks[t].id) == at.id] for at in line]
+    if line == problem.stations or sum(map(len, split)) < len(order):
+        return None
+    if not is_valid(search.indexed, split):
+        return None
+    shorter = Search(problem, line, order, search.control)
+    shorter.goal = search.goal
+    shorter.offer(split)
+    return None if shorter.score.excess else shorter
 
 
 def is_valid(indexed: Indexed, split: Split) -> bool:

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from .hybrid import Hybrid
 
 ITERATIONS = 8
+TIE_ITERATIONS = 4  # the fewest, where plans of equal balance differ in their changes
 TINY, SMALL = 9, 40  # tasks: the exact search goes first, or follows the swarm
 EXACT_BUDGET = 300_000  # steps
 
@@ -47,11 +48,11 @@ class Search:
 
     @property
     def loads(self) -> list[float]:
-        return self._weigh(self.split)[0]
+        return self.weigh(self.split)[0]
 
     @property
     def score(self) -> Score:
-        return self.goal.score(self.indexed, self.split, *self._weigh(self.split))
+        return self.goal.score(self.indexed, self.split, *self.weigh(self.split))
 
     @property
     def value(self) -> float:
@@ -82,7 +83,7 @@ class Search:
 
     def offer(self, split: Split) -> None:
         """Keep a feasible plan if its true score is the best so far."""
-        score = self.goal.score(self.indexed, split, *self._weigh(split))
+        score = self.goal.score(self.indexed, split, *self.weigh(split))
         if not self.split or score < self.score:
             self.split = [[step.task for step in steps] for steps in self.finisher.steps(split)]
 
@@ -101,14 +102,16 @@ class Search:
         control, options = self.control, self.control.options
         usual = options.iterations or ITERATIONS
         endless = bool(options.time_limit) and not options.iterations
+        tying = self._has_ties()
         for iteration in count(1):
-            if not self._is_done() and not control.stopped:
+            if (tying or not self._is_done()) and not control.stopped:
                 self.step()
             if iteration in (min(2, usual), min(ITERATIONS, usual)) or self._is_done():
                 self._solve_exactly()
             control.report(self.value if shown is None else shown)
+            tying = self._has_ties() and iteration < TIE_ITERATIONS
             met = self.value <= self.bound + TOLERANCE and not self.score.excess
-            if self._is_done() or control.stopped:
+            if control.stopped or (self._is_done() and not tying):
                 return
             if iteration >= usual and (not endless or met or shown is not None or self.goal.home):
                 return
@@ -130,6 +133,10 @@ class Search:
                 self._solve_exactly()
         return not self.score.excess
 
+    def _has_ties(self) -> bool:
+        """Whether a plan at the bound may still be bettered in its changes and families."""
+        return not (self.settled or self.finisher.indifferent or self.goal.home)
+
     def _is_done(self) -> bool:
         score = self.score
         if self.settled or score.excess:
@@ -139,7 +146,7 @@ class Search:
         smoothest = score.deviation <= self.least_deviation + TOLERANCE
         return smoothest and score.cycle <= self.least_cycle + TOLERANCE and len(self.split) > 1
 
-    def _weigh(self, split: Split) -> tuple[list[float], float]:
+    def weigh(self, split: Split) -> tuple[list[float], float]:
         """Each station's seconds for each operator, and the change time of all."""
         times, line = self.indexed.times, self.indexed.problem.stations
         changes = [change_time(steps) for steps in self.finisher.steps(split)]

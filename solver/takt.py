@@ -110,8 +110,11 @@ def insist(search: Search, takt: float, fixed: bool = False) -> None:
     if search.control.stopped and not proved:
         verdict = "the search was stopped before it found a plan"
     advice = "Every station lists its tools, so none is added. " if fixed else ""
+    confined = sum(1 << task for task in search.split[k] if search.windows[task] == 1 << k)
+    if confined and len(line) > 1:
+        advice += f"No other station can do {search.indexed.names(confined)}. "
     raise InfeasibleError(
         f"{verdict} that meets the takt of {takt:g} s on {len(line)} "
         f"station{'s' * (len(line) > 1)}: the least cycle time found is {loads[k]:g} s, at "
-        f"{line[k].id} ({names}). {advice}Add stations or operators, or raise the takt"
+        f"{line[k].id} ({names}). {advice}Add operators or able stations, or raise the takt"
     )

@@ -8,12 +8,19 @@ from masp_cad.model.problem import Link, Problem, Rule, Setup, Station, Waiver
 from masp_cad.solver import check_plan, solve
 from tests.solver.problems import as_plan, move, task
 
+OPTIONS = {"particles": 2, "iterations": 1}
+
+
+@pytest.fixture(autouse=True, params=["paper", "swarm"])
+def algorithm(request, monkeypatch):
+    monkeypatch.setitem(OPTIONS, "algorithm", request.param)
+
 
 def steps(*tasks, in_order=False, stock=None, **more):
     """The steps of a line of one station."""
     rules = tuple(Rule(a.id, b.id) for a, b in pairwise(tasks)) if in_order else ()
     problem = Problem(tasks, (Station("S1", tools=stock),), rules, 2.0, 1.0)
-    solution = solve(replace(problem, **more), Options(particles=2, iterations=1))
+    solution = solve(replace(problem, **more), Options(**OPTIONS))
     assert check_plan(as_plan(solution)) == []
     return solution.stations[0].steps
 

@@ -52,7 +52,9 @@ def test_a_seed_repeats():
 
 def test_progress_follows_the_history(vehicle):
     calls = []
-    solution = solve(vehicle, Options(algorithm="paper", iterations=7), progress=lambda *call: calls.append(call))
+    solution = solve(
+        vehicle, Options(algorithm="paper", iterations=7), progress=lambda *call: calls.append(call)
+    )
     assert calls == list(enumerate(solution.history, 1))
     assert len(calls) == 7
     assert list(solution.history) == sorted(solution.history, reverse=True)

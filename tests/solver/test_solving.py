@@ -14,7 +14,7 @@ from masp_cad.solver import check_plan, solve
 from tests.solver.brute_force import deviation, least_changes
 from tests.solver.problems import as_plan, line, product, sequence, small_problem, task
 
-QUICK = Options(particles=6, iterations=3)
+QUICK = Options(algorithm="paper", particles=6, iterations=3)
 FOUR = Problem(tuple(task(name) for name in "abcd"))
 
 
@@ -121,7 +121,8 @@ def restricted(size, stations, seed):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_a_product_with_capabilities_and_links(seed):
-    solution = solve(restricted(80, 5, seed), Options(iterations=10))
+@pytest.mark.parametrize(("algorithm", "iterations"), [("paper", 10), ("swarm", 1)])
+def test_a_product_with_capabilities_and_links(seed, algorithm, iterations):
+    solution = solve(restricted(80, 5, seed), Options(algorithm=algorithm, iterations=iterations))
     assert check_plan(as_plan(solution)) == []
     assert solution.summary.efficiency > 0.85
