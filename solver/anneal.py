@@ -25,6 +25,7 @@ class Schedule(NamedTuple):
     moves: int
     tidying: int  # further moves, within the stations of the best plan
     heat: float  # 1 melts the plan; 0.1 only polishes it
+    chill: float  # the heat at the end; the lower, the more that balance outweighs changes
     cap: float  # seconds for each operator; infinite for none
     floor: float  # the cap falls to this as it is met, to shorten the cycle
     step_time: float  # a typical task's seconds
@@ -244,7 +245,7 @@ def cool(
             if move and halt[0]:
                 break
             share = move / (moves + 1)
-            hot = s.heat * s.step_time * s.step_time * math.exp(-8.0 * share)
+            hot = s.heat * s.step_time * s.step_time * (s.chill / s.heat) ** share
             warm = (0.2 + 0.25 * s.heat) * math.exp(-(4.0 if tidy else 1.5) * share)
         within = tidy or stations == 1 or _below(work.random, 8) < (3 if s.change_time else 1)
         shifts = faults = 0

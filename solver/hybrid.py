@@ -18,6 +18,7 @@ from .swarm import Swarm
 PARTICLES = 4
 MOVES_PER_TASK, MOST_MOVES = 400, 36_000  # of one annealing
 LARGE_MOVES_PER_TASK = 45  # where that is more
+CHILLS = (3e-3, 3e-3, 3e-4)  # drawn at random; without changes, only the last
 HEATS = (0.05, 0.3, 1.0)  # for the best plan, in turn
 
 
@@ -38,6 +39,7 @@ class Hybrid:
         self.swarm = Swarm(control, control.options.particles or PARTICLES, self._draw)
         self.expected = 0.0  # change time at a station
         self.flights = 0
+        self.chills = CHILLS if finisher.has_changes else CHILLS[-1:]
 
     def first_plan(self) -> Split | None:
         """The natural order, cut evenly if its capabilities allow; else any that decodes."""
@@ -99,6 +101,7 @@ class Hybrid:
             moves=moves,
             tidying=moves // 5,
             heat=heat,
+            chill=self.chills[seed % len(self.chills)],
             cap=float(goal.cap),
             floor=float(floor if goal.shortest else goal.cap),
             step_time=self.step_time,
