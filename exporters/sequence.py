@@ -1,5 +1,6 @@
 """A plan's steps in line order, and what each one finds already in place."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -43,11 +44,9 @@ class Entry:
         name = f"part {self.name}" if self.nameless else self.name
         if self.task.kind == "sub-assembly" and "assembly" not in name.casefold():
             name = f"sub-assembly {name}"
-        return (
-            name
-            if not self.number or f" {self.number} " in f" {self.name} "
-            else f"{name} ({self.number})"
-        )
+        # The pick list has every number; a long one would only bury the sentence.
+        shown = 0 < len(self.number) <= 24 and self.number not in re.split(r"[\s_]", self.name)
+        return f"{name} ({self.number})" if shown and self.number != self.name else name
 
     @property
     def identity(self) -> tuple[str, ...]:

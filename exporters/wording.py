@@ -119,6 +119,8 @@ def holding(entry: Entry, sequence: Sequence) -> str:
     holder = sequence.secured_by(entry)
     if holder is None:
         return "Nothing in the model keeps this in place: hold or secure it."
+    if holder.station == entry.station and entry.task.kind == "washer":
+        return f"It does not stay on by itself: put it on together with its {holder.task.kind}."
     if holder.station == entry.station:
         between = sequence.entries[entry.index + 1 : holder.index]
         by_hand = len(between) < 4 and all(e.task.kind in _HARDWARE for e in between)

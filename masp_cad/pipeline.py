@@ -2,7 +2,7 @@
 
 import hashlib
 import logging
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -15,10 +15,10 @@ from .goal import Goal, settle_goal
 from .importers.problems import apply_line, read_problem
 from .importers.settings import merge_options, read_line, table_files
 from .model.draft import Draft
-from .model.errors import CheckError, InfeasibleError, InputError
+from .model.errors import CheckError, InputError
 from .model.findings import Finding
 from .model.line import Line, Options
-from .model.plan import Plan, PlanPart, Source, StationPlan
+from .model.plan import Plan, PlanPart, Source
 from .model.problem import Station
 
 if TYPE_CHECKING:
@@ -136,6 +136,7 @@ def plan_draft(
     down: tuple[str, ...] = (),
 ) -> Plan:
     progress("Balancing the line")
+    from .linking import solve_linked
     from .replanning import earlier_places, in_earlier_order, what_moved
     from .solver import solve
 
@@ -152,14 +153,7 @@ def plan_draft(
         message = "The earlier plan has none of these steps; is it of another product?"
         draft = replace(draft, findings=(*draft.findings, Finding("unrelated-plan", (), message)))
     search = partial(solve, options=options, progress=searching, previous=places or None)
-    try:
-        linked = replace(problem, together=(*problem.together, *draft.wanted_together))
-        solution = search(linked)
-    except InfeasibleError:
-        if not draft.wanted_together:
-            raise
-        solution = search(problem)
-        draft = replace(draft, findings=(*draft.findings, *_parted(draft, solution.stations)))
+    solution = solve_linked(search, problem, draft.wanted_together, options)
     if used := [station.id for station in solution.stations if station.id in down]:
         raise CheckError(f"the plan uses {used[0]}, which is down, so nothing was written")
     timings = dict.fromkeys(STAGES, 0.0) | draft.timings | {"solve": perf_counter() - start}
@@ -185,15 +179,6 @@ def plan_draft(
     )
     require_valid(plan)
     return plan
-
-
-def _parted(draft: Draft, stations: Iterable[StationPlan]) -> Iterator[Finding]:
-    steps = {step.task: (station.id, step) for station in stations for step in station.steps}
-    for link in draft.wanted_together:
-        if len({steps[task][0] for task in link.tasks}) > 1:
-            parts = tuple(part for task in link.tasks for part in steps[task][1].parts)
-            message = f"{link.reason}, which is at a later station: secure it for the way there."
-            yield Finding("travels-loose", parts, message)
 
 
 def interrupted(plan: Plan) -> bool:

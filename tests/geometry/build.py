@@ -1,5 +1,7 @@
 """Small assemblies whose answers are known by construction, and a way to plan and prove them."""
 
+from typing import NamedTuple
+
 import cadquery as cq
 
 from masp_cad.draft import draft_from_assembly
@@ -12,6 +14,13 @@ from samples.hardware import block, hexagon, ring, rod
 UP, DOWN = (0.0, 0.0, 1.0), (0.0, 0.0, -1.0)
 
 
+class Placed(NamedTuple):
+    """An instance of a solid that others share."""
+
+    solid: cq.Shape
+    at: tuple
+
+
 def assembled(shapes, turn=None):
     """shapes: by name; a nested dict is a sub-assembly. turn: an axis and degrees, baked in."""
 
@@ -20,6 +29,8 @@ def assembled(shapes, turn=None):
         for key, shape in content.items():
             if isinstance(shape, dict):
                 assembly.add(node(key, shape))
+            elif isinstance(shape, Placed):
+                assembly.add(shape.solid, name=key, loc=cq.Location(shape.at))
             else:
                 solids = (shape.rotate((0, 0, 0), *turn) if turn else shape).solids().vals()
                 body = solids[0] if len(solids) == 1 else cq.Compound.makeCompound(solids)

@@ -7,7 +7,7 @@ from masp_cad.model.errors import InfeasibleError, InputError
 from masp_cad.model.line import Operation, PartSettings, RuleSettings
 from masp_cad.model.problem import Station
 from samples.hardware import block, ring, rod
-from tests.geometry.build import UP, Planned, bolted_joint, closed_box, plate
+from tests.geometry.build import UP, Placed, Planned, bolted_joint, closed_box, plate, screw
 
 
 def two_bricks():
@@ -145,3 +145,21 @@ def test_a_guessed_tool_does_not_make_the_line_impossible():
 def test_a_joint_is_parted_only_where_the_line_has_no_other_plan():
     assert not Planned(bolted_joint(), stations=3).found("travels-loose")
     assert Planned(bolted_joint(), stations=5).found("travels-loose")
+
+
+def test_equal_fasteners_share_a_station_where_that_costs_little():
+    holes = [rod(4.2, (-10, 0), x) for x in (-20, 20)]
+    shapes = {"base": plate() - holes[0] - holes[1], "strap": block((-30, 30), (-5, 5), (0, 3))}
+    shapes["strap"] = shapes["strap"] - rod(5.5, (0, 3), -20) - rod(5.5, (0, 3), 20)
+    bolt = screw(5, (-8, 3)).val()
+    assembly = shapes | {"lug": block((-9, 9), (20, 30), (0, 9))}
+    assembly |= {f"bolt {x}": Placed(bolt, (x, 0, 0)) for x in (-20, 20)}
+
+    def split(base, lug):
+        times = {"base": base, "strap": 1.0, "lug": lug, "bolt*": 1.0}
+        parts = tuple(PartSettings(name, time=time, tools=()) for name, time in times.items())
+        plan = Planned(assembly, stations=2, parts=parts, direction_change_time=0.0).plan
+        return sorted(sum("bolt" in step.task for step in each.steps) for each in plan.stations)
+
+    assert split(base=100.0, lug=101.0) == [0, 2]
+    assert split(base=4.0, lug=5.0) == [1, 1]

@@ -1,0 +1,54 @@
+"""Draw the README's pictures from the gearbox sample: `python docs/pictures.py`.
+
+Needs Chromium, LibreOffice and pdftoppm on the PATH.
+"""
+
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+from PIL import Image, ImageOps
+from playwright.sync_api import sync_playwright
+
+import masp_cad
+
+DOCS = Path(__file__).resolve().parent
+SAMPLE = DOCS.parent / "samples" / "gearbox"
+
+
+def keep(source: Path, name: str) -> None:
+    picture = ImageOps.expand(Image.open(source).convert("RGB"), 1, "#bfc5cc")
+    picture.quantize(255, Image.Quantize.FASTOCTREE).save(DOCS / "images" / name, optimize=True)
+
+
+def printed(pdf: Path, page: int, name: str) -> None:
+    pages = ["-f", str(page), "-l", str(page), "-singlefile"]
+    subprocess.run(["pdftoppm", "-png", "-r", "80", *pages, pdf, pdf.with_suffix("")], check=True)
+    keep(pdf.with_suffix(".png"), name)
+
+
+def main(out: Path) -> None:
+    masp_cad.plan(SAMPLE / "gearbox.step", SAMPLE / "bom.csv", SAMPLE / "line.toml").write(out)
+    (DOCS / "images").mkdir(exist_ok=True)
+    printed(out / "stations" / "S2.pdf", 2, "pdf.png")
+    convert = ["soffice", "--headless", "--convert-to", "pdf", "--outdir", out]
+    subprocess.run([*convert, out / "stations" / "S3.xlsx"], check=True, capture_output=True)
+    printed(out / "S3.pdf", 1, "workbook.png")
+    with sync_playwright() as playwright:
+        flags = ["--enable-unsafe-swiftshader", "--disable-background-networking"]
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags)
+        page = browser.new_page(viewport={"width": 1200, "height": 640}, reduced_motion="reduce")
+        page.goto((out / "index.html").as_uri())
+        page.wait_for_selector("#view[data-ready]")
+        page.locator("#steps button", has_text="to mesh with").last.click()
+        page.keyboard.press("+")
+        page.wait_for_timeout(500)
+        page.evaluate("scrollTo(0, 0)")
+        page.screenshot(path=out / "page.png")
+    keep(out / "page.png", "page.png")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        main(Path(folder))

@@ -1,0 +1,76 @@
+"""Keep a joint's pieces at one station, as far as the line allows."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from .model.errors import InfeasibleError
+from .model.findings import Finding
+from .model.line import Options
+from .model.problem import Link, Problem
+from .solver import Solution
+
+ALLOWANCE = 0.03  # of the cycle time, which keeping equal fasteners together may cost
+LARGEST_FAMILY = 0.75  # of a station's time
+
+Search = Callable[[Problem], Solution]
+
+
+def solve_linked(
+    search: Search, problem: Problem, wanted: tuple[Link, ...], options: Options
+) -> Solution:
+    """`wanted` links are dropped only if no plan has them; families, also if they cost much."""
+    best = None
+    if families := tuple(_families(problem, options)):
+        with suppress(InfeasibleError):
+            best = search(_with(problem, *wanted, *families))
+    if best and _is_good(best):
+        return best
+    try:
+        free = search(_with(problem, *wanted))
+    except InfeasibleError:
+        if not wanted and not best:
+            raise
+        free = best or search(problem)
+        return replace(free, findings=(*free.findings, *_parted(wanted, free)))
+    if best is None:
+        return free
+    if best.summary.objective == "stations":
+        return best if best.summary.stations <= free.summary.stations else free
+    return best if best.summary.cycle_time <= free.summary.cycle_time * (1 + ALLOWANCE) else free
+
+
+def _with(problem: Problem, *links: Link) -> Problem:
+    return replace(problem, together=(*problem.together, *links))
+
+
+def _families(problem: Problem, options: Options) -> Iterator[Link]:
+    stations = options.stations or len(problem.stations) or 1
+    room = options.takt or sum(task.time for task in problem.tasks) / stations
+    members: dict[str, dict[str, float]] = {}
+    for task in problem.tasks:
+        members.setdefault(task.family, {})[task.id] = task.time
+    for family, times in members.items():
+        if family and len(times) > 1 and sum(times.values()) <= LARGEST_FAMILY * room:
+            yield Link(tuple(times), "equal fasteners of one joint")
+
+
+def _is_good(solution: Solution) -> bool:
+    """Whether no freer plan could be much better, or the user will not wait for one."""
+    summary = solution.summary
+    if any(finding.code == "interrupted" for finding in solution.findings):
+        return True
+    if summary.objective == "stations" and summary.takt:
+        work = sum(task.time for task in solution.problem.tasks)
+        return summary.stations <= math.ceil(work / summary.takt)
+    return summary.efficiency * (1 + ALLOWANCE) >= 1
+
+
+def _parted(links: tuple[Link, ...], solution: Solution) -> Iterator[Finding]:
+    steps = {step.task: (each.id, step) for each in solution.stations for step in each.steps}
+    for link in links:
+        if len({steps[task][0] for task in link.tasks}) > 1:
+            parts = tuple(part for task in link.tasks for part in steps[task][1].parts)
+            message = f"{link.reason}, which is at a later station: secure it for the way there."
+            yield Finding("travels-loose", parts, message)
