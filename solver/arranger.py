@@ -1,6 +1,7 @@
 """A Finisher for searches that bring good orders of their own."""
 
 import math
+from dataclasses import replace
 
 from .bitsets import bitset
 from .changes import Settled, settle
@@ -17,6 +18,7 @@ class Arranger(Finisher):
         super().__init__(indexed, order)
         mated = max(*indexed.family, *indexed.workpiece) >= 0 or any(indexed.group)
         self.indifferent = not self.has_changes and not mated
+        self._paired = _pairs_first(indexed)
         self._earlier: set[int] = set()
 
     def keep(self, earlier: Split) -> None:
@@ -55,10 +57,24 @@ class Arranger(Finisher):
                 natural = settle(indexed, k, order, done)
                 if self.indifferent or bitset(tasks) in self._earlier:
                     return natural
-        best = settle(indexed, k, best_order(indexed, k, tasks, done, self.rank), done)
+        best = settle(indexed, k, best_order(self._paired, k, tasks, done, self.rank), done)
         return (
             natural if natural and change_time(natural) <= change_time(best) + TOLERANCE else best
         )
+
+
+def _pairs_first(indexed: Indexed) -> Indexed:
+    """Where a family's members have partners of their own, each goes with its partner.
+
+    Four washers that hang under four bolts cannot all be held until their nuts come.
+    """
+    groups: dict[int, set[int]] = {}
+    tasks = list(zip(indexed.family, indexed.group, strict=True))
+    for family, group in tasks:
+        if group:
+            groups.setdefault(family, set()).add(group)
+    families = [-1 if group and len(groups[family]) > 1 else family for family, group in tasks]
+    return replace(indexed, family=families)
 
 
 def change_time(steps: list[Settled]) -> float:

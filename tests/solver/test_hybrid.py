@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from masp_cad.model.errors import InfeasibleError
 from masp_cad.model.line import Options
+from masp_cad.model.problem import Link, Problem
 from masp_cad.solver import check_plan, solve
 from masp_cad.solver.changes import settle
 from masp_cad.solver.control import Control
@@ -16,7 +17,7 @@ from masp_cad.solver.indexed import index_problem
 from masp_cad.solver.ordering import feasible_order
 from masp_cad.solver.replan import is_valid
 from masp_cad.solver.search import Search
-from tests.solver.problems import as_plan, product, small_problem
+from tests.solver.problems import as_plan, product, sequence, small_problem, task
 
 QUICK = Options(stations=4, particles=2, iterations=2)
 
@@ -78,3 +79,13 @@ def test_ctrl_c_keeps_the_best_plan(algorithm):
     assert [finding.code for finding in solution.findings] == ["interrupted"]
     assert len(solution.history) == 1
     assert check_plan(as_plan(solution)) == []
+
+
+@pytest.mark.parametrize("count", [3, 8])
+def test_each_held_washer_gets_its_nut_at_once(count):
+    pairs = [(f"washer{i}", f"nut{i}") for i in range(count)]
+    tasks = tuple(
+        task(f"{kind}{i}", family=kind) for kind in ("washer", "nut") for i in range(count)
+    )
+    solution = solve(Problem(tasks, together=tuple(map(Link, pairs))), replace(QUICK, stations=1))
+    assert sequence(solution) == [name for pair in pairs for name in pair]
