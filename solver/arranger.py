@@ -3,10 +3,12 @@
 import math
 from dataclasses import replace
 
+from masp_cad.model.problem import Link
+
 from .bitsets import bitset
 from .changes import Settled, settle
 from .finish import TOLERANCE, Finisher
-from .indexed import Indexed, Split
+from .indexed import Indexed, Split, merge_links
 from .ordering import is_feasible
 from .reorder import EXACT_STEPS, best_order
 
@@ -68,13 +70,19 @@ def _pairs_first(indexed: Indexed) -> Indexed:
 
     Four washers that hang under four bolts cannot all be held until their nuts come.
     """
+
+    def joins_unlike(link: Link) -> bool:
+        families = {indexed.family[indexed.number[name]] for name in link.tasks}
+        return len(families) > 1 or -1 in families
+
+    partners = merge_links(tuple(filter(joins_unlike, indexed.problem.together)), indexed.number)
     groups: dict[int, set[int]] = {}
-    tasks = list(zip(indexed.family, indexed.group, strict=True))
+    tasks = list(zip(indexed.family, partners, strict=True))
     for family, group in tasks:
         if group:
             groups.setdefault(family, set()).add(group)
     families = [-1 if group and len(groups[family]) > 1 else family for family, group in tasks]
-    return replace(indexed, family=families)
+    return replace(indexed, family=families, group=partners)
 
 
 def change_time(steps: list[Settled]) -> float:

@@ -136,7 +136,7 @@ def index_problem(problem: Problem) -> Indexed:
         supports=supports,
         dependants=dependants,
         capable=[capable(task.tools, task.stations) for task in tasks],
-        group=_groups(problem.together, number),
+        group=merge_links(problem.together, number),
         apart=apart,
         workpiece=[-1 if task.workpiece == MAIN else number[task.workpiece] for task in tasks],
         family=[families.get(task.family, -1) for task in tasks],
@@ -160,7 +160,7 @@ def _kits(needed: tuple[str, ...], stock: tuple[str, ...] | None) -> tuple[Kit, 
     return tuple(kits.values())
 
 
-def _groups(links: tuple[Link, ...], number: dict[str, int]) -> list[int]:
+def merge_links(links: tuple[Link, ...], number: dict[str, int]) -> list[int]:
     """Links that share a task merge into one group."""
     group = [0] * len(number)
     for link in links:

@@ -87,5 +87,6 @@ def test_each_held_washer_gets_its_nut_at_once(count):
     tasks = tuple(
         task(f"{kind}{i}", family=kind) for kind in ("washer", "nut") for i in range(count)
     )
-    solution = solve(Problem(tasks, together=tuple(map(Link, pairs))), replace(QUICK, stations=1))
+    links = tuple(map(Link, [*pairs, *zip(*pairs, strict=True)]))
+    solution = solve(Problem(tasks, together=links), replace(QUICK, stations=1))
     assert sequence(solution) == [name for pair in pairs for name in pair]
