@@ -63,6 +63,10 @@ def draft_from_assembly(
     wishes = Wishes(cad, matching, line, select, bom.file if bom else "")
     structure = geometry.structure(cad, wishes.brief())
     problem, more = build_problem(structure, wishes)
+    if select.unmatched:
+        names = listed(map(repr, select.unmatched))
+        message = f"Nothing in this product is called {names}, so those settings were not used."
+        more.append(Finding("unmatched-name", (), message))
     items = [extra.part() for id_, extra in wishes.extras.items() if id_ not in wishes.used_up]
     findings = [
         *cad.findings,
@@ -76,8 +80,8 @@ def draft_from_assembly(
         problem=problem,
         parts=(*plan_parts(cad, matching, origins), *items),
         findings=tuple(findings),
-        product=line.product or clean_name(cad.name),
-        revision=line.revision,
+        product=line.product or (bom and bom.product) or clean_name(cad.name),
+        revision=line.revision or (bom.revision if bom else ""),
         up=structure.up,
         clearance=line.clearance,
         left_out=tuple(left_out),
@@ -122,7 +126,7 @@ class _Geometry:
 
 
 def _selector(cad: Assembly, matching: Matching, line: Line) -> Selector:
-    select = Selector(line.file)
+    select = Selector(line.file, line.lenient)
     select.add_assembly(cad, matching.lines)
     return select
 

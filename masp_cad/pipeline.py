@@ -2,7 +2,7 @@
 
 import hashlib
 import logging
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -71,18 +71,47 @@ def prepare_assembly(
 ) -> Job:
     findings: list[Finding] = []
     line = read_line(settings, report=findings.append) if settings else Line()
+    return prepare_files(
+        assembly, bom, line, [settings] if settings else [], findings, request, progress
+    )
+
+
+def prepare_files(
+    assembly: Path,
+    bom: Path | None,
+    line: Line,
+    settings: Sequence[Path],
+    findings: Sequence[Finding],
+    request: Request,
+    progress: Progress,
+) -> Job:
+    """settings, findings: the files that `line` was read from, and what was noted on the way."""
+
+    def drafting(line: Line) -> Draft:
+        from .draft import draft_from_files
+
+        return draft_from_files(assembly, bom, line, progress)
+
+    return prepare(
+        drafting, line, sources_of(settings, assembly=assembly, bom=bom), findings, request
+    )
+
+
+def prepare(
+    drafting: Callable[[Line], Draft],
+    line: Line,
+    sources: tuple[Source, ...],
+    findings: Sequence[Finding],
+    request: Request,
+) -> Job:
+    """Settle the goal, so that a fault in it shows before the geometry is worked out."""
     given = merge_options(line.options, request.flags)
     if not (given.stations or given.takt or line.stations or request.previous or request.counts):
         line = replace(line, options=replace(line.options, stations=1))
         message = "No stations were given, so all steps are on one. Use --stations for a line."
-        findings.append(Finding("one-station", (), message, "note"))
+        findings = [*findings, Finding("one-station", (), message, "note")]
     goals = request.goals(line.options, line.stations)
-    line = replace(line, options=goals[-1].options)
-    sources = _sources(settings, assembly=assembly, bom=bom)
-
-    from .draft import draft_from_files
-
-    draft = draft_from_files(assembly, bom, line, progress)
+    draft = drafting(replace(line, options=goals[-1].options))
     draft = replace(draft, findings=(*findings, *draft.findings))
     return Job(edited(draft, request.edits), goals, sources, request.previous)
 
@@ -111,7 +140,10 @@ def prepare_problem(path: Path, settings: Path | None, request: Request, progres
     )
     goals = request.goals(line.options, problem.stations, problem.takt)
     return Job(
-        edited(draft, request.edits), goals, _sources(settings, problem=path), request.previous
+        edited(draft, request.edits),
+        goals,
+        sources_of([settings] if settings else [], problem=path),
+        request.previous,
     )
 
 
@@ -234,10 +266,9 @@ def require_writable(folder: Path) -> None:
         raise InputError(f"cannot write there: {error.strerror}", folder) from None
 
 
-def _sources(settings: Path | None, **files: Path | None) -> tuple[Source, ...]:
+def sources_of(settings: Sequence[Path], **files: Path | None) -> tuple[Source, ...]:
     named = [(role, path) for role, path in files.items() if path]
-    if settings:
-        named += [("line", path) for path in (settings, *table_files(settings))]
+    named += [("line", path) for each in settings for path in (each, *table_files(each))]
     return tuple(Source(role, path.name, _sha256(path)) for role, path in named)
 
 

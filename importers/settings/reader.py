@@ -11,6 +11,7 @@ from masp_cad.model.line import BomSettings, Line, Operation, Options, PartSetti
 from masp_cad.model.problem import Station
 
 from .fields import key_of
+from .options import merge_options
 from .schema import BomEntry, LineFile, OptionsEntry, RuleEntry
 from .toml_file import load_line_file
 from .workbook import Report, Workbook
@@ -66,6 +67,26 @@ def read_line(path: str | Path, defaults: Line | None = None, report: Report | N
         bom=_bom_settings(given.bom or BomEntry(), given.aliases),
         options=Options(**options),
         **{key: plain[key] for key in PLAIN_KEYS if key in plain},
+    )
+
+
+def read_line_over(shared: Line, path: Path, report: Report | None = None) -> Line:
+    """A job's own line.toml, over one that many products share. Entries of both count."""
+    own = read_line(path, shared, report)
+    options = replace(shared.options, stations=None) if own.stations else shared.options
+    said = {key: value for key, value in vars(own.bom).items() if value}
+    tables = {
+        key: getattr(shared.bom, key) | getattr(own.bom, key) for key in ("columns", "aliases")
+    }
+    return replace(
+        own,
+        stations=own.stations or shared.stations,
+        parts=(*shared.parts, *own.parts),
+        rules=(*shared.rules, *own.rules),
+        dropped_rules=(*shared.dropped_rules, *own.dropped_rules),
+        operations=(*shared.operations, *own.operations),
+        bom=replace(shared.bom, **(said | tables)),
+        options=merge_options(options, own.options),
     )
 
 

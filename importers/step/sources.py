@@ -32,6 +32,24 @@ def find_sources(path: Path) -> tuple[list[Source], bool]:
     store = Archive(data, str(path)) if is_zip(data) else Folder(path.parent)
     del data
     starts = store.step_files() if isinstance(store, Archive) else [path.name]
+    found = _gather(store, starts, path)
+    used = {_top(found, path): None}
+    waiting = list(used)
+    for name in waiting:
+        fresh = sorted(set(found[name].links.values()) - used.keys())
+        used |= dict.fromkeys(fresh)
+        waiting += fresh
+    return [found[name] for name in used], isinstance(store, Archive)
+
+
+def top_file(folder: Path, names: list[str]) -> Path:
+    """Which of these STEP files in the folder is the product."""
+    return folder / (
+        _top(_gather(Folder(folder), names, folder), folder) if names[1:] else names[0]
+    )
+
+
+def _gather(store: Folder | Archive, starts: list[str], path: Path) -> dict[str, Source]:
     found: dict[str, Source] = {}
     size = 0
     waiting = list(starts)
@@ -44,14 +62,7 @@ def find_sources(path: Path) -> tuple[list[Source], bool]:
             if len(found) > limits.MAX_FILES:
                 raise InputError(f"the input has more than {limits.MAX_FILES:,} files", path)
     limits.check_tree({name: sorted({*s.links.values()}) for name, s in found.items()}, path)
-
-    used = {_top(found, path): None}
-    waiting = list(used)
-    for name in waiting:
-        fresh = sorted(set(found[name].links.values()) - used.keys())
-        used |= dict.fromkeys(fresh)
-        waiting += fresh
-    return [found[name] for name in used], isinstance(store, Archive)
+    return found
 
 
 def _top(found: dict[str, Source], path: Path) -> str:
@@ -61,7 +72,7 @@ def _top(found: dict[str, Source], path: Path) -> str:
     tops = [name for name in tops if found[name].text.of_kind(INSTANCE)] or tops
     if len(tops) > 1:
         listed = ", ".join(tops[:5]) + (", …" if len(tops) > 5 else "")
-        raise InputError(f"the archive holds several models ({listed}); unpack it, name one", path)
+        raise InputError(f"it holds several models ({listed}); give one at a time", path)
     return tops[0]
 
 

@@ -15,8 +15,10 @@ from ..bom import clean_name
 class Selector:
     """Looks up ids by any of their names. A CAD sub-assembly stands for all its parts."""
 
-    def __init__(self, file: str) -> None:
+    def __init__(self, file: str, lenient: bool = False) -> None:
         self._file = file
+        self._lenient = lenient
+        self.unmatched: dict[str, None] = {}
         self._ids: dict[str, dict[str, None]] = {}
         self._spelt: dict[str, str] = {}
         self._inside: dict[str, list[str]] = {}
@@ -50,9 +52,12 @@ class Selector:
         return list(found)
 
     def find(self, selector: str, place: str, file: str | None = None) -> list[str]:
-        """As `known`, but a name that nothing has is an error."""
+        """As `known`, but a name that nothing has is an error, unless lenient."""
         if found := self.known(selector):
             return found
+        if self._lenient:
+            self.unmatched[selector] = None
+            return []
         near = process.extract(_key(selector), list(self._ids), limit=3, score_cutoff=60)
         hint = " or ".join(repr(self._spelt[name]) for name, _, _ in near)
         cause = f"nothing is called {selector!r}" + (f"; did you mean {hint}?" if hint else "")

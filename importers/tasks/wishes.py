@@ -61,7 +61,7 @@ class Wishes:
         named += [(each.id, each.name) for each in self.assembly.groups]
         settings = {id_: each for id_, each in self.settings.items() if id_ in self._parts}
         base = self._cad([line.base], "base") if line.base else []
-        if line.base and not base:
+        if line.base and not base and not line.lenient:
             raise InputError(f"{line.base!r} is left out, or has no geometry", line.file, "base")
         return Brief(
             clearance=line.clearance,

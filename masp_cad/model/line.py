@@ -99,3 +99,4 @@ class Line:
     apart: tuple[tuple[str, ...], ...] = ()
     bom: BomSettings = field(default_factory=BomSettings)
     options: Options = field(default_factory=Options)
+    lenient: bool = False  # a selector that names nothing is a finding, not an error
