@@ -37,6 +37,9 @@ class Bom:
     header_row: int = 0
     columns: dict[str, str] = field(default_factory=dict)  # our field -> the user's header
     findings: tuple[Finding, ...] = ()
+    product: str = ""  # the root's number, or else its name; only where the export has one root
+    revision: str = ""
+    geometry_files: tuple[str, ...] = ()  # file names that the export refers to, such as JT
 
 
 @dataclass(frozen=True)
