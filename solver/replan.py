@@ -111,8 +111,8 @@ def _nearest(search: Search, home: tuple[int, ...]) -> Split | None:
         owed = bitset(t for t in liked if wish[t] >= k or not search.windows[t] & (1 << k) - 1)
         while True:
             able = (t for t in liked if left >> t & 1 and search.windows[t] >> k & 1)
-            task = next((t for t in able if owed >> t & 1 and indexed.can_be_last(t, left)), None)
-            if task is None:
+            task = next((t for t in able if owed >> t & 1 and indexed.can_be_last(t, left)), -1)
+            if task < 0:
                 break
             tasks.insert(0, task)
             left, owed = left ^ 1 << task, owed | indexed.group[task]

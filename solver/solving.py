@@ -47,6 +47,7 @@ def solve(
     control = Control(options, progress, guided)
     objective: str = options.objective or "smooth"
     takt = options.takt
+    findings: list[Finding]
     with control.running():
         if options.algorithm == "paper":
             _refuse_other_goals(options, previous)
