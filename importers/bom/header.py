@@ -43,7 +43,7 @@ class Table:
 
 def find_table(sheets: Sequence[Sheet], file: str, settings: BomSettings) -> Table:
     """The one table in these sheets that is the BOM."""
-    given = _given_columns(settings, file)
+    given = given_columns(settings, file)
     filled = [sheet for sheet in _named(sheets, settings.sheet, file) if any(map(any, sheet.rows))]
     if not filled:
         raise InputError("the sheet is empty" if settings.sheet else "the file is empty", file)
@@ -71,11 +71,12 @@ def find_table(sheets: Sequence[Sheet], file: str, settings: BomSettings) -> Tab
     return Table(sheet, row, columns, tuple(findings))
 
 
-def _given_columns(settings: BomSettings, file: str) -> dict[str, str]:
-    fields = {word_key(field): field for field in HEADERS}
+def given_columns(settings: BomSettings, file: str) -> dict[str, str]:
+    """[bom.columns], under our names for the fields."""
+    fields = {word_key(field): field for field in (*HEADERS, "revision")}
     for field in settings.columns:
         if word_key(field) not in fields:
-            cause = f"{field!r} is not a field; use one of {', '.join(HEADERS)}"
+            cause = f"{field!r} is not a field; use one of {', '.join(fields.values())}"
             raise InputError(cause, file, "[bom.columns]")
     return {fields[word_key(field)]: header for field, header in settings.columns.items()}
 

@@ -11,20 +11,24 @@ from masp_cad.model.errors import InputError
 from masp_cad.model.findings import Finding
 from masp_cad.model.line import BomSettings
 
+from ..plm import is_xml, read_export
 from ..tables import Sheet, read_sheets
 from ..text import parse_number
 from . import cells
+from .export import bom_from_export
 from .header import Table, find_table
 from .levels import LevelError, depths_of, find_parents, without_markers
 from .names import exact_key, one_line
 from .rows import Row, item_rows, some
-from .words import TOTAL_QUANTITY, word_key
+from .words import REVISION, TOTAL_QUANTITY, word_key
 
 _DEFAULTS = BomSettings()
 
 
 def read_bom(path: Path | str, settings: BomSettings = _DEFAULTS) -> Bom:
-    """The BOM in a workbook or a delimited text file."""
+    """The BOM in a workbook, a delimited text file or a PLM export. The content decides."""
+    if is_xml(path):
+        return bom_from_export(read_export(path, settings.encoding), str(path), settings)
     return bom_from_sheets(read_sheets(path, settings.encoding), str(path), settings)
 
 
@@ -61,6 +65,7 @@ def bom_from_sheets(
         findings.append(Finding("bom-encoding", (), message, "note"))
     if "predecessors" in table.columns:
         lines = _with_predecessors(lines, rows)
+    product, revision = _identity(table, lines, settings)
     return Bom(
         file=file,
         lines=tuple(lines),
@@ -68,7 +73,21 @@ def bom_from_sheets(
         header_row=table.header_row,
         columns={field: table.header(field) for field in table.columns},
         findings=(*table.findings, *findings, *_unread(table, rows, lines)),
+        product=product,
+        revision=revision,
     )
+
+
+def _identity(table: Table, lines: list[BomLine], settings: BomSettings) -> tuple[str, str]:
+    """The product and revision, where one row holds all others and the table has revisions."""
+    tops = [line for line in lines if line.parent is None]
+    column = table.columns.get("revision")
+    if "revision" not in map(word_key, settings.columns):
+        headers = [word_key(cell) for cell in table.sheet.rows[table.header_row - 1]]
+        column = next((headers.index(word) for word in REVISION if word in headers), None)
+    if column is None or len(tops) != 1 or len(lines) == 1:
+        return "", ""
+    return tops[0].part_number or tops[0].name, one_line(table.sheet.rows[tops[0].row - 1][column])
 
 
 def _rectangular(sheet: Sheet) -> Sheet:

@@ -89,6 +89,8 @@ NUMBER_OR_NAME = _keys("""part, parts, component, components, number, item numbe
     product, article, id, artikel, teil, bauteil, komponente, nummer, pièce, composant, numéro,
     pieza, componente, artículo, producto, elemento, número, деталь, компонент, номер, 零件, 编号,
     部品, 品目, no, nr""")
+REVISION = _keys("""revision, rev, revision id, item revision, revisión, änderungsindex, indice,
+    ревизия, 版本, 版次, リビジョン""")
 TOTAL_QUANTITY = _keys("""total quantity, total qty, qty total, quantity total, extended quantity,
     ext qty, gesamtmenge, gesamtanzahl, quantité totale, cantidad total, общее количество, 总数量,
     总数, 総数""")

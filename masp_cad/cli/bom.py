@@ -9,11 +9,12 @@ import typer
 
 from masp_cad.model.bom import Bom, BomLine
 from masp_cad.model.errors import InputError
+from masp_cad.model.findings import listed
 from masp_cad.model.line import BomSettings
 
 
 def bom(
-    file: Annotated[Path, typer.Argument(help="The BOM: xlsx, xls, ods, csv or tsv.")],
+    file: Annotated[Path, typer.Argument(help="The BOM: xlsx, xls, ods, csv, tsv or PLM XML.")],
     as_json: Annotated[bool, typer.Option("--json", help="Print the lines as JSON.")] = False,
     line: Annotated[
         Path | None, typer.Option(help="Take the BOM settings from this line.toml.")
@@ -24,7 +25,7 @@ def bom(
         typer.Option(metavar="FIELD=HEADER", help="Name a column, as in quantity=Qty. Repeatable."),
     ] = None,
 ) -> None:
-    """Show how a BOM is read: its sheet, header row, columns and tree."""
+    """Show how a BOM or PLM export is read: its sheet, header row, columns and tree."""
     from masp_cad.importers.bom import read_bom
 
     found = read_bom(file, _settings(line, sheet, column or []))
@@ -65,8 +66,14 @@ def _describe(found: Bom) -> list[str]:
     from rich.cells import cell_len
 
     text = [f"File        {found.file}"]
-    if found.sheet:
-        text.append(f"Sheet       {found.sheet}")
+    facts = {
+        "Format": found.system,
+        "Product": found.product,
+        "Revision": found.revision,
+        "Geometry": listed(found.geometry_files, 4),
+        "Sheet": found.sheet,
+    }
+    text += [f"{label:12}{fact}" for label, fact in facts.items() if fact]
     if found.header_row:
         text.append(f"Header row  {found.header_row}")
     for index, (field, header) in enumerate(found.columns.items()):

@@ -10,7 +10,7 @@ Structure = Literal["normal", "purchased", "phantom", "reference"]
 
 @dataclass(frozen=True)
 class BomLine:
-    row: int  # as a spreadsheet numbers it; plan.json's `bom_line`
+    row: int  # as a spreadsheet numbers it, or counted from 1 in XML; plan.json's `bom_line`
     part_number: str
     name: str
     quantity: float | None  # as written, for one parent; None where it is not a number
@@ -40,6 +40,7 @@ class Bom:
     product: str = ""  # the root's number, or else its name; only where the export has one root
     revision: str = ""
     geometry_files: tuple[str, ...] = ()  # file names that the export refers to, such as JT
+    system: str = ""  # the kind of XML export; empty for a table
 
 
 @dataclass(frozen=True)

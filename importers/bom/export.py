@@ -1,0 +1,209 @@
+"""Turn a PLM export's product structure into the lines of a BOM."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from masp_cad.model.bom import Bom, BomLine
+from masp_cad.model.errors import InputError
+from masp_cad.model.findings import Finding, listed
+from masp_cad.model.line import BomSettings
+
+from ..plm import MAX_DEPTH, Export, Item, too_deep
+from . import cells
+from .header import given_columns
+from .names import clean_name
+from .rows import some
+from .words import HEADERS, REVISION, word_key
+
+MAX_LINES = 200_000
+
+# A site's other variables may name people, so they are read only where [bom.columns] asks.
+_VARIABLES = {
+    "part_number": ("number", "nummer", *HEADERS["part_number"], "documentnumber"),
+    "name": (*HEADERS["name"], "swfilename"),
+    "description": HEADERS["description"],
+    "unit": HEADERS["unit"],
+    "revision": REVISION,
+}
+_GEOMETRY = re.compile(
+    r".\.(jt|prt|asm|par|psm|sldprt|sldasm|catpart|catproduct|cgr|ipt|iam|x_t|x_b|igs|iges|3dxml"
+    r"|stp|step|stpz|stl)(\.\d+)?$",
+    re.IGNORECASE,
+)
+_key = lru_cache(maxsize=4096)(word_key)
+
+
+@dataclass(eq=False)
+class _Entry:
+    """All the items that are alike, down to their last part."""
+
+    line: BomLine
+    revision: str
+    place: str
+    parts: list[tuple["_Entry", float | None, str]]  # with the quantity, and its text
+
+
+def bom_from_export(export: Export, file: str, settings: BomSettings) -> Bom:
+    """One line for each different item in an assembly. Rows count the lines from 1, the root."""
+    entries = _Entries(file, settings)
+    root = _root([entries.of(item, 0) for item in export.roots], file)
+    lines = _lines(root, file)
+    findings = list(export.findings)
+    if odd := [f"{e.quantity_text[:40]!r} (row {e.row})" for e in lines if e.quantity is None]:
+        message = f"These BOM quantities are not amounts, so they are not checked: {some(odd)}."
+        findings.append(Finding("bom-quantity", (), message, "note"))
+    if entries.odd_times:
+        message = f"These BOM times cannot be read: {some(list(entries.odd_times))}."
+        findings.append(Finding("bom-time", (), message))
+    if absent := [repr(name) for f, name in entries.given.items() if name and f not in entries.met]:
+        message = f"[bom.columns] names {listed(absent)}, which the export does not fill."
+        findings.append(Finding("bom-variable", (), message, "note"))
+    names = (re.split(r"[\\/]", path)[-1] for path in export.files if _GEOMETRY.search(path))
+    return Bom(
+        file=file,
+        lines=tuple(lines),
+        columns=entries.met,
+        findings=tuple(findings),
+        product=root.line.part_number or root.line.name,
+        revision=root.revision,
+        geometry_files=tuple(dict.fromkeys(names)),
+        system=export.system,
+    )
+
+
+class _Entries:
+    def __init__(self, file: str, settings: BomSettings) -> None:
+        self.file, self.decimal = file, settings.decimal
+        self.given = given_columns(settings, file)
+        self.met: dict[str, str] = {}  # our field -> the site's variable
+        self.odd_times: dict[str, None] = {}
+        self.of_item: dict[Item, _Entry] = {}
+        self.alike: dict[object, _Entry] = {}
+
+    def of(self, item: Item, depth: int) -> _Entry:
+        if item in self.of_item:
+            return self.of_item[item]
+        if depth > MAX_DEPTH:
+            raise too_deep(self.file, item.place)
+        variables = _variables(item)
+        amounts: dict[tuple[_Entry, str], float] = {}
+        for use in item.uses:
+            part = self.of(use.item, depth + 1)
+            written = self._text("quantity", _variables(use.item), use.quantity)
+            quantity, _ = cells.read_quantity(written or "1", self.decimal or ".")
+            key = part, written if quantity is None else ""
+            amounts[key] = round(amounts.get(key, 0) + (quantity or 0), 9)
+        parts = [
+            (part, None if odd else total, odd or f"{total:.10g}")
+            for (part, odd), total in amounts.items()
+        ]
+        line, revision = (
+            self._line(item, variables),
+            self._text("revision", variables, item.revision),
+        )
+        entry = _Entry(line, revision, item.place, parts)
+        self.of_item[item] = self.alike.setdefault((line, revision, frozenset(parts)), entry)
+        return self.of_item[item]
+
+    def _text(self, field: str, variables: dict[str, tuple[str, str]], own: str = "") -> str:
+        """The variable that [bom.columns] names, else the item's own value, else a usual one."""
+        if self.given.get(field) == "":
+            return ""
+        keys = [_key(self.given[field])] if field in self.given else []
+        for key in (*keys, *(() if own or not variables else _VARIABLES.get(field, ()))):
+            if key in variables:
+                if key in keys or not keys:
+                    self.met.setdefault(field, variables[key][0])
+                return variables[key][1]
+        return own
+
+    def _line(self, item: Item, variables: dict[str, tuple[str, str]]) -> BomLine:
+        def text(field: str, own: str = "") -> str:
+            return self._text(field, variables, own)
+
+        number, name = text("part_number", item.number), text("name", item.name)
+        number, name = (clean_name(t) if _GEOMETRY.search(t) else t for t in (number, name))
+        description = text("description", item.description)
+        if not (number or name or description):
+            raise InputError("this item has neither a number nor a name", self.file, item.place)
+        configuration = text("configuration", item.configuration)
+        if configuration == "@" or clean_name(f"x_{configuration}") == "x":
+            configuration = ""
+        time = None
+        if text("time"):
+            unit = cells.time_unit(self.given["time"]) or 1
+            if (time := cells.read_time(text("time"), unit, self.decimal)) is None:
+                self.odd_times[f"{text('time')[:40]!r} ({number or name})"] = None
+        return BomLine(
+            row=0,
+            part_number=number,
+            name=name or description or number,
+            quantity=None,
+            unit=text("unit", item.unit),
+            description=description if name else "",
+            structure=cells.read_structure(text("structure")) if text("structure") else "normal",
+            time=time,
+            tools=cells.read_list(text("tools"), decimal_commas=True),
+            stations=cells.read_list(text("stations").replace("|", ",")),
+            predecessors=cells.read_list(text("predecessors")),
+            notes=text("notes"),
+            torque=text("torque"),
+            configuration=configuration,
+        )
+
+
+def _variables(item: Item) -> dict[str, tuple[str, str]]:
+    return {_key(name): (name, text) for name, text in item.variables.items()}
+
+
+def _identity(entry: _Entry) -> tuple[str, str, str]:
+    return entry.line.part_number or entry.line.name, entry.revision, entry.line.configuration
+
+
+def _below(roots: list[_Entry]) -> set[_Entry]:
+    found: set[_Entry] = set()
+    waiting = list(roots)
+    while waiting:
+        fresh = {part for part, _, _ in waiting.pop().parts} - found
+        found |= fresh
+        waiting += fresh
+    return found
+
+
+def _root(roots: list[_Entry], file: str) -> _Entry:
+    """The one product. A workflow may export its parts and its drawing beside it."""
+    roots = list(dict.fromkeys(roots))
+    roots = [root for root in roots if root.parts] or roots
+    inside = {_identity(entry) for entry in _below(roots)}
+    roots = [root for root in roots if _identity(root) not in inside] or roots
+    if len(roots) > 1:
+        names = listed(repr(" ".join(filter(None, _identity(root)))) for root in roots)
+        cause = f"it holds several products ({names}); export one assembly to a file"
+        raise InputError(cause, file, roots[1].place)
+    return roots[0]
+
+
+def _lines(root: _Entry, file: str) -> list[BomLine]:
+    lines: list[BomLine] = []
+
+    def add(entry: _Entry, quantity: float | None, text: str, above: tuple[int, ...]) -> None:
+        if len(above) > MAX_DEPTH:
+            raise too_deep(file, entry.place)
+        if len(lines) >= MAX_LINES:
+            raise InputError(f"its structure is over the limit of {MAX_LINES:,} lines", file)
+        row, parent = len(lines) + 1, above[-1] if above else None
+        line = replace(
+            entry.line,
+            row=row,
+            level=len(above),
+            parent=parent,
+            quantity=quantity,
+            quantity_text=text,
+        )
+        lines.append(line)
+        for part in entry.parts:
+            add(*part, (*above, row))
+
+    add(root, 1.0, "1", ())
+    return lines
