@@ -91,7 +91,10 @@ class _Entries:
         for use in item.uses:
             part = self.of(use.item, depth + 1)
             written = self._text("quantity", _variables(use.item), use.quantity)
-            quantity, _ = cells.read_quantity(written or "1", self.decimal or ".")
+            # A program wrote the number, so its point or comma never marks thousands.
+            quantity, unit = cells.read_quantity(written or "1", None)
+            if unit and not cells.counts_pieces(unit):
+                part = self._shared(replace(part, line=replace(part.line, unit=unit)))
             key = part, written if quantity is None else ""
             amounts[key] = round(amounts.get(key, 0) + (quantity or 0), 9)
         parts = [
@@ -102,9 +105,11 @@ class _Entries:
             self._line(item, variables),
             self._text("revision", variables, item.revision),
         )
-        entry = _Entry(line, revision, item.place, parts)
-        self.of_item[item] = self.alike.setdefault((line, revision, frozenset(parts)), entry)
+        self.of_item[item] = self._shared(_Entry(line, revision, item.place, parts))
         return self.of_item[item]
+
+    def _shared(self, entry: _Entry) -> _Entry:
+        return self.alike.setdefault((entry.line, entry.revision, frozenset(entry.parts)), entry)
 
     def _text(self, field: str, variables: dict[str, tuple[str, str]], own: str = "") -> str:
         """The variable that [bom.columns] names, else the item's own value, else a usual one."""
