@@ -6,6 +6,7 @@ import hashlib
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -15,6 +16,7 @@ from .file_names import file_stems
 
 if TYPE_CHECKING:
     from masp_cad.model.assembly import Assembly
+    from masp_cad.model.changes import Changes
     from masp_cad.model.plan import Plan
 
     from .records import LineInstructions, StationInstructions
@@ -99,6 +101,14 @@ def _html(job: _Job) -> Files:
     yield "index.html", index_html(job.plan, job.instructions, job.assembly)
 
 
+def _change_report(changes: Changes | None) -> Files:
+    if changes is not None:
+        from .change_report import changes_html, changes_json
+
+        yield "changes.html", changes_html(changes)
+        yield "changes.json", changes_json(changes)
+
+
 _WRITERS: dict[str, Callable[[_Job], Files]] = {
     "json": _json,
     "xml": _xml,
@@ -115,10 +125,12 @@ def write_outputs(
     folder: Path,
     formats: Collection[str] | None = None,
     assembly: Assembly | None = None,
+    changes: Changes | None = None,
 ) -> list[Path]:
     """Write `formats` (all by default) into `folder`, and return the files' paths.
 
     `assembly` is the geometry behind the plan, with the same part ids.
+    With `changes`, the change report is written too, whatever the formats.
     Raises InputError for an unknown format or a folder that cannot be written.
     """
     from .folder import publish
@@ -132,4 +144,4 @@ def write_outputs(
     job = _Job(plan, assembly)
     files = (file for name in FORMATS if name in wanted for file in _WRITERS[name](job))
     edition = hashlib.sha256(ascii(replace(plan, timings={})).encode("ascii")).hexdigest()
-    return publish(files, Path(folder), edition)
+    return publish(chain(files, _change_report(changes)), Path(folder), edition)

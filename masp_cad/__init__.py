@@ -10,12 +10,14 @@ from typing import TYPE_CHECKING
 from .model.errors import CheckError, InfeasibleError, InputError, MaspError
 
 if TYPE_CHECKING:
-    from .api import Result, check, compare, plan, solve
+    from .api import Result, check, compare, diff, plan, solve
     from .comparison import Comparison
+    from .model.changes import Changes
     from .model.findings import Finding
     from .model.plan import Plan
 
 __all__ = [
+    "Changes",
     "CheckError",
     "Comparison",
     "Finding",
@@ -26,11 +28,12 @@ __all__ = [
     "Result",
     "check",
     "compare",
+    "diff",
     "plan",
     "solve",
 ]
 
-_HOMES = {"Finding": ".model.findings", "Plan": ".model.plan"}
+_HOMES = {"Changes": ".model.changes", "Finding": ".model.findings", "Plan": ".model.plan"}
 
 if not TYPE_CHECKING:
 

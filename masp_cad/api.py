@@ -12,6 +12,7 @@ from .editing import NO_EDITS, Edits, edits_in
 from .importers.plans import read_plan
 from .importers.problems import PROBLEM_SUFFIXES
 from .importers.settings import read_counts, read_options
+from .model.changes import Changes
 from .model.errors import InputError
 from .model.line import Algorithm, Objective
 from .model.plan import Plan
@@ -45,11 +46,12 @@ class Result:
 
     plan: Plan
     _assembly: "Assembly | None" = field(default=None, repr=False, compare=False)
+    _previous: Plan | None = field(default=None, repr=False, compare=False)
 
     def write(self, folder: File, formats: str | Iterable[str] | None = None) -> list[Path]:
         """Write the given formats, or all, and return the files' paths."""
         chosen = pipeline.choose_formats(formats)
-        return pipeline.write_plan(self.plan, Path(folder), chosen, self._assembly)
+        return pipeline.write_plan(self.plan, Path(folder), chosen, self._assembly, self._previous)
 
 
 def plan(
@@ -73,7 +75,7 @@ def plan(
     """
     request, progress = make_request(options, previous, without_stations, edits), progress or _quiet
     job = pipeline.prepare_assembly(Path(assembly), _path(bom), _path(line), request, progress)
-    return Result(pipeline.plan_goal(job, job.goals[0], progress), job.draft.assembly)
+    return Result(pipeline.plan_goal(job, job.goals[0], progress), job.draft.assembly, job.previous)
 
 
 def solve(
@@ -89,7 +91,7 @@ def solve(
     """As `plan`, for a problem file: .json, .xlsx, .ods, .csv, .alb or .IN2."""
     request, progress = make_request(options, previous, without_stations, edits), progress or _quiet
     job = pipeline.prepare_problem(Path(problem), _path(line), request, progress)
-    return Result(pipeline.plan_goal(job, job.goals[0], progress))
+    return Result(pipeline.plan_goal(job, job.goals[0], progress), None, job.previous)
 
 
 def compare(
@@ -132,6 +134,13 @@ def check(plan: Plan | Result | File, step: File | None = None) -> list[str]:
     return violations
 
 
+def diff(old: Plan | Result | File, new: Plan | Result | File) -> Changes:
+    """The parts and steps that differ between two plans, and the stations to reprint."""
+    from .changes import changes_between
+
+    return changes_between(_whole_plan(old), _whole_plan(new))
+
+
 def make_request(
     options: Mapping[str, object],
     previous: Plan | Result | File | None,
@@ -141,7 +150,7 @@ def make_request(
 ) -> pipeline.Request:
     """Read the options and the earlier plan, so that a fault in them shows at once."""
     flags = read_options(options)
-    earlier = None if previous is None else _plan(previous)
+    earlier = None if previous is None else _whole_plan(previous)
     if earlier:
         ids = [station.id for station in earlier.stations]
         if not ids or ids != [station.id for station in earlier.problem.stations]:
@@ -157,6 +166,21 @@ def _plan(plan: Plan | Result | File) -> Plan:
     if isinstance(plan, Result):
         return plan.plan
     return plan if isinstance(plan, Plan) else read_plan(Path(plan))
+
+
+def _whole_plan(source: Plan | Result | File) -> Plan:
+    """A plan whose steps, tasks and parts name one another, so that it can be put into words."""
+    plan = _plan(source)
+    problem, steps = plan.problem, [step for station in plan.stations for step in station.steps]
+    parts = {part for step in steps for part in step.parts}
+    if sorted(step.task for step in steps) != sorted({task.id for task in problem.tasks}):
+        cause = "its steps are not those of its tasks"
+    elif not parts <= {part.id for part in plan.parts}:
+        cause = "its steps move parts that it does not list"
+    else:
+        return plan
+    file = None if isinstance(source, Plan | Result) else Path(source)
+    raise InputError(f"the plan is damaged: {cause}; masp-cad check lists the faults", file)
 
 
 def _path(file: File | None) -> Path | None:

@@ -169,7 +169,7 @@ def plan_draft(
 ) -> Plan:
     progress("Balancing the line")
     from .linking import solve_linked
-    from .replanning import earlier_places, in_earlier_order, what_moved
+    from .replanning import earlier_places, in_earlier_order, renumbered, what_moved
     from .solver import solve
 
     def searching(iteration: int, best: float) -> None:
@@ -209,6 +209,7 @@ def plan_draft(
         replanning=what_moved(previous, places, solution.stations) if previous else None,
         problem=solution.problem,
     )
+    plan = renumbered(plan, previous) if previous else plan
     require_valid(plan)
     return plan
 
@@ -218,13 +219,23 @@ def interrupted(plan: Plan) -> bool:
 
 
 def write_plan(
-    plan: Plan, folder: Path, formats: tuple[str, ...] | None, assembly: "Assembly | None"
+    plan: Plan,
+    folder: Path,
+    formats: tuple[str, ...] | None,
+    assembly: "Assembly | None",
+    previous: Plan | None = None,
 ) -> list[Path]:
+    """With `previous`, a report of the changes from that plan is written too."""
     from .exporters import write_outputs
 
     require_writable(folder)
     require_valid(plan)
-    return write_outputs(plan, folder, formats, assembly)
+    changes = None
+    if previous:
+        from .changes import changes_between
+
+        changes = changes_between(previous, plan)
+    return write_outputs(plan, folder, formats, assembly, changes)
 
 
 def require_valid(plan: Plan) -> None:

@@ -1,6 +1,7 @@
 """Carry an earlier plan over to the present tasks, and say afterwards what has moved."""
 
-from collections.abc import Iterable
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from .model.errors import InfeasibleError
@@ -63,3 +64,46 @@ def what_moved(
         removed=sum(len(station.steps) for station in earlier.stations) - len(places),
         earlier=earlier.summary,
     )
+
+
+def renumbered(plan: Plan, previous: Plan) -> Plan:
+    """With as many of the earlier step numbers as can stay rising; the rest get ones between."""
+    pairing = pair_parts(previous.parts, plan.parts)
+    was = pair_tasks(previous.problem.tasks, plan.problem.tasks, pairing)
+    earlier = {
+        step.task: int(step.id)
+        for station in previous.stations
+        for step in station.steps
+        if step.id.isdecimal() and len(step.id) < 8
+    }
+    tasks = [step.task for station in plan.stations for step in station.steps]
+    numbers = iter(rising_numbers([earlier.get(was.get(task, ""), 0) for task in tasks]))
+    stations = tuple(
+        replace(station, steps=tuple(replace(s, id=str(next(numbers))) for s in station.steps))
+        for station in plan.stations
+    )
+    return replace(plan, stations=stations)
+
+
+def rising_numbers(wanted: Sequence[int]) -> list[int]:
+    """Positive and rising, with the most of `wanted` in their places; 0 is no wish."""
+    # Two wishes leave room for the steps between them if number less place does not fall.
+    spare: list[int] = []
+    ends: list[int] = []
+    follows: dict[int, int] = {}
+    for place, number in enumerate(wanted):
+        if number > place:
+            length = bisect_right(spare, number - place)
+            follows[place] = ends[length - 1] if length else -1
+            spare[length : length + 1], ends[length : length + 1] = [number - place], [place]
+    numbers = [0] * len(wanted)
+    last = end = ends[-1] if ends else -1
+    while end >= 0:
+        start = follows[end]
+        low = wanted[start] if start >= 0 else 0
+        for place in range(start + 1, end + 1):
+            numbers[place] = low + (wanted[end] - low) * (place - start) // (end - start)
+        end = start
+    for place in range(last + 1, len(wanted)):
+        numbers[place] = (numbers[place - 1] // 10 + 1) * 10 if place else 10
+    return numbers

@@ -6,15 +6,18 @@ Ids will not do: they are a name and a counter, which shifts when an equal part 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from statistics import median
 
 import numpy as np
 
-from .model.plan import PlanPart
+from .model.plan import Measure, PlanPart
 from .model.problem import Task
 
 Pair = tuple[PlanPart, PlanPart]  # old, new
 Key = Callable[[PlanPart], tuple[Hashable, ...]]
+
+NEAR = 0.11  # mm by which the boxes of two meshes of one part may differ
 
 # From the surest sign of one product to the weakest. A key with an empty entry matches nothing.
 PRODUCT_KEYS: tuple[Key, ...] = (
@@ -54,6 +57,9 @@ def pair_parts(old: Sequence[PlanPart], new: Sequence[PlanPart]) -> Pairing:
             lambda part: (part.fingerprint, _place(part)),
         )
     )
+    for part in list(news.values()):
+        alike = (a for a in olds.values() if same_place(a, part, shift) and same_shape(a, part))
+        take(([a], [part]) for a in islice(alike, 1))
     take(([olds[id_]], [part]) for id_, part in news.items() if id_ in olds)
     pairs = tuple((found[part.id], part) for part in new if part.id in found)
     return Pairing(pairs, tuple(olds.values()), tuple(news.values()), shift)
@@ -88,6 +94,31 @@ def pair_tasks(old: Sequence[Task], new: Sequence[Task], parts: Pairing) -> dict
     return paired
 
 
+def same_shape(a: PlanPart, b: PlanPart) -> bool:
+    return _agree(a.shape, b.shape) if a.shape and b.shape else a.fingerprint == b.fingerprint
+
+
+def same_turn(a: PlanPart, b: PlanPart) -> bool:
+    """As far as the plans tell."""
+    return not (a.pose and b.pose) or _agree(a.pose, b.pose)
+
+
+def same_place(old: PlanPart, new: PlanPart, shift: Sequence[float]) -> bool:
+    if not (old.bbox and new.bbox):
+        return False
+    return all(
+        abs(x + by - y) <= NEAR
+        for here, there in zip(old.bbox, new.bbox, strict=True)
+        for x, y, by in zip(here, there, shift, strict=True)
+    )
+
+
+def _agree(a: Sequence[Measure], b: Sequence[Measure]) -> bool:
+    return len(a) == len(b) and all(
+        abs(x - y) <= max(dx, dy) for (x, dx), (y, dy) in zip(a, b, strict=True)
+    )
+
+
 def _groups(
     old: Iterable[PlanPart], new: Iterable[PlanPart], old_key: Key, new_key: Key
 ) -> Iterator[tuple[list[PlanPart], list[PlanPart]]]:
@@ -100,15 +131,21 @@ def _groups(
 
 
 def _shift(old: Sequence[PlanPart], new: Sequence[PlanPart]) -> tuple[float, ...]:
-    """The movement that most of the unchanged one-off parts share, if they share one."""
-    key = PRODUCT_KEYS[1]
+    """The movement that most of the unchanged kinds of part share, if they share one."""
+
+    def key(part: PlanPart) -> tuple[Hashable, ...]:
+        return part.cad_name.casefold(), bool(part.bbox)
+
+    def centre(parts: list[PlanPart]) -> list[float]:
+        return [*map(float, np.array([part.bbox for part in parts]).mean(axis=(0, 1)))]
+
     moves = [
-        tuple(end - start for start, end in zip(a[0].bbox[0], b[0].bbox[0], strict=True))
+        tuple(end - start for start, end in zip(centre(a), centre(b), strict=True))
         for a, b in _groups(old, new, key, key)
-        if len(a) == len(b) == 1 and a[0].bbox and b[0].bbox
+        if len(a) == len(b) and same_shape(a[0], b[0])
     ]
     middle = tuple(median(axis) for axis in zip(*moves, strict=True))
-    sharing = sum(bool(np.allclose(move, middle, atol=0.01)) for move in moves)
+    sharing = sum(bool(np.allclose(move, middle, atol=NEAR / 2)) for move in moves)
     return middle if 2 * sharing > len(moves) else (0.0, 0.0, 0.0)
 
 

@@ -14,6 +14,7 @@ from masp_cad.model.directions import Box
 from masp_cad.model.plan import PlanPart
 
 from ..bom import clean_name
+from .measures import measured
 
 Origins = dict[
     str, tuple[str, int]
@@ -83,6 +84,7 @@ def plan_parts(assembly: Assembly, matching: Matching, origins: Origins) -> list
     prints = {
         bodies: _fingerprint(assembly, bodies) for bodies in {p.bodies for p in assembly.parts}
     }
+    shapes = {rows: measured([assembly.bodies[row] for row in rows]) for rows in prints}
     parts, rows, wholes = [], matching.lines, set(matching.units)
     for part in assembly.parts:
         cad_id, body = origins.get(part.id, (part.id, None))
@@ -100,6 +102,8 @@ def plan_parts(assembly: Assembly, matching: Matching, origins: Origins) -> list
                 cad_id=cad_id,
                 cad_body=body,
                 fingerprint=prints[part.bodies],
+                shape=shapes[part.bodies].shape,
+                pose=shapes[part.bodies].pose(part.placement),
             )
         )
     return parts

@@ -158,7 +158,7 @@ def _run(
         else:
             plans = [plan_goal(job, job.goals[0], progress)]
             progress("Writing the instructions")
-            files = write_plan(plans[0], out, chosen, job.draft.assembly)
+            files = write_plan(plans[0], out, chosen, job.draft.assembly, job.previous)
             show = partial(print_report, plans[0], out, files)
     show(all_findings=logging.getLogger("masp_cad").isEnabledFor(logging.DEBUG))
     warnings = len({f for made in plans for f in made.findings if f.severity == "warning"})

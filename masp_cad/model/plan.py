@@ -10,6 +10,8 @@ from .problem import Problem, Waiver
 
 FORMAT = 1
 
+Measure = tuple[float, float]  # a value, and by how much another export of the part may differ
+
 
 @dataclass(frozen=True)
 class Step:
@@ -61,6 +63,8 @@ class PlanPart:
     cad_id: str = ""  # the id that the STEP reader gives; differs from `id` for a split-off body
     cad_body: int | None = None  # which of that part's bodies; None means all
     fingerprint: str = ""  # of its shape, wherever it is placed
+    shape: tuple[Measure, ...] = ()  # the same in any frame and for any mesh
+    pose: tuple[Measure, ...] = ()  # of how it is turned
 
 
 @dataclass(frozen=True)
