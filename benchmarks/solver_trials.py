@@ -126,6 +126,7 @@ def _warm_up(goals: set[tuple[bool, str | None]]) -> None:
     for to_takt, objective in goals:
         goal = Options(takt=58) if to_takt else Options(stations=25, objective=objective)
         solve(problem, replace(goal, iterations=3, time_limit=0.5, workers=1))
+    solve(read_problem(DATA / "paper/vehicle.json"), Options(workers=1))  # the other engine
 
 
 def _peak() -> float:

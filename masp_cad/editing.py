@@ -26,18 +26,18 @@ class Edits:
 NO_EDITS = Edits(())
 
 
-def edits_left_in(folder: Path) -> Edits | None:
-    """Those of the line.xlsx that an earlier run wrote into this folder, if it has any."""
+def edits_left_in(folder: Path, absent: Edits | None = None) -> Edits | None:
+    """Those of the line.xlsx that an earlier run wrote here, if any; `absent` without that file."""
     from .exporters.manifest import Manifest
 
     workbook = folder / "line.xlsx"
     written = Manifest.read(folder).files.get(workbook.name)
     if not written or not workbook.is_file():
-        return None
+        return absent
     try:
         edits = edits_in(workbook)
     except NotOurWorkbook:
-        return None  # it is kept under another name when the new one is written
+        return absent  # it is kept under another name when the new one is written
     return replace(edits, unasked=True) if edits.items else None
 
 

@@ -92,15 +92,14 @@ def prepare_files(
 
         return draft_from_files(assembly, bom, line, progress)
 
-    return prepare(
-        drafting, line, sources_of(settings, assembly=assembly, bom=bom), findings, request
-    )
+    sources = partial(sources_of, settings, assembly=assembly, bom=bom)
+    return prepare(drafting, line, sources, findings, request)
 
 
 def prepare(
     drafting: Callable[[Line], Draft],
     line: Line,
-    sources: tuple[Source, ...],
+    sources: Callable[[], tuple[Source, ...]],
     findings: Sequence[Finding],
     request: Request,
 ) -> Job:
@@ -111,9 +110,10 @@ def prepare(
         message = "No stations were given, so all steps are on one. Use --stations for a line."
         findings = [*findings, Finding("one-station", (), message, "note")]
     goals = request.goals(line.options, line.stations)
+    hashed = sources()
     draft = drafting(replace(line, options=goals[-1].options))
     draft = replace(draft, findings=(*findings, *draft.findings))
-    return Job(edited(draft, request.edits), goals, sources, request.previous)
+    return Job(edited(draft, request.edits), goals, hashed, request.previous)
 
 
 def prepare_problem(path: Path, settings: Path | None, request: Request, progress: Progress) -> Job:

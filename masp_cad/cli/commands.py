@@ -23,7 +23,7 @@ def plan(
     assembly: Annotated[Path, typer.Argument(metavar="ASSEMBLY", help="A STEP file.")],
     out: flag.Out,
     bom: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The bill of materials: xlsx, ods or csv.")
+        Path | None, typer.Option(metavar="FILE", help="The BOM: xlsx, ods, csv or PLM XML.")
     ] = None,
     line: flag.Settings = None,
     stations: flag.Stations = None,

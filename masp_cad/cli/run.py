@@ -11,7 +11,9 @@ from masp_cad.model.errors import MaspError
 
 from .bom import bom
 from .commands import check, init, plan, solve
+from .diff import diff
 from .options import Verbose
+from .sync import status, sync
 from .terminal import printable
 
 INTERNAL_ERROR = 70
@@ -23,7 +25,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (plan, solve, check, bom, init):
+for command in (plan, solve, check, diff, bom, sync, status, init):
     app.command()(command)
 
 

@@ -1,0 +1,1 @@
+"""Unattended planning of the exports that land in a folder."""

@@ -1,0 +1,95 @@
+"""A private copy of a job's files, with its archives unpacked, and what each file is for."""
+
+import shutil
+import zipfile
+import zlib
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+
+from masp_cad.importers.plm import is_plm_export
+from masp_cad.importers.settings import table_files
+from masp_cad.importers.step import STEP_SUFFIXES, limits
+from masp_cad.model.errors import InputError
+from masp_cad.model.findings import listed
+
+from .inbox import NATIVE, SETTINGS, STRUCTURES, TABLES, Export, is_litter
+
+
+@dataclass(frozen=True)
+class Roles:
+    steps: list[str]  # below the snapshot's folder
+    bom: Path | None
+    settings: Path | None
+
+
+def take_snapshot(export: Export, folder: Path, geometry: bool = True) -> Roles:
+    """Without `geometry`, CAD files are left empty: enough to learn the product and revision."""
+    for name in export.files:
+        if name.casefold().endswith(".zip"):
+            _unpack(export.root / name, folder / PurePosixPath(name).parent, geometry)
+            continue
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        if _is_wanted(name, geometry):
+            shutil.copyfile(export.root / name, folder / name)
+        else:
+            (folder / name).touch()
+    return _roles(folder, export.name)
+
+
+def _is_wanted(name: str, geometry: bool) -> bool:
+    wanted = (".toml", ".txt", *TABLES, *STRUCTURES, *(STEP_SUFFIXES if geometry else ()))
+    return name.casefold().endswith(wanted)
+
+
+def _unpack(path: Path, folder: Path, geometry: bool) -> None:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            members = [member for member in archive.infolist() if not member.is_dir()]
+            if len(members) > limits.MAX_FILES:
+                raise InputError(f"it has more than {limits.MAX_FILES:,} files", path.name)
+            limits.check_size(sum(m.file_size for m in members), path.name, "the unpacked size")
+            for member in members:
+                steps = [s for s in member.filename.replace("\\", "/").split("/") if s != "."]
+                if any(step in ("", "..") or ":" in step for step in steps):
+                    cause = f"the member {member.filename!r} points outside the archive"
+                    raise InputError(cause, path.name)
+                if any(map(is_litter, steps)):
+                    continue
+                target = folder.joinpath(*steps)
+                target.parent.mkdir(parents=True, exist_ok=True)
+                with target.open("wb") as copy:
+                    if _is_wanted(target.name, geometry):
+                        with archive.open(member) as original:
+                            shutil.copyfileobj(original, copy)
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, UnicodeError) as error:
+        raise InputError(
+            f"the archive is damaged, cut short or locked ({error})", path.name
+        ) from None
+
+
+def _roles(folder: Path, job: str) -> Roles:
+    paths = sorted(path for path in folder.rglob("*") if path.is_file())
+
+    def ending(*suffixes: str) -> list[Path]:
+        return [path for path in paths if path.name.casefold().endswith(suffixes)]
+
+    steps = [path.relative_to(folder).as_posix() for path in ending(*STEP_SUFFIXES)]
+    if not steps:
+        native = listed((path.name for path in ending(*NATIVE)), 3)
+        has = f"its geometry is only JT or native ({native})" if native else "it has no geometry"
+        raise InputError(f"{has}; export the assembly as STEP and put it with these files", job)
+    settings = _one(ending(SETTINGS) or ending(".toml"), "settings files", job)
+    tables = {path.resolve() for path in table_files(settings)} if settings else set()
+    structures = ending(*STRUCTURES)
+    boms = [path for path in structures if is_plm_export(path)]
+    boms = boms or [path for path in ending(*TABLES) if path.resolve() not in tables]
+    # An XML file that is no known export is reported by the reader, never passed over.
+    return Roles(steps, _one(boms or structures, "BOMs", job), settings)
+
+
+def _one(paths: list[Path], what: str, job: str) -> Path | None:
+    """The only one; else the only one that is called like the job or like a BOM."""
+    named = [p for p in paths if p.stem.casefold() == job.casefold() or "bom" in p.stem.casefold()]
+    if len(paths) > 1 and len(named) != 1:
+        raise InputError(f"it has several {what} ({listed(p.name for p in paths)}); leave one", job)
+    return (named or paths)[0] if paths else None

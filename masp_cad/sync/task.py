@@ -1,0 +1,92 @@
+"""Plan one job from its snapshot. This runs in a worker, here or on another machine."""
+
+import errno
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+from uuid import uuid4
+
+from masp_cad import pipeline
+from masp_cad.editing import NO_EDITS, Edits, edits_left_in
+from masp_cad.importers.plans import read_plan
+from masp_cad.importers.settings import merge_options, read_line_over
+from masp_cad.importers.step import top_file
+from masp_cad.model.errors import MaspError
+from masp_cad.model.findings import Finding
+from masp_cad.model.line import Line, Options
+
+from .snapshot import Roles
+
+
+@dataclass(frozen=True)
+class Task:
+    folder: Path  # holds the snapshot in "in"; the result goes beside it
+    roles: Roles
+    shared: Line  # the inbox's line.toml
+    product: str
+    revision: str
+    flags: Options
+    without: tuple[str, ...]
+    formats: tuple[str, ...] | None
+    previous: Path | None  # the folder of the result to start from
+
+
+@dataclass(frozen=True)
+class Failure:
+    cause: str
+    may_pass: bool
+    disk_full: bool = False
+
+
+def run_task(task: Task) -> Path | Failure:
+    """The folder of finished outputs. Each attempt has its own, as a lost worker may live on."""
+    try:
+        return _plan(task)
+    except Exception as error:
+        return failure_of(error, task.folder / "in")
+
+
+def failure_of(error: BaseException, snapshot: Path | None = None) -> Failure:
+    """Faults of the export last until it changes; those of the machine may pass."""
+    behind: BaseException | None = error
+    while behind is not None and not isinstance(behind, OSError):
+        behind = behind.__cause__ or behind.__context__
+    cause = (
+        str(error) if isinstance(error, MaspError | OSError) else f"{type(error).__name__}: {error}"
+    )
+    if snapshot:
+        cause = re.sub(re.escape(str(snapshot)) + r"[\\/]|" + re.escape(f"{snapshot}: "), "", cause)
+    machine = behind is not None or re.search("OCCT (did not finish|crashed)", cause) is not None
+    full = behind is not None and behind.errno in (errno.ENOSPC, errno.EDQUOT)
+    return Failure(cause, machine or not isinstance(error, MaspError), full)
+
+
+def settings_of(shared: Line, roles: Roles, findings: list[Finding]) -> Line:
+    return read_line_over(shared, roles.settings, findings.append) if roles.settings else shared
+
+
+def _plan(task: Task) -> Path:
+    findings: list[Finding] = []
+    line = settings_of(task.shared, task.roles, findings)
+    line = replace(line, product=task.product, revision=task.revision, lenient=True)
+    request = pipeline.Request(task.flags, without=task.without)
+    earlier = read_plan(task.previous / "plan.json") if task.previous else None
+    if task.previous and earlier:
+        edits = edits_left_in(task.previous, absent=Edits(earlier.edits, earlier)) or NO_EDITS
+        request = replace(request, edits=replace(edits, unasked=False))
+        if merge_options(line.options, task.flags).algorithm != "paper":
+            request = replace(request, previous=earlier)
+    source = top_file(task.folder / "in", task.roles.steps)
+    settings = [task.roles.settings] if task.roles.settings else []
+    job = pipeline.prepare_files(source, task.roles.bom, line, settings, findings, request, _quiet)
+    plan, out = (
+        pipeline.plan_goal(job, job.goals[0], _quiet),
+        task.folder / f"out-{uuid4().hex[:8]}",
+    )
+    formats = task.formats and (*task.formats, "json")  # the next revision starts from plan.json
+    pipeline.write_plan(plan, out, formats, job.draft.assembly, earlier)
+    return out
+
+
+def _quiet(stage: str) -> None:
+    pass

@@ -1,0 +1,69 @@
+"""Tiny exports, and ways to run sync on them and to look at what it left."""
+
+import json
+import subprocess
+import sys
+import time
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import cadquery as cq
+
+from masp_cad import check
+from masp_cad.exporters.manifest import Manifest, digest
+from samples.hardware import block
+
+QUICK = ("--settle", 0, "--stations", 2, "--iterations", 2, "--formats", "json,xlsx")
+
+
+@cache
+def stack(blocks=3):
+    """The STEP file of a plate with blocks on it."""
+    assembly = cq.Assembly(name="stack")
+    assembly.add(block((0, 90), (0, 40), (-5, 0)), name="plate")
+    for k in range(blocks):
+        assembly.add(block((12 * k, 12 * k + 9), (5, 20), (0, 8 + k)), name=f"block {k}")
+    with TemporaryDirectory() as folder:
+        assembly.export(str(Path(folder, "stack.step")))
+        return Path(folder, "stack.step").read_bytes()
+
+
+def put(inbox, files):
+    for name, content in files.items():
+        (inbox / name).parent.mkdir(parents=True, exist_ok=True)
+        (inbox / name).write_bytes(content.encode() if isinstance(content, str) else content)
+    return inbox
+
+
+def start(*arguments, **more):
+    command = [sys.executable, "-m", "masp_cad", "sync", *map(str, arguments)]
+    return subprocess.Popen(command, stderr=subprocess.PIPE, encoding="utf-8", **more)
+
+
+def until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.01)
+
+
+def state(folder):
+    """Every file's content and date, but for the lock."""
+    files = (path for path in folder.rglob("*") if path.is_file() and path.name != "lock")
+    return {path: (path.read_bytes(), path.stat().st_mtime_ns) for path in files}
+
+
+def published(out):
+    """The results, each of which must be whole."""
+    results = [path for path in out.glob("[!.]*/[!.]*") if path.is_dir()]
+    for result in results:
+        files = Manifest.read(result).files
+        assert "plan.json" in files
+        assert all(digest(result / name) in hashes for name, hashes in files.items())
+        assert check(result / "plan.json") == []
+    return sorted(result.relative_to(out).as_posix() for result in results)
+
+
+def plan_in(result):
+    return json.loads((result / "plan.json").read_text(encoding="utf-8"))
