@@ -31,8 +31,7 @@ def edits_left_in(folder: Path, absent: Edits | None = None) -> Edits | None:
     from .exporters.manifest import Manifest
 
     workbook = folder / "line.xlsx"
-    written = Manifest.read(folder).files.get(workbook.name)
-    if not written or not workbook.is_file():
+    if not workbook.is_file() or workbook.name not in Manifest.read(folder).files:
         return absent
     try:
         edits = edits_in(workbook)

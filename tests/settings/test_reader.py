@@ -134,7 +134,8 @@ def test_the_template_uncommented_sets_every_field(read, tmp_path):
     line = read(text)
     assert set(re.findall(r"(?m)^\[*(\w+)", text)) >= set(LineFile.model_fields)
     for record in (line, line.options, line.bom):
-        assert [field.name for field in fields(record) if not getattr(record, field.name)] == []
+        unset = {field.name for field in fields(record) if not getattr(record, field.name)}
+        assert unset <= {"lenient"}  # sync sets that one
 
 
 def test_the_template_never_overwrites(tmp_path):
