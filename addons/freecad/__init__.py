@@ -1,0 +1,1 @@
+"""The FreeCAD workbench, shipped as data for `masp-cad install-freecad` to copy."""
