@@ -77,14 +77,17 @@ def vehicle() -> Iterator[Trial]:
 
 
 def ablation() -> Iterator[Trial]:
-    from masp_cad.draft import draft_from_files
+    from masp_cad.draft import draft_from_step
+    from masp_cad.importers.bom import read_bom
 
     for trial in (*published("hard"), *(t for t in published("otto") if t.name in ABLATION_OTTO)):
         yield replace(trial, options=replace(trial.options, time_limit=ABLATION_SECONDS))
     for name, bom, count in ABLATION_SAMPLES:
         folder = SAMPLES / name
         line = read_line(folder / "line.toml")
-        draft = draft_from_files(folder / f"{name}.step", folder / bom, line, lambda stage: None)
+        draft = draft_from_step(
+            folder / f"{name}.step", read_bom(folder / bom), line, lambda stage: None
+        )
         for seed in ABLATION_SEEDS:
             options = Options(stations=count, seed=seed, time_limit=ABLATION_SECONDS)
             yield Trial(f"{name}-cad_m{count}_seed{seed}", draft.problem, options)

@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING
 from .model.errors import CheckError, InfeasibleError, InputError, MaspError
 
 if TYPE_CHECKING:
-    from .api import Result, check, compare, diff, plan, solve
+    from .api import check, compare, diff, plan, solve
     from .comparison import Comparison
     from .model.changes import Changes
     from .model.findings import Finding
     from .model.plan import Plan
+    from .result import Result
 
 __all__ = [
     "Changes",

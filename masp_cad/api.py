@@ -1,26 +1,33 @@
 """The Python API. Faults are raised as InputError, InfeasibleError or CheckError."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, TypedDict, Unpack
+from typing import TYPE_CHECKING, Protocol, TypedDict, Unpack
 
-from . import pipeline
 from .comparison import Comparison, compare_goals
 from .editing import NO_EDITS, Edits, edits_in
 from .importers.plans import read_plan
 from .importers.problems import PROBLEM_SUFFIXES
 from .importers.settings import read_counts, read_options
+from .jobs import Given, Request, as_file, prepare_problem
 from .model.changes import Changes
 from .model.errors import InputError
 from .model.line import Algorithm, Objective
 from .model.plan import Plan
+from .pipeline import plan_goal
+from .result import Result
 
 if TYPE_CHECKING:
-    from .model.assembly import Assembly
+    from pandas import DataFrame
+
+
+class CadObject(Protocol):
+    """A cq.Assembly, a Workplane, an OCP shape, or anything that has one as `wrapped`."""
+
 
 File = str | PathLike[str]
+Model = File | CadObject
 
 
 class SearchOptions(TypedDict, total=False):
@@ -40,23 +47,9 @@ class SolverOptions(SearchOptions, total=False):
     stations: int | None
 
 
-@dataclass(frozen=True)
-class Result:
-    """A plan that has passed the checker."""
-
-    plan: Plan
-    _assembly: "Assembly | None" = field(default=None, repr=False, compare=False)
-    _previous: Plan | None = field(default=None, repr=False, compare=False)
-
-    def write(self, folder: File, formats: str | Iterable[str] | None = None) -> list[Path]:
-        """Write the given formats, or all, and return the files' paths."""
-        chosen = pipeline.choose_formats(formats)
-        return pipeline.write_plan(self.plan, Path(folder), chosen, self._assembly, self._previous)
-
-
 def plan(
-    assembly: File,
-    bom: File | None = None,
+    assembly: Model,
+    bom: "File | DataFrame | None" = None,
     line: File | None = None,
     *,
     previous: Plan | Result | File | None = None,
@@ -65,7 +58,7 @@ def plan(
     progress: Callable[[str], None] | None = None,
     **options: Unpack[SolverOptions],
 ) -> Result:
-    """Plan a line for a STEP assembly.
+    """Plan a line for a STEP file, a cq.Assembly or an OCP shape tree.
 
     previous: an earlier plan, of which as few steps as possible are to move.
     without_stations: the ids of stations that are down.
@@ -74,8 +67,10 @@ def plan(
     Ctrl-C during the search gives the best plan so far, with an `interrupted` finding.
     """
     request, progress = make_request(options, previous, without_stations, edits), progress or _quiet
-    job = pipeline.prepare_assembly(Path(assembly), _path(bom), _path(line), request, progress)
-    return Result(pipeline.plan_goal(job, job.goals[0], progress), job.draft.assembly, job.previous)
+    given = Given(assembly, bom)
+    job = given.prepare(_path(line), request, progress)
+    made = plan_goal(job, job.goals[0], progress)
+    return Result(made, job.draft.assembly, job.previous, given)
 
 
 def solve(
@@ -90,13 +85,13 @@ def solve(
 ) -> Result:
     """As `plan`, for a problem file: .json, .xlsx, .ods, .csv, .alb or .IN2."""
     request, progress = make_request(options, previous, without_stations, edits), progress or _quiet
-    job = pipeline.prepare_problem(Path(problem), _path(line), request, progress)
-    return Result(pipeline.plan_goal(job, job.goals[0], progress), None, job.previous)
+    job = prepare_problem(Path(problem), _path(line), request, progress)
+    return Result(plan_goal(job, job.goals[0], progress), None, job.previous)
 
 
 def compare(
-    source: File,
-    bom: File | None = None,
+    source: Model,
+    bom: "File | DataFrame | None" = None,
     line: File | None = None,
     *,
     stations: str | Iterable[int],
@@ -111,26 +106,26 @@ def compare(
     The geometry is worked out once. Raises InfeasibleError only if no count has a plan.
     """
     request = make_request(options, previous, without_stations, edits, read_counts(stations))
-    path, progress = Path(source), progress or _quiet
-    if path.suffix.casefold() not in PROBLEM_SUFFIXES:
-        job = pipeline.prepare_assembly(path, _path(bom), _path(line), request, progress)
+    path, progress = as_file(source), progress or _quiet
+    if path is None or path.suffix.casefold() not in PROBLEM_SUFFIXES:
+        job = Given(source, bom).prepare(_path(line), request, progress)
     elif bom is None:
-        job = pipeline.prepare_problem(path, _path(line), request, progress)
+        job = prepare_problem(path, _path(line), request, progress)
     else:
         raise InputError("a BOM goes with a STEP assembly, and this is a problem file", path)
     return compare_goals(job, progress)
 
 
-def check(plan: Plan | Result | File, step: File | None = None) -> list[str]:
-    """Every constraint that a plan breaks; with its STEP file, every undeclared collision too."""
+def check(plan: Plan | Result | File, step: Model | None = None) -> list[str]:
+    """Every constraint that a plan breaks; with its assembly, every undeclared collision too."""
     from .solver import check_plan
 
     plan = _plan(plan)
     violations = list(check_plan(plan))
     if step is not None:
-        from .replay import replay
+        from .replay import replay_assembly
 
-        violations += replay(plan, Path(step))
+        violations += replay_assembly(plan, Given(step).exact)
     return violations
 
 
@@ -147,7 +142,7 @@ def make_request(
     without: str | Iterable[str],
     edits: File | None = None,
     counts: tuple[int, ...] = (),
-) -> pipeline.Request:
+) -> Request:
     """Read the options and the earlier plan, so that a fault in them shows at once."""
     flags = read_options(options)
     earlier = None if previous is None else _whole_plan(previous)
@@ -157,9 +152,7 @@ def make_request(
             raise InputError("the plan's stations are not those of its line", place="--previous")
     names = (without,) if isinstance(without, str) else tuple(map(str, without))
     carried = Edits(earlier.edits, earlier) if earlier else NO_EDITS
-    return pipeline.Request(
-        flags, earlier, names, counts, edits_in(Path(edits)) if edits else carried
-    )
+    return Request(flags, earlier, names, counts, edits_in(Path(edits)) if edits else carried)
 
 
 def _plan(plan: Plan | Result | File) -> Plan:

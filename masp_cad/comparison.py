@@ -8,9 +8,11 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from . import pipeline
+from .jobs import Job, Progress
 from .model.errors import InfeasibleError
 from .model.plan import Plan
+from .pipeline import interrupted, plan_goal
+from .writing import choose_formats, require_writable, write_plan
 
 if TYPE_CHECKING:
     from .model.assembly import Assembly
@@ -37,6 +39,7 @@ class Comparison:
 
     alternatives: tuple[Alternative, ...]
     _assembly: "Assembly | None" = field(default=None, repr=False, compare=False)
+    _previous: Plan | None = field(default=None, repr=False, compare=False)
 
     def write(
         self, folder: str | PathLike[str], formats: str | Iterable[str] | None = None
@@ -45,13 +48,13 @@ class Comparison:
         from .exporters.folder import publish
         from .exporters.manifest import Manifest
 
-        folder, chosen = Path(folder), pipeline.choose_formats(formats)
+        folder, chosen = Path(folder), choose_formats(formats)
         plans = {folder / each.folder: each.plan for each in self.alternatives if each.plan}
         for place in plans:
-            pipeline.require_writable(place)
+            require_writable(place)
         files = []
         for place, plan in plans.items():
-            files += pipeline.write_plan(plan, place, chosen, self._assembly)
+            files += write_plan(plan, place, chosen, self._assembly, self._previous)
         # Under the folder's present edition, so that a single plan already there stays.
         return [*publish([(TABLE, self._table())], folder, Manifest.read(folder).edition), *files]
 
@@ -62,7 +65,7 @@ class Comparison:
         for each in self.alternatives:
             if each.plan:
                 cells = [_cell(getattr(each.plan.summary, name)) for name in FIGURES]
-                note = "The search was interrupted." if pipeline.interrupted(each.plan) else ""
+                note = "The search was interrupted." if interrupted(each.plan) else ""
                 writer.writerow((each.stations, *cells, each.folder, note))
             else:
                 writer.writerow(
@@ -71,7 +74,7 @@ class Comparison:
         return text.getvalue().encode("utf-8-sig", "replace")
 
 
-def compare_goals(job: pipeline.Job, progress: pipeline.Progress) -> Comparison:
+def compare_goals(job: Job, progress: Progress) -> Comparison:
     """Ctrl-C ends the comparison with the plans that it has."""
     alternatives: list[Alternative] = []
     stopped = False
@@ -84,8 +87,8 @@ def compare_goals(job: pipeline.Job, progress: pipeline.Progress) -> Comparison:
         plan, reason = None, SKIPPED
         try:
             if not stopped:
-                plan, reason = pipeline.plan_goal(job, goal, report), ""
-                stopped = pipeline.interrupted(plan)
+                plan, reason = plan_goal(job, goal, report), ""
+                stopped = interrupted(plan)
         except InfeasibleError as error:
             reason = str(error)
         except KeyboardInterrupt:
@@ -99,7 +102,7 @@ def compare_goals(job: pipeline.Job, progress: pipeline.Progress) -> Comparison:
             counts.setdefault(each.reason, []).append(str(each.stations))
         reasons = "".join(f"\n  {', '.join(them)}: {reason}" for reason, them in counts.items())
         raise InfeasibleError(f"none of these station counts has a plan:{reasons}")
-    return Comparison(tuple(alternatives), job.draft.assembly)
+    return Comparison(tuple(alternatives), job.draft.assembly, job.previous)
 
 
 def _cell(value: object) -> object:

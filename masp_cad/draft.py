@@ -1,6 +1,5 @@
 """From an assembly, its BOM and the settings to a Draft, reading and sweeping only what is new."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -8,13 +7,14 @@ from time import perf_counter
 from typing import TYPE_CHECKING
 
 from .cache import cached, cached_record, content_key
-from .importers.bom import clean_name, match_bom, read_bom
+from .importers.bom import clean_name, match_bom
 from .importers.geometry.records import Brief, Structure
 from .importers.step import input_files, load_assembly, read_step, save_assembly
 from .importers.tasks.parts import Origins, grouped, plan_parts, split_bodies, without
 from .importers.tasks.problem import build_problem
 from .importers.tasks.selectors import Selector
 from .importers.tasks.wishes import Wishes
+from .jobs import Progress
 from .model.assembly import Assembly
 from .model.bom import Bom, Matching
 from .model.draft import Draft
@@ -25,18 +25,15 @@ from .model.line import Line
 if TYPE_CHECKING:
     from .importers.geometry.forest import Forest
 
-Progress = Callable[[str], None]
 
-
-def draft_from_files(assembly: Path, bom: Path | None, line: Line, progress: Progress) -> Draft:
-    table = read_bom(bom, line.bom) if bom else None
+def draft_from_step(assembly: Path, bom: Bom | None, line: Line, progress: Progress) -> Draft:
     progress(f"Reading {assembly.name}")
     start = perf_counter()
     key = content_key("assembly", ascii(assembly.name), files=input_files(assembly))
     cad, kept = cached(key, lambda: read_step(assembly), save_assembly, load_assembly)
     if kept:
         cad = replace(cad, timings={"read": perf_counter() - start, "mesh": 0.0})
-    return draft_from_assembly(cad, table, line, progress, key)
+    return draft_from_assembly(cad, bom, line, progress, key)
 
 
 def draft_from_assembly(

@@ -4,13 +4,11 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import product
-from pathlib import Path
 
 import numpy as np
 
 from .importers.replay.jobs import Query, collisions
 from .importers.replay.moves import Piece
-from .importers.step import read_step
 from .model.assembly import Assembly, Part
 from .model.directions import Box, direction_label
 from .model.plan import Plan, PlanPart
@@ -21,13 +19,11 @@ BOX_TOLERANCE = 0.05  # mm
 MESH_ERROR = 0.01  # of a body's size; how far its mesh's box may fall short of the true one
 
 
-def replay(plan: Plan, step_path: Path) -> list[str]:
-    """Every violation, in words. Parts may rub up to twice the plan's clearance deep."""
-    return replay_assembly(plan, read_step(step_path, keep_brep=True))
-
-
 def replay_assembly(plan: Plan, assembly: Assembly) -> list[str]:
-    """The same for an assembly that was read with its B-rep."""
+    """Every violation, in words. Parts may rub up to twice the plan's clearance deep.
+
+    The assembly was read with its B-rep.
+    """
     pieces, violations = _identify(plan, assembly)
     return [*violations, *_unplanned(plan, assembly, pieces), *_collisions(plan, pieces, assembly)]
 

@@ -23,7 +23,7 @@ def drafting(samples, tmp_path, monkeypatch):
 
     def run(**settings):
         calls.clear()
-        return draft.draft_from_files(step, None, Line(**settings), lambda _: None).problem, calls
+        return draft.draft_from_step(step, None, Line(**settings), lambda _: None).problem, calls
 
     return run
 

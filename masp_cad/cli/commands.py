@@ -15,7 +15,7 @@ from . import options as flag
 from .terminal import count, printable, showing_progress
 
 if TYPE_CHECKING:
-    from masp_cad.pipeline import Job, Progress, Request
+    from masp_cad.jobs import Job, Progress, Request
 
 
 def plan(
@@ -44,10 +44,10 @@ def plan(
     verbose: flag.Verbose = False,
 ) -> None:
     """Plan a line from a STEP assembly and its BOM."""
-    from masp_cad.pipeline import prepare_assembly
+    from masp_cad.jobs import Given
 
     request = _request(context, previous, without_station, edits, None if no_edits else out)
-    _run(partial(prepare_assembly, assembly, bom, line), request, out, formats, strict)
+    _run(partial(Given(assembly, bom).prepare, line), request, out, formats, strict)
 
 
 def solve(
@@ -76,7 +76,7 @@ def solve(
     verbose: flag.Verbose = False,
 ) -> None:
     """Plan a line from a list of tasks, without CAD."""
-    from masp_cad.pipeline import prepare_problem
+    from masp_cad.jobs import prepare_problem
 
     request = _request(context, previous, without_station, edits, None if no_edits else out)
     _run(partial(prepare_problem, problem, line), request, out, formats, strict)
@@ -141,7 +141,8 @@ def _run(
     strict: bool,
 ) -> None:
     from masp_cad.comparison import compare_goals
-    from masp_cad.pipeline import choose_formats, plan_goal, require_writable, write_plan
+    from masp_cad.pipeline import plan_goal
+    from masp_cad.writing import choose_formats, require_writable, write_plan
 
     from .report import print_comparison, print_report
 

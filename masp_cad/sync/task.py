@@ -6,14 +6,16 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from uuid import uuid4
 
-from masp_cad import pipeline
 from masp_cad.editing import NO_EDITS, Edits, edits_left_in
 from masp_cad.importers.plans import read_plan
 from masp_cad.importers.settings import merge_options, read_line_over
 from masp_cad.importers.step import top_file
+from masp_cad.jobs import Given, Request
 from masp_cad.model.errors import MaspError
 from masp_cad.model.findings import Finding
 from masp_cad.model.line import Line, Options
+from masp_cad.pipeline import plan_goal
+from masp_cad.writing import write_plan
 
 from .snapshot import Roles
 
@@ -69,7 +71,7 @@ def _plan(task: Task) -> Path:
     findings: list[Finding] = []
     line = settings_of(task.shared, task.roles, findings)
     line = replace(line, product=task.product, revision=task.revision, lenient=True)
-    request = pipeline.Request(task.flags, without=task.without)
+    request = Request(task.flags, without=task.without)
     earlier = read_plan(task.previous / "plan.json") if task.previous else None
     if task.previous and earlier:
         edits = edits_left_in(task.previous, absent=Edits(earlier.edits, earlier)) or NO_EDITS
@@ -77,14 +79,14 @@ def _plan(task: Task) -> Path:
         if merge_options(line.options, task.flags).algorithm != "paper":
             request = replace(request, previous=earlier)
     source = top_file(task.folder / "in", task.roles.steps)
-    settings = [task.roles.settings] if task.roles.settings else []
-    job = pipeline.prepare_files(source, task.roles.bom, line, settings, findings, request, _quiet)
+    given = Given(source, task.roles.bom)
+    job = given.prepare_for(line, task.roles.settings, findings, request, _quiet)
     plan, out = (
-        pipeline.plan_goal(job, job.goals[0], _quiet),
+        plan_goal(job, job.goals[0], _quiet),
         task.folder / f"out-{uuid4().hex[:8]}",
     )
     formats = task.formats and (*task.formats, "json")  # the next revision starts from plan.json
-    pipeline.write_plan(plan, out, formats, job.draft.assembly, earlier)
+    write_plan(plan, out, formats, job.draft.assembly, earlier)
     return out
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import cadquery as cq
 
 from masp_cad.draft import draft_from_assembly
-from masp_cad.importers.step.in_memory import assembly_from_cadquery
+from masp_cad.importers.step.in_memory import assembly_from_memory
 from masp_cad.model.line import Line, Options
 from masp_cad.pipeline import plan_draft
 from masp_cad.replay import replay_assembly
@@ -37,7 +37,7 @@ def assembled(shapes, turn=None):
                 assembly.add(body, name=key)
         return assembly
 
-    return assembly_from_cadquery(node("product", shapes), keep_brep=True)
+    return assembly_from_memory(node("product", shapes))
 
 
 class Planned:

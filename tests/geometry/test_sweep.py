@@ -11,7 +11,7 @@ from scipy.spatial.transform import Rotation
 
 from masp_cad.importers.geometry.forest import plant
 from masp_cad.importers.geometry.scene import Scene
-from masp_cad.importers.step.in_memory import assembly_from_cadquery
+from masp_cad.importers.step.in_memory import assembly_from_memory
 from masp_cad.model.assembly import Body, Faces, Part
 from masp_cad.model.directions import AXES
 from samples.hardware import block, ring, rod
@@ -95,7 +95,7 @@ def test_an_open_sheet_blocks_from_both_sides(side):
     assembly = cq.Assembly(name="product")
     assembly.add(rod(2, (5 * side, 7 * side)).val(), name="mover")
     assembly.add(cq.Face.makePlane(30, 30), name="sheet")
-    cad = assembly_from_cadquery(assembly)
+    cad = assembly_from_memory(assembly)
     scene = Scene(plant(cad.bodies, 0.1), cad.parts)
     assert blocked_in(scene, [(0, 0, -side), (0, 0, side)]) == [True, False]
 

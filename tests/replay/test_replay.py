@@ -13,7 +13,7 @@ from masp_cad.importers.replay.jobs import collisions
 from masp_cad.importers.replay.moves import Piece
 from masp_cad.importers.step import read_step
 from masp_cad.model.plan import PlanPart
-from masp_cad.replay import replay, replay_assembly
+from masp_cad.replay import replay_assembly
 from samples.hardware import block, ring, rod
 from tests.replay.plans import DOWN, UP, move, plan_of
 
@@ -231,5 +231,9 @@ def test_real_bolts_pass_their_spline_holes_but_their_heads_do_not(data):
     first = [move(part.id) for part in assembly.parts if part.name == "plate"]
     bolts = [part.id for part in assembly.parts if part.name == "bolt"]
     moves = [move(bolt, along=way) for bolt, way in zip(bolts, [DOWN, UP] * 3, strict=True)]
-    found = [text for text in replay(plan_of(assembly, *first, *moves), path) if "hits" in text]
+    found = [
+        text
+        for text in replay_assembly(plan_of(assembly, *first, *moves), assembly)
+        if "hits" in text
+    ]
     assert [text.split(": ")[1].split(",")[0] for text in found] == bolts[1::2]

@@ -1,0 +1,84 @@
+"""A plan as pandas tables."""
+
+from collections.abc import Callable, Iterable
+from html import escape
+
+from pandas import DataFrame
+
+from masp_cad.model.plan import Plan
+
+from .instructions import line_instructions
+from .sequence import Sequence
+from .text import figure
+
+SHOWN_STEPS = 200
+
+
+def stations(plan: Plan) -> DataFrame:
+    rows = [
+        (each.id, each.name, len(each.steps), each.time, each.operators, words.estimated)
+        for each, words in zip(plan.stations, line_instructions(plan).stations, strict=True)
+    ]
+    return DataFrame(rows, columns=["station", "name", "steps", "time", "operators", "estimated"])
+
+
+def steps(plan: Plan) -> DataFrame:
+    """A run of equal steps shares one instruction."""
+    words = {
+        placement.step.id: " ".join((*each.lines, *(caution.text for caution in each.cautions)))
+        for station in line_instructions(plan).stations
+        for each in station.instructions
+        for placement in each.placements
+    }
+    rows = [
+        {
+            "step": entry.step.id,
+            "station": entry.station,
+            "name": entry.name,
+            **{name: value for name, value in vars(entry.step).items() if name != "id"},
+            "estimated": entry.task.estimated,
+            "instruction": words[entry.step.id],
+        }
+        for entry in Sequence(plan).entries
+    ]
+    return DataFrame(rows)
+
+
+def parts(plan: Plan) -> DataFrame:
+    frame = _records(plan.parts, "id", "name", "part_number", "bom_line", "bbox")
+    sequence = Sequence(plan)
+    entries = [sequence.first_with([part.id]) for part in plan.parts]
+    frame[["station", "step"]] = [(e.station, e.step.id) if e else (None, None) for e in entries]
+    return frame.astype({"bom_line": "Int64"})
+
+
+def rules(plan: Plan) -> DataFrame:
+    return _records(plan.problem.rules, "before", "after", "reason")
+
+
+def findings(plan: Plan) -> DataFrame:
+    return _records(plan.findings, "severity", "code", "message", "parts")
+
+
+FRAMES: dict[str, Callable[[Plan], DataFrame]] = {
+    table.__name__: table for table in (stations, steps, parts, rules, findings)
+}
+
+
+def notebook_html(plan: Plan) -> str:
+    summary = plan.summary
+    heading = (
+        f"{plan.product}: {summary.stations} stations, cycle time {figure(summary.cycle_time)} s, "
+        f"efficiency {summary.efficiency:.1%}"
+    )
+    tables = [
+        stations(plan),
+        steps(plan)[["station", "step", "instruction", "time", "estimated"]],
+        findings(plan)[["severity", "message"]],
+    ]
+    shown = (table.to_html(index=False, max_rows=SHOWN_STEPS) for table in tables if len(table))
+    return f"<h4>{escape(heading)}</h4>{''.join(shown)}"
+
+
+def _records(records: Iterable[object], *names: str) -> DataFrame:
+    return DataFrame([[getattr(each, name) for name in names] for each in records], columns=names)
