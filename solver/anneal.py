@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from masp_cad.model.compiled import inlined, kernel
+
 from .arrays import Floats, Ints
-from .compiled import kernel
 from .indexed import Split
 from .layout import Layout, Model, _shift, _weigh, to_layout, to_split
 
@@ -67,14 +68,14 @@ def anneal(
     return split, work.costs[0]
 
 
-@kernel
+@inlined
 def _below(state: NDArray[np.uint64], limit: int) -> int:
     """A random number from 0 to limit - 1, by Knuth's linear congruence."""
     state[0] = state[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     return np.int64(state[0] >> np.uint64(33)) * limit >> 31  # type: ignore[return-value]
 
 
-@kernel
+@inlined
 def _choose_gap(a: Model, plan: Layout, work: _Scratch, task: int, to: int) -> int:
     """Where in the order to put a task: within station `to`, and beside its like if that is met."""
     low, high, size = plan.cut[to], plan.cut[to + 1], len(a.time)
@@ -101,7 +102,7 @@ def _choose_gap(a: Model, plan: Layout, work: _Scratch, task: int, to: int) -> i
     return int(gap)
 
 
-@kernel
+@inlined
 def _take(work: _Scratch, count: int, task: int) -> int:
     if work.chosen[task] or count == LARGEST_BLOCK:
         return count
@@ -109,7 +110,7 @@ def _take(work: _Scratch, count: int, task: int) -> int:
     return count + 1
 
 
-@kernel
+@inlined
 def _gather(a: Model, plan: Layout, work: _Scratch, seed: int, gap: int, to: int) -> int:
     """Fill the block with a task and all that must go with it, the nearest to the gap first.
 
@@ -151,7 +152,7 @@ def _gather(a: Model, plan: Layout, work: _Scratch, seed: int, gap: int, to: int
     return count if done == count else 0
 
 
-@kernel
+@inlined
 def _propose(
     a: Model, plan: Layout, work: _Scratch, home: Ints, within: bool, pressed: bool
 ) -> tuple[int, int]:
@@ -211,7 +212,7 @@ def _propose(
     return shifts, faults
 
 
-@kernel
+@inlined
 def _totals(costs: Floats, cap: float) -> tuple[float, float, float, float]:
     """The loads' mean, their squared deviations, their excess over the cap and the greatest."""
     mean = spread = excess = peak = 0.0
@@ -309,7 +310,7 @@ def cool(
                 excess = _totals(now, cap)[2]
 
 
-@kernel
+@inlined
 def _beats(
     moved: float, spread: float, clumsy: float, best: tuple[float, float, float, float]
 ) -> bool:

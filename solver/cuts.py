@@ -4,9 +4,10 @@ from itertools import pairwise
 
 import numpy as np
 
+from masp_cad.model.compiled import kernel
+
 from .arrays import Arrays, Flags, Floats, Ints, ints
 from .bitsets import members
-from .compiled import kernel
 from .indexed import Indexed, Split
 
 

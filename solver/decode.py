@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from masp_cad.model.compiled import inlined, kernel
+
 from .arrays import Arrays, Flags, Floats, Ints
-from .compiled import kernel
 
 STUCK = 1e30  # the fitness of a dead end, for each task and station that is left
 
@@ -49,7 +50,7 @@ def new_work(arrays: Arrays) -> Work:
     )
 
 
-@kernel
+@inlined
 def _reset(a: Arrays, work: Work, safe: bool) -> None:
     for task in range(len(a.time)):
         work.station[task] = work.barred[task] = work.kit_at[task] = -1
@@ -68,7 +69,7 @@ def _reset(a: Arrays, work: Work, safe: bool) -> None:
         work.open_ways[a.way_task[way]] += work.blocking[way] == 0
 
 
-@kernel
+@inlined
 def _bears(a: Arrays, work: Work, task: int, safe: bool) -> int:
     """A task that is still on and has no other support than this one, or -1."""
     for i in range(a.dependants.start[task], a.dependants.start[task + 1]):
@@ -79,7 +80,7 @@ def _bears(a: Arrays, work: Work, task: int, safe: bool) -> int:
     return -1
 
 
-@kernel
+@inlined
 def _pick(a: Arrays, work: Work, left: int, k: int, last: int, only_due: bool, safe: bool) -> int:
     """The latest task that can come off at station k, or -1.
 
@@ -109,7 +110,7 @@ def _pick(a: Arrays, work: Work, left: int, k: int, last: int, only_due: bool, s
     return best
 
 
-@kernel
+@inlined
 def _take_off(a: Arrays, work: Work, left: int, task: int, k: int, safe: bool) -> None:
     place = left - 1
     while work.sequence[place] != task:
@@ -137,7 +138,7 @@ def _take_off(a: Arrays, work: Work, left: int, task: int, k: int, safe: bool) -
                 work.due[other] = True
 
 
-@kernel
+@inlined
 def _owed(a: Arrays, work: Work, safe: bool) -> tuple[int, float]:
     """Mark as due all that holds up a due task; give the number and time of those still on."""
     before, count, seconds = -1, 0, 0.0
@@ -162,7 +163,7 @@ def _owed(a: Arrays, work: Work, safe: bool) -> tuple[int, float]:
     return count, seconds
 
 
-@kernel
+@inlined
 def _new_direction(a: Arrays, work: Work, task: int, k: int) -> int:
     """The direction that the task would add to station k, or -1 if it can use one there."""
     direction = -1

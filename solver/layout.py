@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from masp_cad.model.compiled import inlined
+
 from .arrays import Arrays, Flags, Floats, Ints, Lists, ints, to_lists
 from .bitsets import bitset, members
-from .compiled import kernel
 from .indexed import Indexed, Split
 from .windows import forced_arcs
 
@@ -138,7 +139,7 @@ def to_split(order: Sequence[int], cut: Sequence[int]) -> Split:
     return [list(order[start:end]) for start, end in pairwise(cut)]
 
 
-@kernel
+@inlined
 def _reopen(a: Model, plan: Layout, task: int) -> int:
     """Renew a task's open directions. Returns the rise in the count of closed tasks."""
     was, now = plan.open[task], 0
@@ -150,7 +151,7 @@ def _reopen(a: Model, plan: Layout, task: int) -> int:
     return int(now == 0) - int(was == 0)
 
 
-@kernel
+@inlined
 def _shift(a: Model, plan: Layout, task: int, to: int, station: int) -> int:
     """Put a task at another place. Returns the rise in the count of closed or unsupported tasks."""
     start, source = plan.place[task], plan.station[task]
@@ -191,7 +192,7 @@ def _shift(a: Model, plan: Layout, task: int, to: int, station: int) -> int:
     return faults
 
 
-@kernel
+@inlined
 def _weigh(a: Model, plan: Layout, k: int) -> tuple[float, float, float]:
     """A station's seconds for each operator, its change time, and how awkward its order is.
 

@@ -1,7 +1,8 @@
 """The discrete swarm's motion: a position is an order, and a velocity is a sequence of swaps."""
 
+from masp_cad.model.compiled import kernel
+
 from .arrays import Floats, Ints
-from .compiled import kernel
 
 
 @kernel

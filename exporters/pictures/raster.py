@@ -5,16 +5,15 @@ part and face) and `normal` (its x, y and z on the screen, times 127). A window 
 `left, top, right, bottom`, without the last two.
 """
 
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
+
+from masp_cad.model.compiled import kernel
 
 Array = NDArray[Any]
 Window = tuple[int, int, int, int]
-F = TypeVar("F", bound=Callable[..., Any])
 
 FAR = -(2.0**100)  # the depth of an empty pixel
 FACE_BITS = 12  # the low bits of a tag, which tell faces apart
@@ -22,11 +21,7 @@ EMPTY, OUTLINE, CREASE, DARKEST = range(4)  # tones; from DARKEST to 255 is ligh
 _CREASE_COSINE = 0.95 * 127 * 127
 
 
-def _compiled(function: F) -> F:
-    return cast(F, njit(cache=True, nogil=True, error_model="numpy")(function))
-
-
-@_compiled
+@kernel
 def fill(
     points: Array,
     triangles: Array,
@@ -85,7 +80,7 @@ def fill(
                     normal[y, x, k] = gain * (turn[k, 0] * nx + turn[k, 1] * ny + turn[k, 2] * nz)
 
 
-@_compiled
+@kernel
 def shade(depth: Array, tag: Array, normal: Array, window: Window, tone: Array) -> None:
     """Give each pixel of the window its tone."""
     height, width = depth.shape
@@ -119,7 +114,7 @@ def shade(depth: Array, tag: Array, normal: Array, window: Window, tone: Array) 
             tone[y, x] = value
 
 
-@_compiled
+@kernel
 def blend(depths: Array, tones: Array, colours: Array, picture: Array) -> None:
     """Average the layers' 2 x 2 pixels into `picture` (h, w, 3).
 

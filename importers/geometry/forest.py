@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from masp_cad.model.assembly import Body, Floats, Ints
+from masp_cad.model.compiled import inner, kernel
 
 from .shrink import shrunk_facets
 from .threads import in_threads
-from .vectors import inner, kernel
 
 LEAF = 4
 # Below this depth a node is halved by count, which bounds every walk's stack.

@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from masp_cad.model.assembly import Floats, Ints
+from masp_cad.model.compiled import inner, kernel
 
 from .forest import STACK, Forest
 from .triangles import height_at, winding_at
-from .vectors import Frame, dot, inner, kernel, moved_triangle, rows_of, spread
+from .vectors import Frame, dot, moved_triangle, rows_of, spread
 
 MOST_CROSSINGS = 1024
 MOST_EVENTS = 1 << 14

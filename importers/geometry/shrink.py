@@ -3,9 +3,10 @@
 import numpy as np
 
 from masp_cad.model.assembly import Body, Floats, Ints
+from masp_cad.model.compiled import kernel
 
 from .tolerances import LONGEST_MITRE
-from .vectors import cross, dot, kernel, minus
+from .vectors import cross, dot, minus
 
 
 def shrunk_facets(body: Body, depth: float) -> Floats:

@@ -12,12 +12,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from masp_cad.model.assembly import Floats, Ints
+from masp_cad.model.compiled import inner, kernel
 
 from .forest import Forest, descend
 from .rays import Scratch, growth
 from .tolerances import BURIED_STEP, INTERFERENCE_RAYS, PARALLEL
 from .triangles import height_at, shared_shadow
-from .vectors import Frame, dot, inner, kernel, moved, moved_triangle, rows_of, spread
+from .vectors import Frame, dot, moved, moved_triangle, rows_of, spread
 
 
 class Sweeps(NamedTuple):

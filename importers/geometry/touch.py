@@ -6,6 +6,7 @@ Each query's `pose` takes body B into the frame of body A.
 import numpy as np
 
 from masp_cad.model.assembly import Floats, Ints
+from masp_cad.model.compiled import inner, kernel
 from masp_cad.model.directions import Vector
 
 from .forest import Forest, descend
@@ -18,8 +19,6 @@ from .vectors import (
     along,
     cross,
     dot,
-    inner,
-    kernel,
     minus,
     moved,
     moved_back,

@@ -3,10 +3,11 @@
 import numpy as np
 
 from masp_cad.model.assembly import Floats
+from masp_cad.model.compiled import inner
 from masp_cad.model.directions import Vector
 
 from .tolerances import SLIVER
-from .vectors import Triangle, along, cross, dot, inner, minus
+from .vectors import Triangle, along, cross, dot, minus
 
 
 @inner

@@ -1,46 +1,11 @@
 """Compiled arithmetic on tuples, which costs no allocation."""
 
-import hashlib
-from collections.abc import Callable
-from functools import cache
-from pathlib import Path
-from typing import TypeVar, cast
-
-from numba import njit
-
 from masp_cad.model.assembly import Floats
+from masp_cad.model.compiled import inner
 from masp_cad.model.directions import Vector
 
 Triangle = tuple[Vector, Vector, Vector]
 Frame = tuple[Vector, Vector, Vector, Vector]  # three rows of a rotation, then a shift
-
-F = TypeVar("F", bound=Callable[..., object])
-
-
-# No compiled function allocates, so none needs to count references to its arrays.
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
-
-
-@cache
-def _sources_version() -> str:
-    """A hash of all that is compiled in. Numba's cache watches only a kernel's own file."""
-    digest = hashlib.sha256()
-    for path in sorted(Path(__file__).parent.glob("*.py")):
-        source = path.read_bytes()
-        if path.stem in ("vectors", "tolerances") or b"\nfrom .vectors import" in source:
-            digest.update(source)
-    return digest.hexdigest()[:8]
-
-
-def kernel(function: F) -> F:
-    """Compile a function that Python calls, and keep the result on disk."""
-    function.__qualname__ += f"_{_sources_version()}"  # it names the cache's files
-    return cast(F, njit(cache=True, nogil=True, **_OPTIONS)(function))
-
-
-def inner(function: F) -> F:
-    """Compile a function that only kernels call; leaving out its wrappers halves the time."""
-    return cast(F, njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 @inner

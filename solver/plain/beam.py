@@ -7,8 +7,9 @@ If nothing had to be cut and no line came out, there is none: that is a proof.
 import math
 from typing import NamedTuple
 
+from masp_cad.model.compiled import inlined, kernel
+
 from ..arrays import Floats, Ints
-from ..compiled import kernel
 from .level import (
     BITS,
     CUT,
@@ -86,7 +87,7 @@ def fill_line(
     return left
 
 
-@kernel
+@inlined
 def _trace(states: Ints, level: int, place: int, level_of: Ints) -> None:
     for task in range(len(level_of)):
         level_of[task] = level
@@ -97,7 +98,7 @@ def _trace(states: Ints, level: int, place: int, level_of: Ints) -> None:
         place = states[earlier, place, PARENT]
 
 
-@kernel
+@inlined
 def _expand(
     network: Network,
     target: Target,
@@ -160,7 +161,7 @@ def _expand(
     return -1
 
 
-@kernel
+@inlined
 def _window(target: Target, state: Ints, rest: int, stations: int) -> tuple[int, int]:
     """The least and the most that the next station may take."""
     lowest, highest = rest - (stations - 1) * target.cycle, target.cycle
@@ -172,7 +173,7 @@ def _window(target: Target, state: Ints, rest: int, stations: int) -> tuple[int,
     return lowest, highest
 
 
-@kernel
+@inlined
 def _open_tasks(
     network: Network, target: Target, guide: Guide, beam: Beam, state: Ints, side: int, urgent: int
 ) -> tuple[int, int]:
@@ -196,7 +197,7 @@ def _open_tasks(
     return count, due
 
 
-@kernel
+@inlined
 def _offer(
     network: Network,
     target: Target,
@@ -250,7 +251,7 @@ def _offer(
     child[OUTLOOK] = least
 
 
-@kernel
+@inlined
 def _is_dominated(network: Network, beam: Beam, side: int, depth: int, idle: int) -> bool:
     """Whether another task would still fit, or could replace one that it dominates (Jackson)."""
     time, ready, frames = network.time, beam.ready, beam.frames
@@ -267,7 +268,7 @@ def _is_dominated(network: Network, beam: Beam, side: int, depth: int, idle: int
     return False
 
 
-@kernel
+@inlined
 def _least_squares(network: Network, waiting: Ints, rest: int, stations: int) -> int:
     """As bounds.least_squares, for the tasks that are not placed."""
     squares = 0

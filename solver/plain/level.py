@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from masp_cad.model.compiled import inlined
+
 from ..arrays import Floats, Ints
-from ..compiled import kernel
 from .bounds import MEASURES
 
 # Columns of a state. OUTLOOK bounds the squares of any whole line; the set of tasks begins at BITS.
@@ -47,12 +48,12 @@ def new_beam(stations: int, tasks: int, width: int) -> Beam:
     )
 
 
-@kernel
+@inlined
 def _holds(state: Ints, task: int) -> bool:
     return bool(state[BITS + (task >> 6)] >> (task & 63) & 1)
 
 
-@kernel
+@inlined
 def _is_new(seen: Ints, stamp: int, key: int, squares: int) -> bool:
     """Note a set of tasks, unless this level has had it at no more cost. A full table forgets."""
     place = key & (len(seen) - 1)
@@ -68,7 +69,7 @@ def _is_new(seen: Ints, stamp: int, key: int, squares: int) -> bool:
     return True
 
 
-@kernel
+@inlined
 def _make_room(heap: Ints, scores: Floats, tally: Ints, score: float) -> int:
     """The place for a state with this score; in a full level, that of the worst."""
     kept = tally[KEPT]

@@ -1,7 +1,8 @@
 """Even out a line by moving and swapping tasks. No station ever grows past the longest."""
 
+from masp_cad.model.compiled import inlined, kernel
+
 from ..arrays import Ints
-from ..compiled import kernel
 from .network import Network
 
 MOST_PAIRS = 200_000_000
@@ -42,7 +43,7 @@ def polish(network: Network, station: Ints, loads: Ints, windows: Ints) -> None:
             return
 
 
-@kernel
+@inlined
 def _window(network: Network, station: Ints, stations: int, task: int) -> tuple[int, int]:
     first, last = 0, stations - 1
     for k in range(network.start[1, task], network.start[1, task + 1]):
@@ -52,7 +53,7 @@ def _window(network: Network, station: Ints, stations: int, task: int) -> tuple[
     return first, last
 
 
-@kernel
+@inlined
 def _move(time: Ints, station: Ints, loads: Ints, task: int, to: int) -> None:
     loads[station[task]] -= time[task]
     loads[to] += time[task]

@@ -1,0 +1,58 @@
+"""How the geometry's, the solver's and the pictures' loops are compiled. It loads numba.
+
+Compiled code allocates nothing: its caller brings every array. That spares the reference counting,
+which would otherwise be most of both the compile time and the run time.
+"""
+
+import hashlib
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import TypeVar, cast
+
+from numba import njit
+
+Function = TypeVar("Function", bound=Callable[..., object])
+
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+_RELATIVE_IMPORT = re.compile(rb"^from (\.+)(\w+) import", re.MULTILINE)
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls, on first use, and keep the result on disk."""
+    version = _sources_version(Path(function.__code__.co_filename))
+    function.__qualname__ += f"_{version}"  # it names the cache's files
+    compiled = njit(**_OPTIONS)(function)
+    with suppress(RuntimeError, AttributeError):  # no folder is writable, or the JIT is off
+        compiled.enable_caching()
+    return cast(Function, compiled)
+
+
+def inner(function: Function) -> Function:
+    """Compile a function that only kernels call; leaving out its wrappers halves the time."""
+    return cast(Function, njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """Like `inner`, but copied into its callers, which spares passing it many arrays."""
+    return cast(Function, njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
+@cache
+def _sources_version(module: Path) -> str:
+    """A hash of a module and all that it reaches by `from .name import`.
+
+    Numba's cache watches only a kernel's own file, not its callees' or its constants'.
+    """
+    digest = hashlib.sha256(Path(__file__).read_bytes())
+    reached = [module]
+    for path in reached:
+        source = path.read_bytes()
+        digest.update(source)
+        for dots, name in _RELATIVE_IMPORT.findall(source):
+            imported = path.parents[len(dots) - 1] / f"{name.decode()}.py"
+            if imported not in reached and imported.is_file():
+                reached.append(imported)
+    return digest.hexdigest()[:8]
