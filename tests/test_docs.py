@@ -1,0 +1,70 @@
+"""The manual's commands and examples work, and its links and flags exist."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+from typer.main import get_command
+
+from masp_cad.cli.run import app
+from masp_cad.importers.problems import read_problem
+from masp_cad.importers.settings import read_line
+
+ROOT = Path(__file__).resolve().parent.parent
+PAGES = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+
+
+def text_of(page):
+    return PAGES[page].read_text(encoding="utf-8")
+
+
+def blocks(page):
+    return re.findall(r"(?ms)^```(\w+)\n(.*?)^```", text_of(page))
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)])
+def test_the_examples_run(page, samples, masp, tmp_path, monkeypatch):
+    (tmp_path / "samples").symlink_to(samples)
+    monkeypatch.chdir(tmp_path)
+    for language, block in blocks(page):
+        example = tmp_path / f"example.{language}"
+        example.write_text(block, encoding="utf-8")
+        if language == "python":
+            exec(compile(block, page, "exec"), {})
+        elif language == "toml":
+            assert read_line(example)
+        elif language == "json":
+            assert read_problem(example).tasks
+        for program, *arguments in map(shlex.split, block.splitlines()) if language == "sh" else ():
+            if program == "cd":
+                monkeypatch.chdir(*arguments)
+            elif program == "masp-cad":
+                done = masp(*arguments)
+                assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text_of(page)):
+        path = PAGES[page].parent / target if target else PAGES[page]
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", path.read_text(encoding="utf-8"))
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_every_command_and_flag_that_is_shown_exists():
+    commands = get_command(app).commands
+    shown = [
+        found
+        for page in PAGES
+        for found in re.findall(
+            r"(?m)(?:^ *|`|bin/)masp-cad(?:\.exe)? ([a-z-]+)([^`\n]*)", text_of(page)
+        )
+        if found[0] in commands
+    ]
+    assert {name for name, _ in shown} == set(commands)
+    for name, rest in shown:
+        known = {flag for parameter in commands[name].params for flag in parameter.opts}
+        assert set(re.findall(r"--[a-z-]+", rest)) <= known | {"--help"}, (name, rest)
