@@ -1,9 +1,10 @@
 PYTHON ?= python3
+PYTHONS ?= python3.11 python3.13
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
-.PHONY: demo test corpus
+.PHONY: demo test install-test corpus
 
 demo: $(INSTALLED)
 	$(BIN)/masp-cad plan samples/gearbox/gearbox.step --bom samples/gearbox/bom.csv \
@@ -14,6 +15,10 @@ test: $(INSTALLED)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest -n 2
+
+# Installs the last commit as wheel, sdist and git URL on each of PYTHONS, and plans with each.
+install-test: $(INSTALLED)
+	$(BIN)/python -m tests.install.matrix $(PYTHONS)
 
 # Plans all public assemblies and replays each plan against its B-rep; about five minutes.
 corpus: $(INSTALLED)

@@ -12,7 +12,9 @@ from masp_cad.model.errors import MaspError
 from .bom import bom
 from .commands import check, init, plan, solve
 from .diff import diff
+from .freecad import install_freecad
 from .options import Verbose
+from .sample import sample
 from .sync import status, sync
 from .terminal import printable
 
@@ -25,7 +27,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (plan, solve, check, diff, bom, sync, status, init):
+for command in (plan, solve, check, diff, bom, sync, status, init, sample, install_freecad):
     app.command()(command)
 
 

@@ -1,0 +1,40 @@
+"""What a user does after installing: get the sample, and run the command that it prints."""
+
+import json
+import os
+import shlex
+import subprocess
+
+CHINESE_NAME = "减速箱"
+
+
+def run(*command, **options):
+    done = subprocess.run(
+        list(map(str, command)), capture_output=True, encoding="utf-8", check=False, **options
+    )
+    assert done.returncode == 0, f"{command}\n{done.stdout}\n{done.stderr}"
+    return done.stdout
+
+
+def user_environment(home):
+    """Nothing in it leads to the checkout or to another cache."""
+    return {"PATH": os.environ["PATH"], "HOME": str(home), "LANG": "C.UTF-8"}
+
+
+def plan_the_sample(program, folder, home):
+    """Plan in every format. program: the words that start masp-cad."""
+    options = {"cwd": folder, "env": user_environment(home)}
+    name, *arguments = shlex.split(run(*program, "sample", **options).splitlines()[-1])
+    assert name == "masp-cad"
+    line, out = folder / "gearbox" / "line.toml", folder / "gearbox" / "out"
+    line.write_text(line.read_text("utf-8").replace("Two-stage gearbox", CHINESE_NAME), "utf-8")
+    run(*program, *arguments, "--iterations", 3, **options)
+
+    plan = json.loads((out / "plan.json").read_text("utf-8"))
+    assert len(plan["stations"]) == 4
+    wanted = ["work-instructions.xml", "line.xlsx", "b2mml.xml", "index.html"]
+    wanted += [f"stations/S{n}.{kind}" for n in range(1, 5) for kind in ("xml", "xlsx", "pdf")]
+    assert [name for name in wanted if not (out / name).stat().st_size] == []
+    assert CHINESE_NAME in (out / "index.html").read_text("utf-8")
+    assert b"NotoSansCJK" in (out / "stations" / "S1.pdf").read_bytes()
+    return out
