@@ -40,26 +40,25 @@ def install(mod_dir: Path) -> Path:
     earlier = _earlier_files(target)
     source = _addon()
     files = sorted(
-        path.relative_to(source).as_posix()
-        for path in source.rglob("*")
-        if path.suffix in {".py", ".xml", ".svg"} and path != source / "__init__.py"
+        path.name
+        for path in source.iterdir()
+        if path.suffix in {".py", ".xml", ".svg"} and path.name != "__init__.py"
     )
     target.mkdir(parents=True, exist_ok=True)
     record = json.dumps({"python": sys.executable, "files": files}, indent=1)
     (target / RECORD).write_text(record, encoding="utf-8")
     for name in files:
-        (target / name).parent.mkdir(exist_ok=True)
         shutil.copyfile(source / name, target / name)  # not the modes: the source may be read-only
-    for path in list(target.rglob("*")):
-        if path.relative_to(target).as_posix() in earlier.difference(files):
+    for path in list(target.iterdir()):
+        if path.name in earlier.difference(files):
             path.unlink()
     return target
 
 
-def mod_folders() -> list[Path]:
+def mod_folders(platform: str = sys.platform) -> list[Path]:
     """The Mod folder of the FreeCAD on the PATH, or else of each version that has been started."""
     asked = _ask_freecad()
-    folders = [asked] if asked else [each for home in _homes() for each in _versions(home)]
+    folders = [asked] if asked else [each for home in _homes(platform) for each in _versions(home)]
     if not folders:
         raise InputError(
             "FreeCAD's user folder was not found. Start FreeCAD once, or pass --mod-dir: "
@@ -88,7 +87,7 @@ def _earlier_files(target: Path) -> set[str]:
 
 
 def _ask_freecad() -> Path | None:
-    names = ("freecadcmd", "FreeCADCmd", "freecad.cmd")
+    names = ("freecadcmd", "FreeCADCmd")
     program = next(filter(None, map(shutil.which, names)), None)
     if program is None:
         return None
@@ -111,17 +110,13 @@ def _ask_freecad() -> Path | None:
     return Path(bytes.fromhex(found[1].decode()).decode()) if found else None
 
 
-def _homes(platform: str = sys.platform) -> list[Path]:
+def _homes(platform: str) -> list[Path]:
     home = Path.home()
     if platform == "win32":
         return [Path(os.environ.get("APPDATA") or home / "AppData/Roaming", "FreeCAD")]
     if platform == "darwin":
         return [home / "Library/Application Support/FreeCAD"]
-    return [
-        Path(os.environ.get("XDG_DATA_HOME") or home / ".local/share", "FreeCAD"),
-        home / ".var/app/org.freecad.FreeCAD/data/FreeCAD",
-        home / "snap/freecad/common",
-    ]
+    return [Path(os.environ.get("XDG_DATA_HOME") or home / ".local/share", "FreeCAD")]
 
 
 def _versions(home: Path) -> list[Path]:

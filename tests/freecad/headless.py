@@ -1,0 +1,79 @@
+"""Runs inside freecadcmd with the addon installed, and writes what it saw to seen.json."""
+
+import json
+import os
+import sys
+import time
+from pathlib import Path
+
+import FreeCAD
+import Part
+
+sys.path.insert(0, str(Path(__file__).parent))
+import documents
+import masp_job
+from masp_error import WorkbenchError
+from masp_job import Request
+from masp_session import Session
+
+folder = Path.cwd()
+seen = {}
+
+
+def finish(session):
+    stages = set()
+    try:
+        while session.job.running():
+            stages.add(session.job.progress())
+            time.sleep(0.02)
+        return *session.result(), sorted(stages)
+    finally:
+        session.close()
+
+
+def refusal(document, request):
+    try:
+        finish(Session(document, request))
+    except WorkbenchError as error:
+        return str(error)
+
+
+def centre(piece):
+    shape = Part.Shape(piece.shape)
+    shape.Placement = piece.placement.multiply(shape.Placement)
+    return [round(value, 3) for value in shape.Solids[0].CenterOfMass]
+
+
+# As in an AppImage: masp-cad's Python would not start with this.
+os.environ["PYTHONHOME"] = str(folder)
+(folder / "quick line.toml").write_text("iterations = 2\n", encoding="utf-8")
+line = folder / "quick line.toml"
+
+document = documents.fixture(folder)
+before = documents.state(document)
+plan, pieces, seen["stages"] = finish(Session(document, Request(folder / "out ä", None, line, 2)))
+seen["centres"] = {part: centre(piece) for part, piece in pieces.items()}
+seen["findings"] = [finding["message"] for finding in plan.findings]
+seen["texts"] = [step.text for station in plan.stations for step in station.steps]
+
+session = Session(document, Request(folder / "cancelled", stations=2))
+while session.job.running() and session.job.progress().startswith("Starting"):
+    time.sleep(0.02)
+seen["running"] = [session.job.running()]
+session.close()
+seen["running"].append(session.job.running())
+
+seen["bad_bom"] = refusal(document, Request(folder / "failed", folder / "absent.csv", stations=2))
+seen["unchanged"] = documents.state(document) == before
+
+documents.add(document, "App::Link", "Lost")
+seen["broken_link"] = refusal(document, Request(folder / "failed"))
+seen["empty"] = refusal(FreeCAD.newDocument("Empty"), Request(folder / "failed"))
+
+_, pieces, _ = finish(Session(documents.loose_bodies(), Request(folder / "loose", takt=600)))
+seen["loose"] = sorted(map(centre, pieces.values()))
+
+addon = Path(masp_job.__file__).parent
+seen["addon"] = str(addon)
+seen["package"] = FreeCAD.Metadata(str(addon / "package.xml")).Name
+(folder / "seen.json").write_text(json.dumps(seen), encoding="utf-8")
