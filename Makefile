@@ -4,16 +4,25 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
-.PHONY: demo test install-test corpus
+.PHONY: demo lint kernels test install-test corpus
 
 demo: $(INSTALLED)
 	$(BIN)/masp-cad plan samples/gearbox/gearbox.step --bom samples/gearbox/bom.csv \
 		--line samples/gearbox/line.toml --out out/demo
 
-test: $(INSTALLED)
+lint: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# Compiles the main job's kernels once, beside the linters, rather than in each test process.
+kernels: $(INSTALLED)
+	scratch=$$(mktemp -d) && trap 'rm -rf "$$scratch"' EXIT && MASP_CAD_CACHE="$$scratch" \
+		$(BIN)/masp-cad plan samples/gearbox/gearbox.step --line samples/gearbox/line.toml \
+		--bom samples/gearbox/bom.csv --iterations 1 --out "$$scratch/out" > /dev/null
+
+test: $(INSTALLED)
+	$(MAKE) --no-print-directory -j 2 lint kernels
 	$(BIN)/pytest -n 2
 
 # Installs the last commit as wheel, sdist and git URL on each of PYTHONS, and plans with each.

@@ -1,15 +1,21 @@
 """The layers' imports, the packaging, and a quick start of the command."""
 
 import ast
+import re
 import subprocess
 import sys
 import tomllib
+from importlib.metadata import distribution, packages_distributions
 from importlib.util import resolve_name
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+from typer.main import get_command
 
 import masp_cad
+from masp_cad.cli.run import app
 
 ROOT = Path(__file__).resolve().parent.parent
 FOLDERS = {
@@ -19,6 +25,8 @@ FOLDERS = {
     "exporters": "masp_cad.exporters",
 }
 HEAVY = {"numpy", "numba", "scipy", "pandas", "OCP", "cadquery"}
+DATA_PACKAGES = {"masp_cad.samples", "masp_cad.freecad_addon"}
+FONTS = {"matplotlib", "noto-cjk-sans-jp-regular"}  # read from, never imported
 
 
 def package_of(folder):
@@ -36,8 +44,8 @@ def imports_of(file):
 
 
 @pytest.fixture(scope="module")
-def setuptools():
-    return tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["setuptools"]
+def pyproject():
+    return tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
 
 
 @pytest.mark.parametrize("layer", ["masp_cad/model", "importers", "solver", "exporters"])
@@ -58,23 +66,50 @@ def test_the_model_and_the_solver_know_no_cad(layer):
     assert not used & {"OCP", "cadquery"}
 
 
-def test_every_package_is_in_the_wheel(setuptools):
+def test_only_one_module_knows_numba():
+    files = [file for top in FOLDERS for file in (ROOT / top).rglob("*.py")]
+    users = [f for f in files if any(name.split(".")[0] == "numba" for name in imports_of(f))]
+    assert users == [ROOT / "masp_cad" / "model" / "compiled.py"]
+
+
+def test_every_package_is_in_the_wheel(pyproject):
     found = {package_of(file.parent) for top in FOLDERS for file in (ROOT / top).rglob("*.py")}
-    assert found == set(setuptools["packages"])
+    assert found | DATA_PACKAGES == set(pyproject["tool"]["setuptools"]["packages"])
 
 
-def test_every_data_file_is_in_the_wheel(setuptools):
-    files = [file for top in FOLDERS for file in (ROOT / top).rglob("*") if file.is_file()]
-    data = [f for f in files if f.suffix != ".py" and "__pycache__" not in f.parts]
-    patterns = [pattern for listed in setuptools["package-data"].values() for pattern in listed]
-    assert data
-    assert [file for file in data if not any(map(file.match, patterns))] == []
+def test_the_dependencies_are_what_the_product_imports(pyproject):
+    files = [file for top in FOLDERS for file in (ROOT / top).rglob("*.py")]
+    modules = {name.split(".")[0] for file in files for name in imports_of(file)}
+    modules -= {"masp_cad", "distributed", *sys.stdlib_module_names}  # Dask is an extra
+    providers = packages_distributions()
+    used = {canonicalize_name(providers[module][0]) for module in modules}
+    declared = map(Requirement, pyproject["project"]["dependencies"])
+    assert used | FONTS == {canonicalize_name(each.name) for each in declared}
 
 
-def test_help_loads_no_heavy_library():
-    command = [sys.executable, "-X", "importtime", "-m", "masp_cad", "--help"]
+@pytest.mark.skipif(sys.platform != "linux", reason="the pins are those of Linux")
+def test_all_that_gets_installed_is_pinned(pyproject):
+    project = pyproject["project"]
+    pins = re.findall(r"^([\w.-]+)==", (ROOT / "constraints.txt").read_text("utf-8"), re.MULTILINE)
+    needed = [*map(Requirement, project["dependencies"] + project["optional-dependencies"]["test"])]
+    for requirement in needed:
+        extras = [{"extra": extra} for extra in ("", *requirement.extras)]
+        for each in map(Requirement, distribution(requirement.name).requires or []):
+            if each not in needed and (not each.marker or any(map(each.marker.evaluate, extras))):
+                needed.append(each)
+    assert {canonicalize_name(each.name) for each in needed} <= set(map(canonicalize_name, pins))
+
+
+def test_help_and_version_load_no_heavy_library():
+    lines = [["--help"], ["--version"], *([name, "--help"] for name in get_command(app).commands)]
+    code = (
+        "from masp_cad.cli.run import app\n"
+        f"for line in {lines}: assert app(line, standalone_mode=False) == 0"
+    )
+    command = [sys.executable, "-X", "importtime", "-c", code]
     run = subprocess.run(command, capture_output=True, encoding="utf-8", check=True)
     loaded = {line.rpartition("|")[2].strip().split(".")[0] for line in run.stderr.splitlines()}
+    assert run.stdout.count("Usage:") == len(lines) - 1
     assert "typer" in loaded
     assert not loaded & HEAVY
 

@@ -31,7 +31,7 @@ def sample(
         ),
     ] = Sample.GEARBOX,
     folder: Annotated[
-        Path | None, typer.Argument(metavar="[DIR]", help="Where to put it; its name by default.")
+        Path | None, typer.Argument(metavar="DIR", help="Where to put it; its name by default.")
     ] = None,
 ) -> None:
     """Copy a sample to try, and show the command to run on it."""
