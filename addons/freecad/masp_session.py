@@ -5,7 +5,7 @@ from __future__ import annotations
 import shutil
 import tempfile
 from pathlib import Path
-from typing import Any
+from typing import Any, Iterator
 
 from masp_error import WorkbenchError
 from masp_export import write_step
@@ -32,19 +32,27 @@ class Session:
         """The finished job's plan, with the workbench's own findings first, and its shapes."""
         error = self.job.error()
         if error:
-            raise WorkbenchError(error)
+            raise WorkbenchError("\n".join([error, *self._doubts()]))
         plan = read_plan(self._out)
         pieces = match(plan.parts, self._root)
+        doubts = list(self._doubts())
         unseen = [part["id"] for part in plan.parts if part["bbox"] and part["id"] not in pieces]
-        for names, cause in (
-            (unseen, "These parts are planned, but only the instructions can show them"),
-            (self._meshes, "These meshes are not in the plan; convert them to solids"),
-        ):
-            if names:
-                message = f"{cause}: {', '.join(names)}."
-                plan.findings.insert(0, {"severity": "warning", "parts": [], "message": message})
+        if unseen:
+            doubts.append(f"Only the instructions can show these parts: {', '.join(unseen)}.")
+        plan.findings[:0] = [{"severity": "warning", "parts": [], "message": m} for m in doubts]
         return plan, pieces
 
     def close(self) -> None:
         self.job.cancel()
         shutil.rmtree(self._scratch, ignore_errors=True)
+
+    def _doubts(self) -> Iterator[str]:
+        if self._meshes:
+            yield f"Meshes are left out; convert them to solids: {', '.join(self._meshes)}."
+        first, *others = self._root.parts()
+        if not others and len(first.shape.Solids) > 1:
+            yield (
+                f"{first.name} is one object with {len(first.shape.Solids)} solids. If it came "
+                "from a STEP assembly, turn off 'Enable STEP Compound merge' in Preferences, "
+                "Import-Export, STEP, and import it again."
+            )

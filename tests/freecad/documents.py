@@ -1,5 +1,6 @@
 """Documents for the scripts that run inside FreeCAD, and a record of a document's state."""
 
+import Draft
 import FreeCAD
 import Part
 from FreeCAD import Placement, Rotation, Vector
@@ -55,6 +56,10 @@ def fixture(folder):
             row.PlacementList = places
         row.setElementVisible("1", False)
 
+    washer = add(document, "Part::Cylinder", "Washer", Height=2, Placement=at(10, 150, 0))
+    washer.Visibility = False
+    Draft.make_ortho_array(washer, v_x=Vector(20, 0, 0), n_x=2, n_y=1, n_z=1, use_link=True)
+
     clamp = add(document, "App::Part", "Clamp", Placement=at(100, 100, 0))
     foot = add(document, "Part::Box", "Foot", Length=30, Width=10, Height=5)
     post = add(document, "App::Link", "Post", LinkedObject=pin, Placement=at(5, 5, 5))
@@ -77,7 +82,7 @@ def fixture(folder):
 
 
 def loose_bodies():
-    """One object with two solids, which masp-cad plans as two parts."""
+    """One object with two solids, for `split` in line.toml."""
     document = FreeCAD.newDocument("Loose")
     solids = [Part.makeBox(20, 20, 5), Part.makeBox(5, 5, 5, Vector(0, 0, 5))]
     add(document, "Part::Feature", "Stack", Shape=Part.makeCompound(solids), Placement=at(7, 0, 0))

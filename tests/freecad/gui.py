@@ -4,6 +4,7 @@ It writes screenshots and gui-result.txt, "passed" or a traceback, to FREECAD_US
 """
 
 import os
+import shutil
 import sys
 import time
 import traceback
@@ -54,15 +55,20 @@ class Browser(QtCore.QObject):
 
 
 def drive():
-    window.setGeometry(0, 0, 1400, 850)
+    window.setGeometry(0, 0, 1300, 800)
+    for dock in window.findChildren(QtWidgets.QDockWidget):
+        dock.hide()
+    for name in ("bom.csv", "line.toml"):
+        shutil.copyfile(SAMPLE / name, FOLDER / name)
     FreeCADGui.activateWorkbench("MaspCadWorkbench")
     document = FreeCAD.newDocument("Gearbox")
-    ImportGui.insert(str(SAMPLE / "gearbox.step"), document.Name)
+    ImportGui.insert(str(SAMPLE / "gearbox.step"), document.Name, merge=False)
     document.recompute()
     document.saveAs(str(FOLDER / "gearbox.FCStd"))
     wait(1)
-    FreeCADGui.getDocument(document.Name).Modified = False
+    FreeCADGui.runCommand("Std_Save")
     before = documents.state(document)
+    assert not before["modified"]
 
     FreeCADGui.runCommand("MaspCad_Plan")
     panel = masp_panel.current
@@ -72,8 +78,9 @@ def drive():
     assert "absent.csv" in panel.status.text(), panel.status.text()
     assert documents.state(document) == before
 
-    panel.form.bom.edit.setText(str(SAMPLE / "bom.csv"))
-    panel.form.line.edit.setText(str(SAMPLE / "line.toml"))
+    panel.form.bom.edit.setText("bom.csv")
+    panel.form.line.edit.setText("line.toml")
+    panel.form.out.edit.setText("gearbox-plan")
     panel.start.click()
     job = panel.session.job
     screenshot("running.png")
@@ -87,14 +94,16 @@ def drive():
     assert steps.topLevelItemCount() == 4
     steps.setCurrentItem(steps.topLevelItem(0).child(1))
     assert sorted(shown().values()) == [False, True], shown()
-    FreeCAD.closeDocument(masp_view.NAME)
+    window.findChild(QtWidgets.QMdiArea).closeActiveSubWindow()
+    wait(0.3)
+    assert masp_view.NAME not in FreeCAD.listDocuments()
     steps.setCurrentItem(steps.topLevelItem(3))
     assert len(shown()) == 43, len(shown())
     panel.results.setCurrentIndex(1)
     panel.results.findings.setCurrentRow(0)
     screenshot("findings.png")
     panel.results.setCurrentIndex(0)
-    steps.setCurrentItem(steps.topLevelItem(1).child(2))
+    steps.setCurrentItem(steps.topLevelItem(1).child(6))
     screenshot("step.png")
 
     browser = Browser()

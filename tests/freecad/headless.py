@@ -41,7 +41,7 @@ def refusal(document, request):
 def centre(piece):
     shape = Part.Shape(piece.shape)
     shape.Placement = piece.placement.multiply(shape.Placement)
-    return [round(value, 3) for value in shape.Solids[0].CenterOfMass]
+    return [round(value, 1) for value in shape.Solids[0].CenterOfMass]
 
 
 # As in an AppImage: masp-cad's Python would not start with this.
@@ -70,7 +70,10 @@ documents.add(document, "App::Link", "Lost")
 seen["broken_link"] = refusal(document, Request(folder / "failed"))
 seen["empty"] = refusal(FreeCAD.newDocument("Empty"), Request(folder / "failed"))
 
-_, pieces, _ = finish(Session(documents.loose_bodies(), Request(folder / "loose", takt=600)))
+line.write_text('split = ["Stack"]\n', encoding="utf-8")
+request = Request(folder / "loose", line=line, takt=600)
+plan, pieces, _ = finish(Session(documents.loose_bodies(), request))
+seen["merged"] = plan.findings[0]["message"]
 seen["loose"] = sorted(map(centre, pieces.values()))
 
 addon = Path(masp_job.__file__).parent

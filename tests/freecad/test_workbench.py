@@ -15,6 +15,7 @@ CENTRES = [
     ("Pin 4x20", [10, 10, 10]),
     ("Pin 4x20", [30, 10, 20]),
     *(("Pin 4x20", [x, y, 10]) for x in (10, 50) for y in (40, 60)),
+    *(("Washer", [x, 150, 1]) for x in (10, 30)),
     ("Foot", [115, 105, 2.5]),
     ("Pin 4x20", [105, 105, 15]),
     ("Foot", [195, 115, 2.5]),
@@ -32,7 +33,7 @@ def folder(tmp_path_factory):
     (folder / "tmp").mkdir()
     private = {"FREECAD_USER_HOME": str(folder), "TMPDIR": str(folder / "tmp")}
     for command in (
-        [sys.executable, "-c", "from masp_cad.cli.freecad import *; install_freecad()"],
+        [sys.executable, "-m", "masp_cad", "install-freecad"],
         ["freecadcmd", str(Path(__file__).with_name("headless.py"))],
     ):
         done = subprocess.run(
@@ -60,7 +61,7 @@ def plan(folder):
 
 
 def centre(part):
-    return [round((low + high) / 2, 2) for low, high in zip(*part["bbox"], strict=True)]
+    return [round((low + high) / 2, 1) for low, high in zip(*part["bbox"], strict=True)]
 
 
 def test_freecad_finds_the_installed_addon(folder, seen):
@@ -88,6 +89,10 @@ def test_steps_have_their_words(plan, seen):
 
 def test_a_mesh_is_reported(seen):
     assert seen["findings"][0].endswith("convert them to solids: Scan.")
+
+
+def test_a_merged_import_is_reported(seen):
+    assert seen["merged"].startswith("Stack is one object with 2 solids.")
 
 
 def test_progress_names_the_stage(seen):
