@@ -2,7 +2,8 @@
 
 from collections.abc import Collection
 
-from .masks import mask_of, members
+from masp_cad.model.bitsets import bitset, members
+
 from .orders import Orders, Strength
 from .placing import Placing
 from .product import Product
@@ -30,7 +31,7 @@ def absorb(
         item, touching = placing.items.bit_length() - 1, 0
         for i in members(placing.items):
             touching |= product.contacts.masks[i]
-        holds = mask_of(orders.holds.get(orders.partner.get(item, item), ()))
+        holds = bitset(orders.holds.get(orders.partner.get(item, item), ()))
         belongs = placing.items & home or (holds and not (holds | touching & left) & ~group)
         if (
             belongs

@@ -5,6 +5,7 @@ from math import inf, log
 import numpy as np
 
 from masp_cad.model.assembly import Assembly
+from masp_cad.model.bitsets import bitset
 from masp_cad.model.directions import direction_label
 from masp_cad.model.errors import InfeasibleError
 from masp_cad.model.findings import Finding
@@ -16,7 +17,6 @@ from .disassembly import LARGE, take_apart
 from .forest import Forest
 from .items import ItemMaker, owners
 from .joints import find_joints
-from .masks import mask_of
 from .orders import Orders, Strength
 from .product import Product
 from .records import Brief, Structure
@@ -98,7 +98,7 @@ def _best_start(
     following = 0
     for later in orders.later[Strength.USER]:
         following |= later
-    among = mask_of(product.index[part] for part in brief.base) or everything & ~following
+    among = bitset(product.index[part] for part in brief.base) or everything & ~following
     up = product.blocking.direction(np.array(brief.up or (0.0, 0.0, 1.0)))
     if brief.up is None:
         base = choose_base(product, among or everything, everything, up)

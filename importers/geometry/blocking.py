@@ -9,10 +9,10 @@ from itertools import filterfalse
 import numpy as np
 
 from masp_cad.model.assembly import Floats
+from masp_cad.model.bitsets import bitset
 from masp_cad.model.directions import AXES, Vector
 
 from .items import Item, owners
-from .masks import mask_of
 from .scene import Scene
 from .tolerances import SAME_DIRECTION
 
@@ -79,7 +79,7 @@ class Blocking:
         owner = self._owner.tolist() if new else []
         for item, direction in new:
             solids = self._items[item].solids.tolist()
-            hit = mask_of({owner[s] for solid in solids for s in self._hits[solid, direction]})
+            hit = bitset({owner[s] for solid in solids for s in self._hits[solid, direction]})
             self._masks[item, direction] = hit & ~(1 << item)
 
     def _run(self, movers: dict[int, list[int]]) -> None:

@@ -1,9 +1,10 @@
 """Refuse a user's rule or direction that only a collision could satisfy."""
 
+from masp_cad.model.bitsets import members
 from masp_cad.model.directions import direction_label
 from masp_cad.model.errors import InfeasibleError
+from masp_cad.model.findings import listed
 
-from .masks import members
 from .orders import Orders, Strength
 from .product import Product
 
@@ -32,7 +33,9 @@ def _causes(product: Product, orders: Orders, item: int, left: int, certain: boo
     label, blocking = product.label, product.blocking
     if item in orders.forced and not _is_free(product, orders, item, left, orders.ways(item)):
         way = orders.forced[item]
-        hit = ", ".join(map(label, members(blocking.blockers(item, way) & left)))
+        hit = listed(
+            map(label, members(blocking.blockers(item, way) & left & ~orders.through[item]))
+        )
         return [
             f"{label(item)} cannot go in along {direction_label(blocking.vector(way ^ 1))}, "
             f"as line.toml asks: it would pass through {hit}"

@@ -8,9 +8,10 @@ from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 
 from masp_cad.model.assembly import Floats
+from masp_cad.model.bitsets import bitset
 
 from .items import Item, owners
-from .masks import mask_of, reachable
+from .reach import reachable
 from .scene import Indices, Scene, Touches
 
 NEAREST_TRIED = 6
@@ -46,7 +47,7 @@ class Contacts:
         self.gaps = list(_bridges(scene, touches, owner, len(items)))
         for a, b, gap in self.gaps:
             self.of[a][b] = self.of[b][a] = Contact(0.0, np.zeros(3), np.zeros((3, 3)), False, gap)
-        self.masks = [mask_of(row) for row in self.of]
+        self.masks = [bitset(row) for row in self.of]
 
     def piece(self, start: int, within: int) -> int:
         """All of `within` that hangs together with item `start`."""

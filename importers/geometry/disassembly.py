@@ -6,11 +6,12 @@ the result is an assembly order that is known to work.
 
 from collections.abc import Callable, Collection
 
+from masp_cad.model.bitsets import bitset, members
+
 from .absorb import absorb
 from .conflicts import refuse_user_conflict
 from .groups import group_directions, groups_by_size
 from .locks import Locks
-from .masks import mask_of, members
 from .orders import Orders, Strength
 from .placing import Placing
 from .product import Product
@@ -47,7 +48,7 @@ class _Teardown:
         product.also_try(items, up)
         upward = product.blocking.vectors[up]
         self.carries = {
-            i: mask_of(j for j, c in product.contacts.of[i].items() if c.faces(upward))
+            i: bitset(j for j, c in product.contacts.of[i].items() if c.faces(upward))
             for i in members(items)
             if not product.items[i].is_fastener
         }
@@ -147,7 +148,7 @@ class _Teardown:
 
         def goes_along(item: int, way: int) -> int:
             allowed = orders.through[item] | (self.locks.partners(item) if waive else 0)
-            held = mask_of(orders.holds.get(item, ())) if weakest < Strength.USER else 0
+            held = bitset(orders.holds.get(item, ())) if weakest < Strength.USER else 0
             return (
                 product.blocking.blockers(item, way) & ~allowed | self._later(item, weakest) | held
             )
@@ -171,7 +172,7 @@ class _Teardown:
         return False
 
     def _sub_assembly(self, items: int) -> list[Placing]:
-        product, following = self.product, mask_of(self.orders.forced)
+        product, following = self.product, bitset(self.orders.forced)
         for i in members(items):
             following |= self.orders.later[Strength.USER][i]
         base = choose_base(product, items & ~following or items, items, self.up)

@@ -4,8 +4,10 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterator
 from functools import cache
 
-from .masks import Closures, members, reachable
+from masp_cad.model.bitsets import members
+
 from .product import Product
+from .reach import Closures, reachable
 
 Edges = Callable[[int, int], int]  # item, direction -> the items that must go along with it
 

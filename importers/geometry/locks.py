@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from masp_cad.model.bitsets import bitset, members
 from masp_cad.model.problem import WaiverReason
 
 from .items import Item
 from .kinds import THREADED
-from .masks import members
 from .product import Product
 from .tolerances import SHALLOW
 
@@ -30,7 +30,7 @@ class Locks:
 
     def partners(self, item: int) -> int:
         """The items that lock this one: they block it every way, and it blocks them every way."""
-        return sum(1 << j for j in members(self._every_way(item)) if self._every_way(j) >> item & 1)
+        return bitset(j for j in members(self._every_way(item)) if self._every_way(j) >> item & 1)
 
     def __getitem__(self, passage: Passage) -> Interference:
         self.measure([passage])

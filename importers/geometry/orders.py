@@ -8,12 +8,11 @@ from itertools import takewhile
 import numpy as np
 
 from masp_cad.model.assembly import Floats
-from masp_cad.model.findings import Finding
+from masp_cad.model.bitsets import bitset
 
 from .contacts import Contact
 from .joints import Joint, tool_obstacles
 from .locators import locating_orders
-from .masks import mask_of
 from .product import Product
 from .records import Brief
 
@@ -41,7 +40,6 @@ class Orders:
         self._product = product
         index, count = product.index, len(product.items)
         self.all: list[Order] = []
-        self.findings: list[Finding] = []
         self.dropped = {(index[a], index[b]) for a, b in brief.dropped}
         self.later = [[0] * count for _ in Strength]  # by the weakest strength that counts
         self.holds: dict[int, tuple[int, ...]] = {}
@@ -102,7 +100,7 @@ class Orders:
         driven_end = outline.outer > 1.15 * outline.shank or outline.drive != ""
         headed = items[screw].kind in ("screw", "rivet") and driven_end
         out = self._product.blocking.direction(outline.axis)
-        self._product.also_try(mask_of([screw, *(i for i in stack if items[i].is_fastener)]), out)
+        self._product.also_try(bitset([screw, *(i for i in stack if items[i].is_fastener)]), out)
         self.axial[screw] = [out] if headed else [out, out ^ 1]
         driven = {screw: outline.axis} if headed and items[screw].kind == "screw" else {}
 
@@ -133,11 +131,11 @@ class Orders:
         product, label = self._product, self._product.label
         pressed = {}
         for way, under in sides.items():
-            joined = product.contacts.piece(nut, mask_of([nut, *under]))
+            joined = product.contacts.piece(nut, bitset([nut, *under]))
             parts = [i for i in under if joined >> i & 1 and not product.items[i].is_fastener]
             walls = [product.contacts.of[nut][i] for i in parts if i in product.contacts.of[nut]]
             pocketed = any(_is_pocket(c, product.blocking.vectors[way]) for c in walls)
-            if not pocketed and not product.blocking.blockers(nut, way) & mask_of(parts):
+            if not pocketed and not product.blocking.blockers(nut, way) & bitset(parts):
                 pressed[way] = parts
         if not pressed:
             reason = f"{label(nut)} is captive; {label(screw)} goes into it"

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from masp_cad.model.assembly import Assembly
+from masp_cad.model.bitsets import members
 
 from .blocking import Blocking
 from .candidates import likely, possible
 from .contacts import Contact, Contacts
 from .items import Item
-from .masks import members
 from .scene import Scene, Touches
 
 

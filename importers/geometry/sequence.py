@@ -3,11 +3,11 @@
 import heapq
 from collections.abc import Sequence
 
+from masp_cad.model.bitsets import bitset, members
 from masp_cad.model.directions import AXES
 from masp_cad.model.problem import MAIN, Link, Rule, Task
 
 from .blocking import WORLD
-from .masks import members
 from .orders import Orders, Strength
 from .placing import Placing
 from .product import Product
@@ -147,7 +147,7 @@ def _natural_order(
     slots: Sequence[Slot], families: Sequence[str], names: Sequence[str]
 ) -> list[int]:
     """The known order, with equal parts together, and each joint's fasteners as early as can be."""
-    waits = [sum(1 << j for j in slot.reasons) for slot in slots]
+    waits = [bitset(slot.reasons) for slot in slots]
     for k, slot in enumerate(slots):
         earlier = (1 << k) - 1
         waits[k] |= (slot.supports | (slot.rests_on or 0)) & earlier

@@ -4,8 +4,9 @@ from collections import Counter
 
 import numpy as np
 
+from masp_cad.model.bitsets import members
+
 from .blocking import WORLD
-from .masks import members
 from .names import is_named_base
 from .product import Product
 from .tolerances import REACH

@@ -7,9 +7,9 @@ from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 
 from masp_cad.model.assembly import Assembly
+from masp_cad.model.bitsets import bitset, members
 
 from .kinds import THREADED
-from .masks import mask_of, members
 from .product import Product
 
 SMALLEST_CORE = 3
@@ -19,7 +19,7 @@ DIRECTIONS_TRIED = 18
 def inseparable_groups(product: Product, assembly: Assembly, never: tuple[str, ...]) -> list[str]:
     """Innermost groups of which at least half the items lock each other, screws and seals aside."""
     inside = product.groups(assembly)
-    rigid = mask_of(
+    rigid = bitset(
         i
         for i, item in enumerate(product.items)
         if not (item.kind in THREADED or item.is_flexible or (item.is_fastener and item.named))
@@ -75,5 +75,5 @@ def _divided(product: Product, core: int) -> list[int]:
         graph = coo_matrix((np.ones(len(a)), (a, b)), shape=(len(rows), len(rows)))
         count, labels = connected_components(graph, connection="strong")
         if count > 1:
-            return [mask_of(i for i in rows if labels[rows[i]] == k) for k in range(count)]
+            return [bitset(i for i in rows if labels[rows[i]] == k) for k in range(count)]
     return []

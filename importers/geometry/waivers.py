@@ -3,10 +3,10 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+from masp_cad.model.bitsets import members
 from masp_cad.model.problem import WaiverReason
 
 from .locks import Locks
-from .masks import members
 from .orders import Orders
 from .product import Product
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from masp_cad.model.bitsets import bitset, members
 from masp_cad.model.problem import Move, Waiver, WaiverReason
 
 from .blocking import WORLD
-from .masks import mask_of, members
 from .orders import Order, Orders, Strength
 from .placing import Placing
 from .product import Product
@@ -16,17 +16,7 @@ from .tolerances import TIGHT
 
 # A contact smaller than this share of a part's largest does not locate it.
 SLIGHT = 0.2
-_SELF_HOLDING = {
-    "nut",
-    "stud",
-    "rivet",
-    "pin",
-    "key",
-    "bearing",
-    "circlip",
-    "seal",
-    "belt",
-}
+_SELF_HOLDING = {"nut", "stud", "rivet", "pin", "key", "bearing", "circlip", "seal", "belt"}
 
 
 @dataclass(eq=False)
@@ -60,10 +50,10 @@ class Workpiece:
         self._product, self._orders, self._up = product, orders, placings[0].way
         self.slots = [Slot(placing, id_) for placing, id_ in zip(placings, ids, strict=True)]
         self.place = {i: k for k, placing in enumerate(placings) for i in members(placing.items)}
-        self.items = mask_of(self.place)
+        self.items = bitset(self.place)
         self.broken: list[Order] = []
         self.undroppable: list[tuple[int, int]] = []
-        self._fasteners = mask_of(
+        self._fasteners = bitset(
             k
             for k, s in enumerate(self.slots)
             if s.item is not None and product.items[s.item].is_fastener
@@ -84,7 +74,7 @@ class Workpiece:
             self._moves(k)
 
     def steps(self, items: int) -> int:
-        return mask_of(self.place[i] for i in members(items & self.items))
+        return bitset(self.place[i] for i in members(items & self.items))
 
     def in_the_way(self, k: int, way: int) -> int:
         """The items of this workpiece that step k runs into on leaving."""
@@ -123,17 +113,17 @@ class Workpiece:
     def _support(self, k: int) -> None:
         """What the step may be put onto, and what keeps it there."""
         slot, earlier = self.slots[k], (1 << k) - 1
-        touching = mask_of(slot.areas)
+        touching = bitset(slot.areas)
         solid = touching & ~self._fasteners if touching & earlier & ~self._fasteners else touching
         if not solid & earlier:
             self._rule(0, k, f"{self.slots[0].id} is the base")
             return
         largest = max(slot.areas[j] for j in members(solid & earlier))
-        slot.supports = mask_of(j for j in members(solid) if slot.areas[j] >= SLIGHT * largest)
+        slot.supports = bitset(j for j in members(solid) if slot.areas[j] >= SLIGHT * largest)
         if self._fasteners >> k & 1:
             slot.supports = touching
         else:
-            self._rest(k, touching)
+            self._rest(k)
         self._hold(k)
         if all((j, k) in self._dropped for j in members(slot.supports & earlier)):
             slot.supports = 0
@@ -142,15 +132,14 @@ class Workpiece:
             self._rule(only, k, f"{slot.id} is mounted on {self.slots[only].id}")
         self._rule(0, k, f"{self.slots[0].id} is the base")
 
-    def _rest(self, k: int, touching: int) -> None:
+    def _rest(self, k: int) -> None:
         slot, down = self.slots[k], self._product.blocking.vectors[self._up ^ 1]
         carried: dict[int, float] = {}
         for i in members(slot.placing.items):
             for j, contact in self._product.contacts.of[i].items():
                 if self.place.get(j, k) < k and contact.faces(down):
-                    carried[self.place[j]] = carried.get(self.place[j], 0.0) + contact.area_facing(
-                        down
-                    )
+                    step = self.place[j]
+                    carried[step] = carried.get(step, 0.0) + contact.area_facing(down)
         for j, area in carried.items():
             wanted = (j, k) not in self._dropped and not self._fasteners >> j & 1
             if wanted and area >= SLIGHT * max(carried.values()):
@@ -164,7 +153,7 @@ class Workpiece:
             return
         down, below = self._product.blocking.vectors[self._up ^ 1], self.in_the_way(k, self._up ^ 1)
         carriers = self.steps(
-            mask_of(
+            bitset(
                 j
                 for i in members(slot.placing.items)
                 for j, contact in self._product.contacts.of[i].items()
@@ -175,14 +164,12 @@ class Workpiece:
         carriers &= (
             earlier
             | self._fasteners
-            | mask_of(
+            | bitset(
                 j for j in members(carriers) if any(i < j and i != k for i in self.slots[j].areas)
             )
         )
         if kind == "screw":
-            nuts = self.steps(
-                mask_of(n for n, screw in orders.nutted.items() if screw == slot.item)
-            )
+            nuts = self.steps(bitset(n for n, screw in orders.nutted.items() if screw == slot.item))
             if nuts and not (carriers | nuts) & earlier:
                 slot.rests_on = nuts
         elif captive or kind == "washer":
@@ -228,7 +215,7 @@ class Workpiece:
             hit = self.in_the_way(k, each)
             reasons: dict[int, WaiverReason] = dict(slot.placing.waived) if each == way else {}
             reasons |= dict.fromkeys(members(hit & allowed), "user")
-            blockers = self.steps(hit & ~mask_of(reasons))
+            blockers = self.steps(hit & ~bitset(reasons))
             # A way that is closed whenever a better one is adds no freedom.
             if blockers & slot.ancestors or any(not other & ~blockers for _, other in slot.moves):
                 continue

@@ -1,20 +1,6 @@
-"""Sets of items as the bits of an integer."""
+"""What can be reached in a graph whose sets of items are bit sets."""
 
-from collections.abc import Callable, Iterable, Iterator
-
-
-def mask_of(items: Iterable[int]) -> int:
-    mask = 0
-    for item in items:
-        mask |= 1 << item
-    return mask
-
-
-def members(mask: int) -> Iterator[int]:
-    while mask:
-        lowest = mask & -mask
-        yield lowest.bit_length() - 1
-        mask ^= lowest
+from collections.abc import Callable
 
 
 def reachable(start: int, within: int, edges: Callable[[int], int], enough: int = 0) -> int:
