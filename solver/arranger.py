@@ -3,9 +3,9 @@
 import math
 from dataclasses import replace
 
+from masp_cad.model.bitsets import bitset
 from masp_cad.model.problem import Link
 
-from .bitsets import bitset
 from .changes import Settled, settle
 from .finish import TOLERANCE, Finisher
 from .indexed import Indexed, Split, merge_links

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .bitsets import members
+from masp_cad.model.bitsets import members
+
 from .indexed import Indexed
 
 Ints = NDArray[np.int64]

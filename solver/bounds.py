@@ -2,9 +2,9 @@
 
 import math
 
+from masp_cad.model.bitsets import members
 from masp_cad.model.problem import Problem
 
-from .bitsets import members
 from .indexed import Indexed, tool_key
 
 

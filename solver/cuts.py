@@ -4,10 +4,10 @@ from itertools import pairwise
 
 import numpy as np
 
+from masp_cad.model.bitsets import members
 from masp_cad.model.compiled import kernel
 
 from .arrays import Arrays, Flags, Floats, Ints, ints
-from .bitsets import members
 from .indexed import Indexed, Split
 
 

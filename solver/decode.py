@@ -11,8 +11,10 @@ import numpy as np
 from masp_cad.model.compiled import inlined, kernel
 
 from .arrays import Arrays, Flags, Floats, Ints
+from .indexed import Split
 
 STUCK = 1e30  # the fitness of a dead end, for each task and station that is left
+SAFE_ABOVE = 100  # tasks; free choice of supports seldom comes through on a larger product
 
 
 class Work(NamedTuple):
@@ -48,6 +50,14 @@ def new_work(arrays: Arrays) -> Work:
         sequence=np.zeros(n, np.int64),
         loads=np.zeros(len(arrays.operators)),
     )
+
+
+def split_of(sequence: Ints, stations: Ints) -> Split:
+    """A decoded plan, from its order and each task's station."""
+    split: Split = [[] for _ in range(stations.max() + 1)]
+    for task in sequence.tolist():
+        split[stations[task]].append(task)
+    return split
 
 
 @inlined

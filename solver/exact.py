@@ -8,12 +8,14 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
+from masp_cad.model.bitsets import bitset, members
+
 from .backtrack import OutOfBudget
-from .bitsets import bitset, members
 from .bounds import has_changes
 from .finish import TOLERANCE
 from .goal import DIGITS, Goal, Score, scatter
 from .indexed import Indexed, Split
+from .windows import able_and_due
 
 Order = tuple[int, ...]
 _Tail = tuple[int, int, int, int, int]  # tasks left; cheapest kits and directions; first; last
@@ -46,9 +48,7 @@ class Exact:
         self.indexed, self.rank, self.budget, self.stopped = indexed, rank, budget, stopped
         problem = indexed.problem
         self.crews = [station.operators for station in problem.stations]
-        stations, tasks = range(len(self.crews)), range(indexed.size)
-        self.able = [bitset(t for t in tasks if windows[t] >> k & 1) for k in stations]
-        self.due = [bitset(t for t in tasks if not windows[t] & (1 << k) - 1) for k in stations]
+        self.able, self.due = able_and_due(windows, len(self.crews))
         self.groups = set(indexed.group) - {0}
         self.changing = has_changes(problem)
         kits = list({kit.tools for row in indexed.kits for choice in row for kit in choice})
@@ -97,9 +97,8 @@ class Exact:
                     if least > cap * sum(ahead) or not self._may_end(k, left ^ rest, rest):
                         continue
                     self._spend(len(labels))
-                    load = (sum(self.indexed.times[task] for task in order) + change) / self.crews[
-                        k
-                    ]
+                    seconds = sum(self.indexed.times[task] for task in order) + change
+                    load = seconds / self.crews[k]
                     low, high = least / len(ahead) / max(ahead), most / len(ahead) / min(ahead)
                     own = None
                     for total, label in labels.items():

@@ -3,9 +3,9 @@
 import math
 from collections import defaultdict
 
+from masp_cad.model.bitsets import bitset
 from masp_cad.model.plan import StationPlan, Step, Summary
 
-from .bitsets import bitset
 from .bounds import deviation, has_changes
 from .changes import Settled, settle
 from .indexed import Indexed, Split

@@ -5,10 +5,10 @@ from functools import cache
 from itertools import product
 from typing import NamedTuple
 
+from masp_cad.model.bitsets import bitset, members
 from masp_cad.model.directions import Vector, same_direction
 from masp_cad.model.problem import MAIN, Link, Problem
 
-from .bitsets import bitset, members
 from .graph import Graph, precedence_graph
 
 Split = list[list[int]]  # each station's tasks, in their order

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+from masp_cad.model.bitsets import bitset, members
 from masp_cad.model.directions import direction_label
 from masp_cad.model.errors import InfeasibleError
 
 from .backtrack import OutOfBudget, find_path
-from .bitsets import bitset, members
 from .indexed import Indexed
 
 EFFORT = 2_000_000  # states times tasks

@@ -8,7 +8,8 @@ from heapq import nsmallest
 from itertools import pairwise
 from typing import NamedTuple
 
-from .bitsets import bitset, members
+from masp_cad.model.bitsets import bitset, members
+
 from .changes import settle
 from .indexed import Indexed
 from .ordering import is_feasible

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from masp_cad.model.bitsets import bitset
 from masp_cad.model.findings import Finding, listed
 
-from .bitsets import bitset
 from .bounds import deviation
 from .goal import Goal
 from .indexed import Indexed, Split

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
+from masp_cad.model.bitsets import members
 from masp_cad.model.errors import InfeasibleError
 
 from .backtrack import OutOfBudget, find_path
-from .bitsets import bitset, members
 from .indexed import Indexed, Split
+from .windows import able_and_due, station_names
 
 EFFORT = 5_000_000  # states times tasks
 
@@ -23,8 +24,7 @@ class _State(NamedTuple):
 def any_split(indexed: Indexed, order: list[int], windows: list[int]) -> Split:
     """Take the product apart from the last station to the first, and backtrack at dead ends."""
     count = len(indexed.problem.stations)
-    due = [bitset(t for t in order if not windows[t] & (1 << k) - 1) for k in range(count)]
-    able = [bitset(t for t in order if windows[t] >> k & 1) for k in range(count)]
+    able, due = able_and_due(windows, count)
 
     def following(state: _State) -> Iterator[_State]:
         left, k, linked, used = state
@@ -76,7 +76,7 @@ def _limits(indexed: Indexed, most: int = 12) -> str:
         if stations.bit_count() < len(problem.stations):
             by_stations[stations] = by_stations.get(stations, 0) | 1 << task
     limits += [
-        f"{indexed.names(tasks)} only at {', '.join(problem.stations[k].id for k in members(bits))}"
+        f"{indexed.names(tasks)} only at {station_names(indexed, bits)}"
         for bits, tasks in by_stations.items()
     ]
     return "; ".join(limits[:most]) + (f"; {len(limits) - most} more" if len(limits) > most else "")

@@ -47,17 +47,16 @@ def solve(
     control = Control(options, progress, guided)
     objective: str = options.objective or "smooth"
     takt = options.takt
-    findings: list[Finding]
+    findings: list[Finding] = []
     with control.running():
         if options.algorithm == "paper":
             _refuse_other_goals(options, previous)
-            finisher, split, bound, timed_out = _follow_paper(problem, control)
-            findings, stopped = [], "time-limit" if timed_out else control.stopped
+            finisher, split, bound = _follow_paper(problem, control)
         else:
             takt = takt or (None if options.stations else problem.takt)
             objective = "stations" if takt and not options.stations else objective
             finisher, split, bound, findings = pursue(problem, objective, takt, previous, control)
-            stopped = control.stopped
+        stopped = control.stopped
         stations = finisher.stations(split)
     if stopped:
         cause = "The time limit" if stopped == "time-limit" else "An interruption"
@@ -77,7 +76,7 @@ def solve(
     )
 
 
-def _follow_paper(problem: Problem, control: "Control") -> tuple[Finisher, Split, float, bool]:
+def _follow_paper(problem: Problem, control: "Control") -> tuple[Finisher, Split, float]:
     problem = replace(problem, stations=stations_in_use(problem, control.options.stations))
     indexed = index_problem(problem)
     order = feasible_order(indexed)
@@ -86,8 +85,7 @@ def _follow_paper(problem: Problem, control: "Control") -> tuple[Finisher, Split
 
     from .paper import fly_swarm  # loads numba
 
-    flight = fly_swarm(finisher, windows, bound, control)
-    return finisher, flight.split, bound, flight.timed_out
+    return finisher, fly_swarm(finisher, windows, bound, control), bound
 
 
 def _refuse_other_goals(options: Options, previous: Mapping[str, str] | None) -> None:

@@ -2,10 +2,10 @@
 
 import math
 
+from masp_cad.model.bitsets import bitset, members
 from masp_cad.model.errors import InfeasibleError
 from masp_cad.model.problem import Problem
 
-from .bitsets import members
 from .bounds import blocks, count_bound
 from .control import Control
 from .finish import TOLERANCE
@@ -105,12 +105,12 @@ def insist(search: Search, takt: float, fixed: bool = False) -> None:
         search.aim(goal)
         return
     k = loads.index(max(loads))
-    names = search.indexed.names(sum(1 << task for task in search.split[k]))
+    names = search.indexed.names(bitset(search.split[k]))
     verdict = "there is no plan" if proved else "the search found no plan"
     if search.control.stopped and not proved:
         verdict = "the search was stopped before it found a plan"
     advice = "Every station lists its tools, so none is added. " if fixed else ""
-    confined = sum(1 << task for task in search.split[k] if search.windows[task] == 1 << k)
+    confined = bitset(task for task in search.split[k] if search.windows[task] == 1 << k)
     if confined and len(line) > 1:
         advice += f"No other station can do {search.indexed.names(confined)}. "
     raise InfeasibleError(

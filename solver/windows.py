@@ -3,10 +3,10 @@
 from functools import reduce
 from operator import and_, or_
 
+from masp_cad.model.bitsets import bitset, members
 from masp_cad.model.errors import InfeasibleError
 from masp_cad.model.problem import Link
 
-from .bitsets import bitset, members
 from .graph import describe_chain, reachability
 from .indexed import Indexed, tool_key
 
@@ -37,13 +37,23 @@ def station_windows(indexed: Indexed, order: list[int]) -> list[int]:
     return windows
 
 
-def _station_names(indexed: Indexed, stations: int) -> str:
+def able_and_due(windows: list[int], count: int) -> tuple[list[int], list[int]]:
+    """For each of `count` stations, the bitset of the tasks that it can do, and that of the tasks
+    which no earlier station can do.
+    """
+    tasks = list(enumerate(windows))
+    able = [bitset(t for t, window in tasks if window >> k & 1) for k in range(count)]
+    due = [bitset(t for t, window in tasks if not window & (1 << k) - 1) for k in range(count)]
+    return able, due
+
+
+def station_names(indexed: Indexed, stations: int) -> str:
     return ", ".join(indexed.problem.stations[k].id for k in members(stations))
 
 
 def _limit(indexed: Indexed, task: int) -> str:
     entry = indexed.problem.tasks[task]
-    where = _station_names(indexed, indexed.capable[task])
+    where = station_names(indexed, indexed.capable[task])
     tools = "" if all(indexed.kits[task]) else f" (it needs {', '.join(entry.tools)})"
     return f"{entry.id} can be done at {where}{tools}"
 
@@ -91,7 +101,7 @@ def _refuse_link_conflicts(indexed: Indexed) -> None:
         if tasks.bit_count() > stations.bit_count():
             raise InfeasibleError(
                 f"{indexed.names(tasks)} must be kept apart{_because([link])}, which takes "
-                f"{tasks.bit_count()} stations, but only {_station_names(indexed, stations)} "
+                f"{tasks.bit_count()} stations, but only {station_names(indexed, stations)} "
                 "can do them"
             )
         for group, span in spans.items():
@@ -181,5 +191,5 @@ def _refuse_empty_stations(indexed: Indexed, windows: list[int]) -> None:
     ):
         if idle := everywhere & ~reduce(or_, sets):
             raise InfeasibleError(
-                f"no station may be empty, but {_station_names(indexed, idle)} would be: {cause}"
+                f"no station may be empty, but {station_names(indexed, idle)} would be: {cause}"
             )

@@ -22,9 +22,9 @@ from .level import (
     STEPS,
     WORK,
     Beam,
-    _holds,
-    _is_new,
-    _make_room,
+    holds,
+    is_new,
+    make_room,
 )
 from .network import Network
 
@@ -93,7 +93,7 @@ def _trace(states: Ints, level: int, place: int, level_of: Ints) -> None:
         level_of[task] = level
     for earlier in range(level, 0, -1):
         for task in range(len(level_of)):
-            if _holds(states[earlier, place], task):
+            if holds(states[earlier, place], task):
                 level_of[task] = earlier - 1
         place = states[earlier, place, PARENT]
 
@@ -182,7 +182,7 @@ def _open_tasks(
     for measure in range(len(beam.sizes_left)):
         beam.sizes_left[measure] = 0
     for task in range(len(waiting)):
-        waiting[task] = -1 if _holds(state, task) else 0
+        waiting[task] = -1 if holds(state, task) else 0
     count = due = 0
     for task in range(len(waiting)):
         if waiting[task] >= 0:
@@ -234,9 +234,9 @@ def _offer(
     key = state[HASH]
     for d in range(depth):
         key ^= network.key[ready[frames[d, PLACE]]]
-    if not _is_new(beam.seen, tally[STAMP], key, squares):
+    if not is_new(beam.seen, tally[STAMP], key, squares):
         return
-    child = beam.states[level + 1, _make_room(heap, scores, tally, score)]
+    child = beam.states[level + 1, make_room(heap, scores, tally, score)]
     for column in range(BITS, len(child)):
         child[column] = state[column]
     for d in range(depth):

@@ -49,12 +49,12 @@ def new_beam(stations: int, tasks: int, width: int) -> Beam:
 
 
 @inlined
-def _holds(state: Ints, task: int) -> bool:
+def holds(state: Ints, task: int) -> bool:
     return bool(state[BITS + (task >> 6)] >> (task & 63) & 1)
 
 
 @inlined
-def _is_new(seen: Ints, stamp: int, key: int, squares: int) -> bool:
+def is_new(seen: Ints, stamp: int, key: int, squares: int) -> bool:
     """Note a set of tasks, unless this level has had it at no more cost. A full table forgets."""
     place = key & (len(seen) - 1)
     for _ in range(PROBES):
@@ -70,7 +70,7 @@ def _is_new(seen: Ints, stamp: int, key: int, squares: int) -> bool:
 
 
 @inlined
-def _make_room(heap: Ints, scores: Floats, tally: Ints, score: float) -> int:
+def make_room(heap: Ints, scores: Floats, tally: Ints, score: float) -> int:
     """The place for a state with this score; in a full level, that of the worst."""
     kept = tally[KEPT]
     if kept < len(heap):

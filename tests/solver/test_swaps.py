@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from masp_cad.solver.swaps import move, pull
+from masp_cad.solver.paper.swaps import move, pull
 
 
 @given(st.permutations(range(9)), st.permutations(range(9)))

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from masp_cad.model.directions import Vector, same_direction
 from masp_cad.model.plan import Plan, Summary
 
-from .check_stations import folded
+from .stations import folded
 
 SLACK = 1e-6
 

@@ -11,18 +11,16 @@ result on their exact score, after each station has been put in its best order.
 """
 
 import math
-import time
-from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Arrays, Ints, ints, to_arrays
-from .control import Control
-from .cuts import best_cuts
-from .decode import STUCK, decode, new_work
-from .finish import TOLERANCE, Finisher
-from .indexed import Split
-from .rescue import any_split
+from ..arrays import Arrays, Ints, ints, to_arrays
+from ..control import Control
+from ..cuts import best_cuts
+from ..decode import SAFE_ABOVE, STUCK, decode, new_work, split_of
+from ..finish import TOLERANCE, Finisher
+from ..indexed import Split
+from ..rescue import any_split
 from .swaps import move, pull
 
 OWN_PULL = SWARM_PULL = 2.0  # c1 and c2
@@ -33,61 +31,53 @@ LONGEST_VELOCITY = 64  # swaps
 RECUTS = 4
 
 
-class Flight(NamedTuple):
-    split: Split
-    timed_out: bool
-
-
-def fly_swarm(finisher: Finisher, windows: list[int], bound: float, control: Control) -> Flight:
+def fly_swarm(finisher: Finisher, windows: list[int], bound: float, control: Control) -> Split:
     """Search until the iterations or the time run out, or a plan reaches `bound`."""
     indexed, options = finisher.indexed, control.options
     arrays = to_arrays(indexed, finisher.rank, windows)
     particles = options.particles or max(FEWEST_PARTICLES, min(PARTICLES, 10_000 // indexed.size))
-    swarm = _Swarm(arrays, particles, np.random.default_rng(options.seed or 0))
-    best = _Best(finisher, arrays)
+    swarm = _Swarm(arrays, particles, control)
+    best = _Best(finisher, arrays, control)
     natural = best_cuts(indexed, arrays, finisher.order, [0.0] * indexed.size)
-    swarm.warm_up()  # compiling does not count against the time limit
-    deadline = time.monotonic() + (options.time_limit or math.inf)
+    swarm.warm_up()
+    control.start_clock()
     if natural:
-        best.offer(natural, deadline)
-    swarm.land_all(deadline)
+        best.offer(natural)
+    swarm.land_all()
     if not natural:
-        best.offer(swarm.nominate() or any_split(indexed, finisher.order, windows), deadline)
+        best.offer(swarm.nominate() or any_split(indexed, finisher.order, windows))
     swarm.add(best.split)
 
     iterations = options.iterations or ITERATIONS
     spacing = 1 + indexed.size // 8 if finisher.has_changes else 1  # exact scores are dear
     for iteration in range(1, iterations + 1):
         if best.score > bound + TOLERANCE:
-            swarm.advance(deadline)
-        timed_out = time.monotonic() > deadline
-        scoring = timed_out or iteration % spacing == 0 or iteration == iterations
+            swarm.advance()
+        scoring = control.stopped or iteration % spacing == 0 or iteration == iterations
         if scoring and (split := swarm.nominate()):
-            best.offer(split, deadline)
+            best.offer(split)
         control.report(best.score)
         if best.score <= bound + TOLERANCE or control.stopped:
             break
-        if timed_out:
-            return Flight(best.split, True)
-    return Flight(best.split, False)
+    return best.split
 
 
 class _Best:
     """The best plan so far, by its exact score."""
 
-    def __init__(self, finisher: Finisher, arrays: Arrays) -> None:
-        self.finisher, self.arrays = finisher, arrays
+    def __init__(self, finisher: Finisher, arrays: Arrays, control: Control) -> None:
+        self.finisher, self.arrays, self.control = finisher, arrays, control
         self.split: Split = []
         self.score = math.inf
 
-    def offer(self, split: Split, deadline: float) -> None:
+    def offer(self, split: Split) -> None:
         """Weigh a split, and move its cuts to suit its true change times while that helps."""
         previous = math.inf
         for _ in range(RECUTS):
             score = self.finisher.score(split)
             if score < self.score - TOLERANCE:
                 self.split, self.score = split, score
-            if score >= previous or time.monotonic() > deadline:
+            if score >= previous or self.control.stopped:
                 return
             previous, split = score, self._recut(split) or split
 
@@ -102,9 +92,9 @@ class _Best:
 
 
 class _Swarm:
-    def __init__(self, arrays: Arrays, particles: int, random: np.random.Generator) -> None:
-        size = len(arrays.time)
-        self.arrays, self.random, self.work = arrays, random, new_work(arrays)
+    def __init__(self, arrays: Arrays, particles: int, control: Control) -> None:
+        size, random = len(arrays.time), control.random
+        self.arrays, self.control, self.work = arrays, control, new_work(arrays)
         self.scratch = np.zeros((2, size), np.int64)
         self.changes = 0.0  # the change time to expect at a station
         self.has_supports = bool(len(arrays.dependants.items))
@@ -135,18 +125,18 @@ class _Swarm:
         self.positions[-1] = ints(task for tasks in split for task in tasks)
         self._land(len(self.positions) - 1)
 
-    def land_all(self, deadline: float) -> None:
+    def land_all(self) -> None:
         for particle in range(len(self.positions)):
             self._land(particle)
-            if time.monotonic() > deadline:
+            if self.control.stopped:
                 return
 
-    def advance(self, deadline: float) -> None:
+    def advance(self) -> None:
         """One iteration."""
         for particle, position in enumerate(self.positions):
-            if time.monotonic() > deadline:
+            if self.control.stopped:
                 return
-            draws = self.random.random((2, len(position) + 1))
+            draws = self.control.random.random((2, len(position) + 1))
             velocity, count = self.velocities[particle], self.counts[particle]
             for goal, factor, row in (
                 (self.bests[particle], OWN_PULL, draws[0]),
@@ -164,16 +154,12 @@ class _Swarm:
         _, sequence, stations = self.nominee
         self.nominee = None
         self.nominated.add(stations.tobytes())
-        split: Split = [[] for _ in self.arrays.operators]
-        for task in sequence.tolist():
-            split[stations[task]].append(task)
-        return split
+        return split_of(sequence, stations)
 
     def _land(self, particle: int) -> None:
         """Repair a particle's order, score it and remember it if it is a best."""
         position = self.positions[particle]
-        # Free choice of supports seldom comes through on a large product.
-        safe = len(position) > 100
+        safe = len(position) > SAFE_ABOVE
         fitness = decode(self.arrays, self.work, position, safe, self.changes)
         if fitness >= STUCK and self.has_supports:
             fitness = decode(self.arrays, self.work, position, not safe, self.changes)

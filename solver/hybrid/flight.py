@@ -1,19 +1,19 @@
-"""The swarm for the whole model: priorities are decoded into plans, and annealing polishes them."""
+"""The swarm's iterations: priorities are decoded into plans, and annealing polishes them."""
 
 import math
 
 import numpy as np
 
+from ..arrays import Floats, ints, to_arrays
+from ..control import Control
+from ..cuts import best_cuts
+from ..decode import SAFE_ABOVE, STUCK, decode, new_work, split_of
+from ..finish import Finisher
+from ..goal import Goal, Score
+from ..indexed import Split
+from ..swarm import Swarm
 from .anneal import Schedule, anneal
-from .arrays import Floats, ints, to_arrays
-from .control import Control
-from .cuts import best_cuts
-from .decode import STUCK, decode, new_work
-from .finish import Finisher
-from .goal import Goal, Score
-from .indexed import Split
 from .layout import to_model
-from .swarm import Swarm
 
 PARTICLES = 4
 MOVES_PER_TASK, MOST_MOVES = 400, 36_000  # of one annealing
@@ -57,15 +57,12 @@ class Hybrid:
     def decoded(self, priorities: Floats) -> Split | None:
         work = new_work(self.arrays)
         order = np.argsort(priorities, kind="stable").astype(np.int64)
-        safe = self.size > 100  # free choice of supports seldom comes through on a large product
+        safe = self.size > SAFE_ABOVE
         if all(
             decode(self.arrays, work, order, s, self.expected) >= STUCK for s in (safe, not safe)
         ):
             return None
-        split: Split = [[] for _ in self.arrays.operators]
-        for task in work.sequence.tolist():
-            split[work.station[task]].append(task)
-        return split
+        return split_of(work.sequence, work.station)
 
     def fly(self, goal: Goal, best: Split, score: Score, floor: float) -> list[tuple[Score, Split]]:
         """One iteration. Returns its plans, the best first. `floor` bounds the cycle time."""

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from masp_cad.model.bitsets import bitset, members
 from masp_cad.model.compiled import inlined
 
-from .arrays import Arrays, Flags, Floats, Ints, Lists, ints, to_lists
-from .bitsets import bitset, members
-from .indexed import Indexed, Split
-from .windows import forced_arcs
+from ..arrays import Arrays, Flags, Floats, Ints, Lists, ints, to_lists
+from ..indexed import Indexed, Split
+from ..windows import forced_arcs
 
 BITS = 62  # kits, and directions onto one workpiece; more share a bit, and the Finisher corrects it
 FREE = 1 << BITS  # the open direction of a task without geometry
@@ -152,7 +152,7 @@ def _reopen(a: Model, plan: Layout, task: int) -> int:
 
 
 @inlined
-def _shift(a: Model, plan: Layout, task: int, to: int, station: int) -> int:
+def shift_task(a: Model, plan: Layout, task: int, to: int, station: int) -> int:
     """Put a task at another place. Returns the rise in the count of closed or unsupported tasks."""
     start, source = plan.place[task], plan.station[task]
     step = 1 if to > start else -1
@@ -193,7 +193,7 @@ def _shift(a: Model, plan: Layout, task: int, to: int, station: int) -> int:
 
 
 @inlined
-def _weigh(a: Model, plan: Layout, k: int) -> tuple[float, float, float]:
+def weigh_station(a: Model, plan: Layout, k: int) -> tuple[float, float, float]:
     """A station's seconds for each operator, its change time, and how awkward its order is.
 
     A dearer tool or direction saves at most one change later, so only the cheapest are followed.

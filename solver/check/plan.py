@@ -1,4 +1,4 @@
-"""A plain check of a finished plan. It shares nothing with the search and trusts no figure."""
+"""The whole check, and its first part: ids, tasks and parts."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from masp_cad.model.plan import Plan
 from masp_cad.model.problem import MAIN
 
-from .check_sequence import sequence_faults
-from .check_stations import station_faults
-from .check_times import time_faults
+from .sequence import sequence_faults
+from .stations import station_faults
+from .times import time_faults
 
 
 def check_plan(plan: Plan) -> list[str]:

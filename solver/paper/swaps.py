@@ -2,7 +2,7 @@
 
 from masp_cad.model.compiled import kernel
 
-from .arrays import Floats, Ints
+from ..arrays import Floats, Ints
 
 
 @kernel

@@ -1,0 +1,5 @@
+"""The default search for the whole model: a swarm whose plans are polished by annealing."""
+
+from .flight import Hybrid
+
+__all__ = ["Hybrid"]
