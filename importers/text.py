@@ -99,7 +99,7 @@ def encoding_of(data: bytes, given: str | None = None) -> str:
         best = max(wide, key=lambda name: _ascii_count(data[:_SAMPLE], name))
         if 2 * _ascii_count(data[:_SAMPLE], best) > data.count(b"\n", 0, _SAMPLE):
             return best
-    if _decodes(data, "utf-8"):
+    if decodes(data, "utf-8"):
         return "utf-8"
     lines = [line for line in data.splitlines() if not line.isascii()]
     sample = b"\n".join(lines)[:_SAMPLE]
@@ -107,14 +107,14 @@ def encoding_of(data: bytes, given: str | None = None) -> str:
     beyond = re.sub(r"[\x00-\x7f]+", "", sample.decode("utf-8", "surrogateescape"))
     if 4 * len(re.findall("[\udc80-\udcff]", beyond)) <= len(beyond):
         return "utf-8"
-    pages = [page for page in (*_ALPHABETS, *_EVERYDAY) if _decodes(data, page)]
+    pages = [page for page in (*_ALPHABETS, *_EVERYDAY) if decodes(data, page)]
     return max(pages, key=lambda page: _plausibility(sample.decode(page, "ignore"), page))
 
 
-def _decodes(data: bytes, encoding: str) -> bool:
+def decodes(data: bytes, encoding: str) -> bool:
     try:
         data.decode(encoding)
-    except UnicodeDecodeError:
+    except (LookupError, ValueError):
         return False
     return True
 
@@ -168,6 +168,11 @@ def _alphabet_score(run: str, before: str, after: str, common: str) -> float:
         else:
             total += weight * (1.0 if letter.lower() in common else 0.4)
     return total
+
+
+def wildcard(pattern: str) -> re.Pattern[str]:
+    """A selector as a regular expression: `*` stands for any text, and all else for itself."""
+    return re.compile(".*".join(map(re.escape, re.split(r"\*+", pattern))), re.DOTALL)
 
 
 _FRACTION = re.compile(r"([+-]?)(?:(\d+)[ -]+)?(\d+) ?/ ?(\d+)")

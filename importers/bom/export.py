@@ -10,10 +10,9 @@ from masp_cad.model.findings import Finding, listed
 from masp_cad.model.line import BomSettings
 
 from ..plm import MAX_DEPTH, Export, Item, too_deep
-from . import cells
+from . import cells, notices
 from .header import given_columns
 from .names import clean_name
-from .rows import some
 from .words import HEADERS, REVISION, word_key
 
 MAX_LINES = 200_000
@@ -49,13 +48,12 @@ def bom_from_export(export: Export, file: str, settings: BomSettings) -> Bom:
     entries = _Entries(file, settings)
     root = _root([entries.of(item, 0) for item in export.roots], file)
     lines = _lines(root, file)
-    findings = list(export.findings)
-    if odd := [f"{e.quantity_text[:40]!r} (row {e.row})" for e in lines if e.quantity is None]:
-        message = f"These BOM quantities are not amounts, so they are not checked: {some(odd)}."
-        findings.append(Finding("bom-quantity", (), message, "note"))
-    if entries.odd_times:
-        message = f"These BOM times cannot be read: {some(list(entries.odd_times))}."
-        findings.append(Finding("bom-time", (), message))
+    findings = [
+        *export.findings,
+        *notices.guessed_encoding(export.code_page),
+        *notices.odd_quantities(line for line in lines if line.quantity is None),
+        *notices.odd_times(entries.odd_times),
+    ]
     if absent := [repr(name) for f, name in entries.given.items() if name and f not in entries.met]:
         message = f"[bom.columns] names {listed(absent)}, which the export does not fill."
         findings.append(Finding("bom-variable", (), message, "note"))
@@ -77,7 +75,7 @@ class _Entries:
         self.file, self.decimal = file, settings.decimal
         self.given = given_columns(settings, file)
         self.met: dict[str, str] = {}  # our field -> the site's variable
-        self.odd_times: dict[str, None] = {}
+        self.odd_times: list[tuple[str, str]] = []
         self.of_item: dict[Item, _Entry] = {}
         self.alike: dict[object, _Entry] = {}
 
@@ -139,7 +137,7 @@ class _Entries:
         if text("time"):
             unit = cells.time_unit(self.given["time"]) or 1
             if (time := cells.read_time(text("time"), unit, self.decimal)) is None:
-                self.odd_times[f"{text('time')[:40]!r} ({number or name})"] = None
+                self.odd_times.append((text("time"), number or name))
         return BomLine(
             row=0,
             part_number=number,

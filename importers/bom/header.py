@@ -58,11 +58,11 @@ def find_table(sheets: Sequence[Sheet], file: str, settings: BomSettings) -> Tab
     ranked.sort(key=lambda entry: entry[0], reverse=True)
     rank, sheet, row = ranked[0]
     if len(tied := [other.name for score, other, _ in ranked if score == rank]) > 1:
-        cause = f"the sheets {_listed(tied)} each look like a BOM"
+        cause = f"the sheets {_quoted(tied)} each look like a BOM"
         raise InputError(f'{cause}; set sheet = "NAME" under [bom] in line.toml', file)
     findings = []
     if others := [other.name for score, other, _ in ranked[1:] if score[0]]:
-        message = f"The BOM was read from sheet {sheet.name!r}, not from {_listed(others)}."
+        message = f"The BOM was read from sheet {sheet.name!r}, not from {_quoted(others)}."
         findings.append(Finding("bom-sheet", (), f"{message} [bom] sheet picks another.", "note"))
     columns = _Columns(sheet, row, file).assign(given)
     if "quantity" not in columns:
@@ -86,7 +86,7 @@ def _named(sheets: Sequence[Sheet], name: str | None, file: str) -> Sequence[She
         return sheets
     found = [sheet for sheet in sheets if sheet.name.strip().casefold() == name.strip().casefold()]
     if not found:
-        raise InputError(f"no sheet {name!r}; it has {_listed([s.name for s in sheets])}", file)
+        raise InputError(f"no sheet {name!r}; it has {_quoted([s.name for s in sheets])}", file)
     return found
 
 
@@ -147,7 +147,7 @@ def _no_header(sheet: Sheet, file: str, wanted: int | None) -> InputError:
         return InputError("[bom] header_row names an empty row", file, _place(sheet, wanted))
     first = next(row for row in sheet.rows if any(row))
     return InputError(
-        f"no header row with a part number, name or quantity; the first row has {_listed(first)}. "
+        f"no header row with a part number, name or quantity; the first row has {_quoted(first)}. "
         'Set header_row under [bom], and name = "HEADER" and quantity = "HEADER" under '
         "[bom.columns], in line.toml",
         file,
@@ -181,7 +181,7 @@ class _Columns:
         if "quantity" not in self.taken and "quantity" not in given:
             self._refuse_unknown_numbers()
         if not self.taken.keys() & _IDENTITY:
-            cause = f"none of {_listed(self.headers)} is known as a part number or name"
+            cause = f"none of {_quoted(self.headers)} is known as a part number or name"
             raise self._error(f'{cause}; set name = "HEADER" under [bom.columns] in line.toml')
         return dict(sorted(self.taken.items(), key=lambda entry: entry[1]))
 
@@ -201,7 +201,7 @@ class _Columns:
         for index in range(len(self.headers)):
             if _letter(index) == header:
                 return index
-        raise self._error(f"no column {header!r} for {field}; the row has {_listed(self.headers)}")
+        raise self._error(f"no column {header!r} for {field}; the row has {_quoted(self.headers)}")
 
     def _cells(self, index: int) -> list[str]:
         return [cell for row in self.below if (cell := row[index].strip())]
@@ -275,7 +275,7 @@ def _letter(index: int) -> str:
     return (_letter(index // 26 - 1) if index >= 26 else "") + chr(65 + index % 26)
 
 
-def _listed(cells: Sequence[str]) -> str:
+def _quoted(cells: Sequence[str]) -> str:
     return ", ".join([repr(one_line(cell)[:40]) for cell in cells if cell][:30])
 
 

@@ -14,12 +14,12 @@ from masp_cad.model.line import BomSettings
 from ..plm import is_xml, read_export
 from ..tables import Sheet, read_sheets
 from ..text import parse_number
-from . import cells
+from . import cells, notices
 from .export import bom_from_export
 from .header import Table, find_table
 from .levels import LevelError, depths_of, find_parents, without_markers
 from .names import exact_key, one_line
-from .rows import Row, item_rows, some
+from .rows import Row, item_rows
 from .words import REVISION, TOTAL_QUANTITY, word_key
 
 _DEFAULTS = BomSettings()
@@ -57,12 +57,7 @@ def bom_from_sheets(
         lines = _per_parent(lines)
         message = f"{table.header('quantity')!r} was read as the total for one product."
         findings.append(Finding("bom-quantity", (), message, "note"))
-    if table.sheet.code_page:
-        message = (
-            f"The BOM was read as {table.sheet.code_page}. "
-            "If its names look wrong, set `encoding` under [bom] in line.toml."
-        )
-        findings.append(Finding("bom-encoding", (), message, "note"))
+    findings += notices.guessed_encoding(table.sheet.code_page)
     if "predecessors" in table.columns:
         lines = _with_predecessors(lines, rows)
     product, revision = _identity(table, lines, settings)
@@ -199,26 +194,21 @@ def _with_predecessors(lines: list[BomLine], rows: list[Row]) -> list[BomLine]:
 
 
 def _unread(table: Table, rows: list[Row], lines: list[BomLine]) -> list[Finding]:
-    findings = []
     parents = {line.parent for line in lines}
-    odd = [
-        f"{line.quantity_text[:40] or 'blank'!r} (row {line.row})"
+    findings = notices.odd_quantities(
+        line
         for line in lines
         if line.quantity is None
         and (line.quantity_text or line.row not in parents)
         and line.structure != "reference"
-    ]
-    if odd:
-        message = f"These BOM quantities are not amounts, so they are not checked: {some(odd)}."
-        findings.append(Finding("bom-quantity", (), message, "note"))
+    )
     times = [
         (row.cells.get("time", "").strip(" -–—"), line)
         for row, line in zip(rows, lines, strict=True)
     ]
-    if odd := [
-        f"{text[:40]!r} (row {line.row})" for text, line in times if text and line.time is None
-    ]:
-        findings.append(Finding("bom-time", (), f"These BOM times cannot be read: {some(odd)}."))
+    findings += notices.odd_times(
+        (text, f"row {line.row}") for text, line in times if text and line.time is None
+    )
     bare = any(parse_number(text) is not None for text, _ in times)
     if bare and cells.time_unit(table.header("time")) is None:
         message = f"The BOM's column {table.header('time')!r} has no unit; it was read as seconds."

@@ -5,12 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from masp_cad.model.bom import BomLine
-from masp_cad.model.findings import Finding
+from masp_cad.model.findings import Finding, listed
 
 from .cells import counts_pieces
 from .lookup import Label, NearNames
 from .names import clean_name
-from .rows import some
 from .tree import Item, Tree
 
 Totals = dict[int, float | None]
@@ -54,8 +53,8 @@ def compare(
     covered = (outcome.covered | tree.below(holders) | in_doubt) - outcome.matched.keys()
     items: dict[Item, list[int]] = defaultdict(list)
     for row, line in tree.lines.items():
-        listed = row in whole or (tree.is_leaf(row) and line.structure != "phantom")
-        if row not in ignored and row not in covered and (listed or row in outcome.matched):
+        is_item = row in whole or (tree.is_leaf(row) and line.structure != "phantom")
+        if row not in ignored and row not in covered and (is_item or row in outcome.matched):
             items[tree.items[row]].append(row)
 
     shortfalls: list[Shortfall] = []
@@ -91,7 +90,7 @@ def _quantities(
 
 def _doubts(tree: Tree, outcome: Outcome) -> Iterator[Finding]:
     for rows, labels in outcome.ambiguous.values():
-        options = some([_rows(tree, [row]) for row in rows[:6]], 5)
+        options = listed(_rows(tree, [row]) for row in rows)
         message = (
             f"{_cad(labels)} fits several BOM rows, so none was taken: {options}. Settle it under "
             f'[aliases] in line.toml, for example "row {rows[0]}" = "{labels[0].id}".'
@@ -137,13 +136,13 @@ def _hint(near: list[str]) -> str:
 def _rows(tree: Tree, rows: list[int]) -> str:
     line = tree.lines[rows[0]]
     number = line.part_number if tree.items[line.row][0] and line.part_number != line.name else ""
-    where = f"BOM row{'s' if len(rows) > 1 else ''} {some([str(row) for row in rows], 5)}"
+    where = f"BOM row{'s' if len(rows) > 1 else ''} {listed(map(str, rows))}"
     return f"{line.name!r} ({', '.join(filter(None, (number, where)))})"
 
 
 def _cad(labels: list[Label]) -> str:
     names = dict.fromkeys(label.name or label.id for label in labels)
-    return f"{some([repr(clean_name(name)) for name in names], 3)} ({len(labels)} in the CAD)"
+    return f"{listed((repr(clean_name(name)) for name in names), 4)} ({len(labels)} in the CAD)"
 
 
 def _ids(labels: list[Label]) -> tuple[str, ...]:

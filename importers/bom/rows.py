@@ -3,11 +3,12 @@
 import re
 from typing import NamedTuple
 
-from masp_cad.model.findings import Finding
+from masp_cad.model.findings import Finding, listed
 
 from .header import Table
 from .levels import indent_of
 from .names import one_line
+from .notices import MOST_LISTED
 from .words import SECTIONS, TOTALS, word_key
 
 IDENTITY = ("part_number", "name", "description")
@@ -39,13 +40,17 @@ def item_rows(table: Table) -> tuple[list[Row], list[Finding]]:
     headings = _headings(rows) if "quantity" in table.columns else []
     findings = []
     if nameless:
-        message = f"BOM rows with a quantity but no name were left out: {some(nameless)}."
+        message = (
+            f"BOM rows with a quantity but no name were left out: {listed(nameless, MOST_LISTED)}."
+        )
         findings.append(Finding("bom-row-skipped", (), message))
     if headings:
         texts = [
             f"{one_line(''.join(row.cells.values()))!r} (row {row.number})" for row in headings
         ]
-        message = f"Read as headings, not as parts, for want of a quantity: {some(texts)}."
+        message = (
+            f"Read as headings, not as parts, for want of a quantity: {listed(texts, MOST_LISTED)}."
+        )
         findings.append(Finding("bom-row-skipped", (), message, "note"))
     skipped = {row.number for row in headings}
     return [row for row in rows if row.number not in skipped], findings
@@ -74,8 +79,3 @@ def _headings(rows: list[Row]) -> list[Row]:
         ):
             found.append(row)
     return found
-
-
-def some(texts: list[str], limit: int = 10) -> str:
-    more = f" and {len(texts) - limit:,} more" if len(texts) > limit else ""
-    return ", ".join(texts[:limit]) + more

@@ -8,7 +8,7 @@ from lxml import etree
 
 from masp_cad.model.errors import InputError
 
-from ..text import decode, encoding_of, read_bytes
+from ..text import decode, decodes, encoding_of, read_bytes
 from .structure import too_deep
 
 Element = etree._Element
@@ -90,23 +90,15 @@ def parse(path: Path | str, encoding: str | None = None) -> tuple[Element, str]:
 def _encoding(data: bytes, given: str | None) -> tuple[str, bool]:
     """The encoding, and whether it is a guess. A file saved again keeps a stale declaration."""
     found = encoding_of(data)
-    if found.startswith("utf") and _fits(data, found) and b"\x1b" not in data:
+    if found.startswith("utf") and decodes(data, found) and b"\x1b" not in data:
         return found, False
     declared = match[1].decode().lower() if (match := _DECLARED.match(data)) else "utf"
     if not declared.startswith(("utf", "unicode", "ucs")):
         wider = {"iso-8859-1": "cp1252", "gb2312": "gb18030", "shift_jis": "cp932"}
         for name in (wider.get(declared, declared), declared):
-            if _fits(data, name):
+            if decodes(data, name):
                 return name, False
     return given or found, not given and not found.startswith("utf")
-
-
-def _fits(data: bytes, encoding: str) -> bool:
-    try:
-        data.decode(encoding)
-    except (LookupError, ValueError):
-        return False
-    return True
 
 
 def _without(text: str, start: int, end: int) -> str:

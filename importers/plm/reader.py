@@ -4,7 +4,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from masp_cad.model.errors import InputError
-from masp_cad.model.findings import Finding
 
 from .document import children, parse, tag
 from .solidworks import read_solidworks
@@ -24,11 +23,4 @@ def read_export(path: Path | str, encoding: str | None = None) -> Export:
             "and SolidWorks PDM XML are read; save any other BOM as xlsx, xls, ods or csv",
             path,
         )
-    if not code_page:
-        return export
-    message = (
-        f"The BOM was read as {code_page}. "
-        "If its names look wrong, set `encoding` under [bom] in line.toml."
-    )
-    note = Finding("bom-encoding", (), message, "note")
-    return replace(export, findings=(*export.findings, note))
+    return replace(export, code_page=code_page)

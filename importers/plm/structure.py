@@ -35,6 +35,7 @@ class Export:
     roots: list[Item]
     files: list[str]  # as the export writes them, folders included
     findings: tuple[Finding, ...] = ()
+    code_page: str = ""  # where that had to be guessed
 
 
 def too_deep(file: str, place: str) -> InputError:

@@ -6,11 +6,11 @@ from collections import Counter
 MAX_SLUG = 40
 
 
-def slug(name: str) -> str:
+def slug(name: str, otherwise: str = "part") -> str:
     """Lower-case letters and digits of any script, in words joined by hyphens."""
     folded = unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", name).casefold())
     kept = (c if unicodedata.category(c)[0] in "LNM" else " " for c in folded)
-    return "-".join("".join(kept).split())[:MAX_SLUG].rstrip("-") or "part"
+    return "-".join("".join(kept).split())[:MAX_SLUG].rstrip("-") or otherwise
 
 
 class Numbering:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from masp_cad.model.errors import InputError
+from masp_cad.model.findings import listed
 
 from . import limits
 from .entities import ASSIGNMENT, DOCUMENT, INSTANCE, OTHER_DOCUMENT, SOURCE, StepText, scan
@@ -71,8 +72,7 @@ def _top(found: dict[str, Source], path: Path) -> str:
     tops = [name for name in found if name not in linked]
     tops = [name for name in tops if found[name].text.of_kind(INSTANCE)] or tops
     if len(tops) > 1:
-        listed = ", ".join(tops[:5]) + (", …" if len(tops) > 5 else "")
-        raise InputError(f"it holds several models ({listed}); give one at a time", path)
+        raise InputError(f"it holds several models ({listed(tops)}); give one at a time", path)
     return tops[0]
 
 

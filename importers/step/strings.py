@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Iterable
 from itertools import pairwise
 
+from ..text import decodes
+
 _ESCAPE = re.compile(
     r"\\X2\\(?P<two>(?:[0-9A-F]{4})*)\\X0\\|\\X4\\(?P<four>(?:[0-9A-F]{8})*)\\X0\\"
     r"|\\X\\(?P<byte>[0-9A-F]{2})|\\S\\(?P<upper>[ -~])|\\P(?P<page>[A-I])\\|\\\\",
@@ -16,7 +18,9 @@ _CODE_PAGES = ("cp1252", "gbk", "cp1251", "cp932")
 
 def guess_code_page(strings: Iterable[bytes]) -> str:
     """The code page in which those of a file's strings that are not UTF-8 read most like words."""
-    legacy = [raw for raw in dict.fromkeys(map(_unwrap, strings)) if not _is_utf8(raw)][:500]
+    legacy = [raw for raw in dict.fromkeys(map(_unwrap, strings)) if not decodes(raw, "utf-8")][
+        :500
+    ]
     return max(_CODE_PAGES, key=lambda page: sum(_likeness(raw, page) for raw in legacy))
 
 
@@ -24,8 +28,8 @@ def decode(raw: bytes, code_page: str) -> str:
     """The text between a STEP string's quotes."""
     raw = _unwrap(raw)
     # Short Chinese words are often valid UTF-8 by chance, and then come out below U+0800.
-    by_chance = code_page == "gbk" and _is_utf8(raw) and max(raw, default=0) < 0xE0
-    text = raw.decode("utf-8" if _is_utf8(raw) and not by_chance else code_page, "replace")
+    by_chance = code_page == "gbk" and decodes(raw, "utf-8") and max(raw, default=0) < 0xE0
+    text = raw.decode("utf-8" if decodes(raw, "utf-8") and not by_chance else code_page, "replace")
     alphabet = 1
 
     def unescape(match: re.Match[str]) -> str:
@@ -48,14 +52,6 @@ def decode(raw: bytes, code_page: str) -> str:
 def _unwrap(raw: bytes) -> bytes:
     """Exporters break long lines anywhere, even inside a character."""
     return raw.translate(None, b"\r\n")
-
-
-def _is_utf8(raw: bytes) -> bool:
-    try:
-        raw.decode("utf-8")
-    except UnicodeDecodeError:
-        return False
-    return True
 
 
 def _likeness(raw: bytes, page: str) -> float:

@@ -14,7 +14,7 @@ from OCP.XCAFDoc import XCAFDoc_DocumentTool
 
 from masp_cad.model.assembly import Assembly
 from masp_cad.model.errors import InputError
-from masp_cad.model.findings import Finding
+from masp_cad.model.findings import Finding, listed
 
 from .document import assembly_from_document
 from .mirrors import instance_scales
@@ -43,10 +43,10 @@ def read_staged(name: str, keep_brep: bool) -> Assembly:
     assembly = assembly_from_document(document, name, keep_brep, tags=tags, body_names=names)
     findings = assembly.findings
     if unread:
-        listed = ", ".join(dict.fromkeys(each or "unnamed" for each in unread))[:300]
+        solids = listed(dict.fromkeys(each[:60] or "unnamed" for each in unread))
         message = (
             f"{len(unread)} solid(s) in the file are damaged or belong to no product,"
-            f" and are not in the plan: {listed}."
+            f" and are not in the plan: {solids}."
         )
         findings += (Finding("unread-solid", (), message),)
     return replace(assembly, findings=findings, timings={"read": seconds, **assembly.timings})

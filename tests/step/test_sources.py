@@ -128,7 +128,7 @@ def test_unusable_paths_and_archives(tmp_path, whole):
         (tmp_path / "absent.step", "no such file"),
         (tmp_path, "a folder"),
         (pack(tmp_path / "a.zip", {"a.txt": "", "b.txt": ""}), "no STEP file"),
-        (pack(tmp_path / "b.zip", {"a.stp": whole, "b.stp": whole}), "a.stp, b.stp"),
+        (pack(tmp_path / "b.zip", {"a.stp": whole, "b.stp": whole}), "a.stp and b.stp"),
     ]:
         with pytest.raises(InputError, match=cause):
             input_files(path)
