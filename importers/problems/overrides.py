@@ -1,15 +1,15 @@
 """Lay line.toml over a problem file. A selector is a task's id or name."""
 
-import re
 from dataclasses import replace
 
 from masp_cad.model.errors import InputError
-from masp_cad.model.findings import Finding
+from masp_cad.model.findings import Finding, listed
 from masp_cad.model.line import Line
 from masp_cad.model.problem import Link, Material, Move, Problem, Rule, Task
 
 from ..settings.fields import shown, suggestion
 from ..settings.workbook import Report
+from ..text import wildcard
 
 REASON = "given in the line settings"
 
@@ -37,12 +37,15 @@ def apply_line(problem: Problem, line: Line, report: Report | None = None) -> Pr
     def pairs(place: str, before: str, after: str) -> list[tuple[str, str]]:
         return [(a, b) for a in select(place, before) for b in select(place, after) if a != b]
 
+    operations = {operation.name for operation in line.operations}
     for part in line.parts:
         keys = ("time", "tools", "stations", "kind", "notes", "torque")
         given = {key: value for key in keys if (value := getattr(part, key)) is not None}
         if part.materials:
             given["materials"] = tuple(map(Material, part.materials))
         for id_ in select("[[part]]", part.match):
+            if "*" in part.match and id_ in operations:
+                continue
             tasks[id_] = replace(tasks[id_], **given)
             if part.direction:
                 moves = [move for move in tasks[id_].moves if move.direction == part.direction]
@@ -60,7 +63,7 @@ def apply_line(problem: Problem, line: Line, report: Report | None = None) -> Pr
     unused = [k for k in ("base", "leave_out", "units", "split", "flexible") if getattr(line, k)]
     unused += ["through"] if any(part.through for part in line.parts) else []
     if unused and report:
-        message = f"These settings need a CAD assembly and were not used: {', '.join(unused)}."
+        message = f"These settings need a CAD assembly and were not used: {listed(unused)}."
         report(Finding("unread-input", (), message))
     together = [Link(tuple(select("together", *group)), REASON) for group in line.together]
     apart = [Link(tuple(select("apart", *group)), REASON) for group in line.apart]
@@ -79,9 +82,7 @@ def apply_line(problem: Problem, line: Line, report: Report | None = None) -> Pr
 def _select(selector: str, tasks: dict[str, Task], line: Line, place: str) -> list[str]:
     if selector in tasks:
         return [selector]
-    pattern = re.compile(
-        ".*".join(map(re.escape, re.split(r"\*+", selector.casefold()))), re.DOTALL
-    )
+    pattern = wildcard(selector.casefold())
     found = [
         task.id
         for task in tasks.values()

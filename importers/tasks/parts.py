@@ -1,7 +1,6 @@
 """Settle what the parts are: split multi-body parts, leave some out, and list them all."""
 
 import hashlib
-import re
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import count
@@ -14,11 +13,11 @@ from masp_cad.model.directions import Box
 from masp_cad.model.plan import PlanPart
 
 from ..bom import clean_name
+from ..step.ids import slug
 from .measures import measured
 
-Origins = dict[
-    str, tuple[str, int]
-]  # a split-off part's id -> the reader's id and the body's place
+# A split-off part's id -> the reader's id and the body's place.
+Origins = dict[str, tuple[str, int]]
 
 
 def split_bodies(assembly: Assembly, ids: Collection[str], origins: Origins) -> Assembly:
@@ -27,13 +26,13 @@ def split_bodies(assembly: Assembly, ids: Collection[str], origins: Origins) -> 
 
     def pieces(part: Part) -> Iterator[Part]:
         for place, row in enumerate(part.bodies):
-            body, new_id = assembly.bodies[row], f"{part.id}.{place + 1}"
-            while new_id in taken:
-                new_id += "b"
-            origins[new_id] = part.id, place
+            body, id_ = assembly.bodies[row], f"{part.id}.{place + 1}"
+            while id_ in taken:
+                id_ += "b"
+            origins[id_] = part.id, place
             yield replace(
                 part,
-                id=new_id,
+                id=id_,
                 name=_body_name(part, body, place),
                 product=f"{part.product}/{place}",
                 product_id="",
@@ -61,15 +60,17 @@ def grouped(assembly: Assembly, name: str, ids: Collection[str]) -> Assembly:
     if len(chosen) < len(ids) or len({part.product for part in chosen}) < 2:
         return assembly
     taken = {each.id for each in assembly.parts} | {each.id for each in assembly.groups}
-    group = Group(new_id(name, taken), name.strip("* _-") or name, name, product_id=name)
-    parts = (replace(p, groups=(group.id,)) if p.id in ids else p for p in assembly.parts)
+    above = tuple(id_ for id_ in chosen[0].groups if all(id_ in part.groups for part in chosen))
+    parent = above[-1] if above else None
+    group = Group(new_id(name, taken), name.strip("* _-") or name, name, name, parent)
+    parts = (replace(p, groups=(*above, group.id)) if p.id in ids else p for p in assembly.parts)
     return replace(assembly, parts=tuple(parts), groups=(*assembly.groups, group))
 
 
 def new_id(name: str, taken: set[str]) -> str:
     """An id like the STEP reader's. "sub-1" and so on are kept for sub-assemblies."""
-    stem = re.sub(r"[\W_]+", "-", name.casefold())[:40].strip("-")
-    stem = "item" if stem in ("", "sub") else stem
+    stem = slug(name, "item")
+    stem = "item" if stem == "sub" else stem
     id_ = next(f"{stem}-{number}" for number in count(1) if f"{stem}-{number}" not in taken)
     taken.add(id_)
     return id_

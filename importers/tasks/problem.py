@@ -16,12 +16,11 @@ from .wishes import Wishes, in_order
 
 
 def build_problem(structure: Structure, wishes: Wishes) -> tuple[Problem, list[Finding]]:
-    line, rows = wishes.line, wishes.matching.lines
-    groups = {frozenset(wishes.select.inside(g.id)): g.id for g in wishes.assembly.groups}
-    tasks = []
-    for task in structure.tasks:
-        key = groups.get(frozenset(task.parts), "") if task.kind == "sub-assembly" else task.id
-        tasks.append(_from_bom(_estimated(task, structure.fittings[task.id]), rows.get(key)))
+    line, rows = wishes.line, _step_rows(structure, wishes)
+    tasks = [
+        _from_bom(_estimated(task, structure.fittings[task.id]), rows.get(task.id))
+        for task in structure.tasks
+    ]
     tasks += [extra.task() for id_, extra in wishes.extras.items() if id_ not in wishes.used_up]
     tasks += [operation_task(id_, each) for id_, each in wishes.operations.items()]
     tasks = [_on_line(_from_settings(task, wishes), line) for task in tasks]
@@ -56,7 +55,20 @@ def build_problem(structure: Structure, wishes: Wishes) -> tuple[Problem, list[F
         known_order=tuple(in_order([*chain, *rules]) or drawn),
         interference=structure.interference,
     )
-    return problem, [*findings, *_estimate_findings(tasks), *_unused_rows(wishes, tasks)]
+    return problem, [*findings, *_estimate_findings(tasks), *_unused_rows(wishes, rows)]
+
+
+def _step_rows(structure: Structure, wishes: Wishes) -> dict[str, BomLine]:
+    """By task id. A sub-assembly has the row of the CAD group with the same parts."""
+    rows, inside = wishes.rows, wishes.select.inside
+    groups = {frozenset(inside(g.id)): rows[g.id] for g in wishes.assembly.groups if g.id in rows}
+    found = {
+        task.id: groups.get(frozenset(task.parts))
+        if task.kind == "sub-assembly"
+        else rows.get(task.id)
+        for task in structure.tasks
+    }
+    return {id_: row for id_, row in found.items() if row}
 
 
 def _estimated(task: Task, fitting: Fitting) -> Task:
@@ -118,11 +130,13 @@ def _on_line(task: Task, line: Line) -> Task:
 def _place_undrawn(
     tasks: Sequence[Task], structure: Structure, rules: Sequence[Rule]
 ) -> tuple[list[Rule], list[Finding]]:
-    """A step that no rule places comes after all that is drawn."""
-    followed, following = {rule.before for rule in rules}, {rule.after for rule in rules}
+    """A step that no chain of rules ties to what is drawn comes after all that is."""
+    undrawn = {task.id for task in tasks}
+    links = [(r.before, r.after) for r in rules if r.before in undrawn or r.after in undrawn]
+    placed = _led_to(links, undrawn) | _led_to([(b, a) for a, b in links], undrawn)
     main = [task.id for task in structure.tasks if task.workpiece == MAIN]
     ends = {rule.before for rule in structure.rules}
-    unplaced = [task for task in tasks if task.id not in followed | following]
+    unplaced = [task for task in tasks if task.id not in placed]
     reason = "it has no geometry and no rule, so it comes last"
     added = [Rule(last, task.id, reason) for task in unplaced for last in main if last not in ends]
     if not unplaced:
@@ -134,6 +148,14 @@ def _place_undrawn(
     )
     parts = tuple(part for task in unplaced for part in task.parts)
     return added, [Finding("position-guessed", parts, message)]
+
+
+def _led_to(links: Sequence[tuple[str, str]], undrawn: set[str]) -> set[str]:
+    """The steps that these links lead to from a drawn one."""
+    found: set[str] = set()
+    while fresh := {b for a, b in links if a in found or a not in undrawn} - found:
+        found |= fresh
+    return found
 
 
 def _estimate_findings(tasks: Sequence[Task]) -> Iterator[Finding]:
@@ -150,14 +172,16 @@ def _estimate_findings(tasks: Sequence[Task]) -> Iterator[Finding]:
             yield Finding(code, parts, message, "note")
 
 
-def _unused_rows(wishes: Wishes, tasks: Sequence[Task]) -> Iterator[Finding]:
-    steps = {frozenset(task.parts) for task in tasks}
-    for group in wishes.assembly.groups:
-        row, parts = wishes.matching.lines.get(group.id), wishes.select.inside(group.id)
-        said = row and (row.time or row.tools or row.stations or row.notes or row.torque)
-        if row and said and parts and frozenset(parts) not in steps:
-            message = (
-                f"BOM row {row.row} gives a time, tool, station or note for {group.id}. "
+def _unused_rows(wishes: Wishes, step_rows: dict[str, BomLine]) -> Iterator[Finding]:
+    used = {row.row for row in step_rows.values()}
+    groups = {group.id for group in wishes.assembly.groups}
+    for id_, row in wishes.matching.lines.items():
+        said = row.time or row.tools or row.stations or row.notes or row.torque
+        if said and row.row not in used and (parts := wishes.select.inside(id_)):
+            advice = (
                 "That is not one step, so move them to a part, or declare a unit."
+                if id_ in groups
+                else "That goes in as part of a unit, so give them under [[part]] in line.toml."
             )
+            message = f"BOM row {row.row} gives a time, tool, station or note for {id_}. {advice}"
             yield Finding("bom-row-unused", tuple(parts), message)

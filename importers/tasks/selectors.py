@@ -1,6 +1,5 @@
 """Find what the user means by a name, a part number or a pattern."""
 
-import re
 from collections.abc import Iterable
 
 from rapidfuzz import process
@@ -10,6 +9,7 @@ from masp_cad.model.bom import BomLine
 from masp_cad.model.errors import InputError
 
 from ..bom import clean_name
+from ..text import wildcard
 
 
 class Selector:
@@ -37,6 +37,7 @@ class Selector:
                 self._inside.setdefault(group, []).append(part.id)
         for each in assembly.groups:
             self.add(each.id, each.name, each.product_id)
+            self._inside.setdefault(each.id, [])
         for id_, row in rows.items():
             self.add(id_, row.name, row.part_number)
 
@@ -45,7 +46,7 @@ class Selector:
         key = _key(selector)
         found = dict(self._ids.get(key, {}))
         if not found and "*" in key:
-            pattern = re.compile(".*".join(map(re.escape, re.split(r"\*+", key))), re.DOTALL)
+            pattern = wildcard(key)
             for name, ids in self._ids.items():
                 if pattern.fullmatch(name):
                     found |= ids

@@ -25,6 +25,10 @@ class Wishes:
         self.assembly, self.matching, self.line, self.select = assembly, matching, line, select
         self._parts = {part.id for part in assembly.parts}
         taken = self._parts | select.hidden | {group.id for group in assembly.groups}
+        self.rows = dict(matching.lines)
+        for unit in matching.units:  # a unit of one part is planned as that part
+            if len(parts := select.inside(unit)) == 1:
+                self.rows.setdefault(parts[0], matching.lines[unit])
         self.extras = extras_of(matching, taken)
         for extra in self.extras.values():
             select.add(extra.id, extra.row.name, extra.row.part_number)
@@ -36,11 +40,7 @@ class Wishes:
         self.settings: dict[str, PartSettings] = {}
         self.materials: dict[str, list[Material]] = {}
         for entry in line.parts:
-            place = f"[[part]] {entry.match}"
-            materials = self._materials(entry.materials)
-            for id_ in select.leaves([entry.match], place):
-                self.settings[id_] = _laid_over(self.settings.get(id_), entry)
-                self.materials[id_] = [*self.materials.get(id_, []), *materials]
+            self._apply(entry)
         for id_, operation in self.operations.items():
             self.materials[id_] = [
                 *self.materials.get(id_, []),
@@ -51,7 +51,7 @@ class Wishes:
         in_order(self.rules)
 
     def brief(self) -> Brief:
-        line, rows, select = self.line, self.matching.lines, self.select
+        line, rows, select = self.line, self.rows, self.select
         groups = {group.id for group in self.assembly.groups}
         never = [id_ for name in line.split for id_ in select.find(name, "split")]
         units = [unit for unit in self.matching.units if unit not in never]
@@ -97,6 +97,16 @@ class Wishes:
                 yield finding
             elif steps := tuple(id_ for id_ in ids if id_ not in self.used_up):
                 yield replace(finding, parts=steps)
+
+    def _apply(self, entry: PartSettings) -> None:
+        """An operation has its own time and tools, so a wildcard passes it by."""
+        ids = self.select.leaves([entry.match], f"[[part]] {entry.match}")
+        if "*" in entry.match:
+            ids = [id_ for id_ in ids if id_ not in self.operations]
+        materials = self._materials(entry.materials) if ids else []
+        for id_ in ids:
+            self.settings[id_] = _laid_over(self.settings.get(id_), entry)
+            self.materials[id_] = [*self.materials.get(id_, []), *materials]
 
     def _cad(self, selectors: Iterable[str], place: str) -> list[str]:
         return [id_ for id_ in self.select.leaves(selectors, place) if id_ in self._parts]

@@ -34,3 +34,8 @@ def test_cad_settings_are_reported_as_unused():
     findings = []
     apply_line(PROBLEM, Line(base="frame"), findings.append)
     assert findings[0].message.endswith("not used: base.")
+
+
+def test_a_wildcard_for_parts_leaves_operations_their_own_time():
+    line = Line(parts=(PartSettings("*", time=9),), operations=(Operation("Test", 60),))
+    assert [task.time for task in apply_line(PROBLEM, line).tasks] == [9, 9, 9, 60]

@@ -1,13 +1,26 @@
 """What line.toml and the BOM's planning columns do to a plan."""
 
+from dataclasses import replace
+
 import pytest
 
+from masp_cad.draft import draft_from_assembly
+from masp_cad.model.assembly import Group
 from masp_cad.model.bom import Bom, BomLine
 from masp_cad.model.errors import InfeasibleError, InputError
-from masp_cad.model.line import Operation, PartSettings, RuleSettings
+from masp_cad.model.line import Line, Operation, PartSettings, RuleSettings
 from masp_cad.model.problem import Station
 from samples.hardware import block, ring, rod
-from tests.geometry.build import UP, Placed, Planned, bolted_joint, closed_box, plate, screw
+from tests.geometry.build import (
+    UP,
+    Placed,
+    Planned,
+    assembled,
+    bolted_joint,
+    closed_box,
+    plate,
+    screw,
+)
 
 
 def two_bricks():
@@ -163,3 +176,56 @@ def test_equal_fasteners_share_a_station_where_that_costs_little():
 
     assert split(base=100.0, lug=101.0) == [0, 2]
     assert split(base=4.0, lug=5.0) == [1, 1]
+
+
+def test_a_bought_sub_assembly_of_one_part_keeps_its_bom_row():
+    shapes = {"base": plate(), "motor": {"import": plate((0, 9), 9)}}
+    rows = bom({"name": "base"}, {"name": "motor", "number": "M-7", "time": 33.0, "notes": "Oil"})
+    task = Planned(shapes, bom=rows).tasks["import-1"]
+    assert (task.name, task.time, task.notes, task.part_number) == ("motor", 33, "Oil", "M-7")
+
+
+def test_the_bom_rows_of_a_units_parts_are_not_dropped_in_silence():
+    shapes = {"base": plate(), "pump body": plate((0, 9), 9), "pump lid": plate((9, 11), 9)}
+    rows = bom({"name": "base"}, {"name": "pump body"}, {"name": "pump lid", "torque": "9 Nm"})
+    (finding,) = Planned(shapes, bom=rows, units=("pump*",)).found("bom-row-unused")
+    assert finding.parts == ("pump-lid-1",)
+
+
+def test_a_unit_of_loose_parts_stays_in_its_sub_assembly():
+    drive = {"pump body": plate((0, 9), 9), "pump lid": plate((9, 11), 9)}
+    planned = Planned({"base": plate(), "drive": drive}, units=("pump*",), leave_out=("drive",))
+    assert planned.order == ["base-1"]
+
+
+def test_a_material_of_no_step_stays_a_step_of_its_own():
+    rows = bom(*({"name": name} for name in closed_box()), {"name": "Glue"})
+    glued = (PartSettings("lid", materials=("glue",)),)
+    planned = Planned(closed_box(), bom=rows, parts=glued, leave_out=("lid",))
+    assert planned.order[-1] == "glue-1"
+
+
+def test_operations_tied_only_to_each_other_come_last():
+    operations = Operation("Test", 5), Operation("Pack", 5, after=("test",))
+    planned = Planned({"base": plate()}, operations=operations)
+    assert planned.draft.problem.known_order == ("base-1", "test-1", "pack-1")
+    assert ("base-1", "test-1") in planned.rules
+    assert "Test and Pack" in planned.found("position-guessed")[0].message
+
+
+def test_a_wildcard_for_parts_leaves_operations_their_own_time():
+    operations = Operation("Test", 60, tools=("rig",)), Operation("Pack", 60)
+    parts = PartSettings("*", time=4.0, tools=()), PartSettings("pack", time=7.0)
+    tasks = Planned(two_bricks(), operations=operations, parts=parts).tasks
+    assert [tasks[id_].time for id_ in ("left-1", "test-1", "pack-1")] == [4, 60, 7]
+    assert tasks["test-1"].tools == ("rig",)
+
+
+def test_a_sub_assembly_without_geometry_selects_nothing():
+    cad = assembled(two_bricks())
+    cad = replace(cad, groups=(Group("harness-1", "harness", "harness-1"),))
+    test = Operation("Test", 5, after=("harness", "left"))
+    line = Line(operations=(test,), together=(("harness", "left", "right"),))
+    problem = draft_from_assembly(cad, None, line, lambda _: None).problem
+    assert problem.together[0].tasks == ("left-1", "right-1")
+    assert [rule.before for rule in problem.rules if rule.after == "test-1"] == ["left-1"]
