@@ -6,6 +6,7 @@ from pathlib import Path
 from time import perf_counter
 from typing import TYPE_CHECKING
 
+from .bought import unit_suggestions
 from .cache import cached, cached_record, content_key
 from .importers.bom import clean_name, match_bom
 from .importers.geometry.records import Brief, Structure
@@ -40,7 +41,7 @@ def draft_from_assembly(
     cad: Assembly, bom: Bom | None, line: Line, progress: Progress, key: str | None = None
 ) -> Draft:
     """key: of the assembly's content, where the results are to be cached."""
-    progress(f"Finding contacts and free paths among {len(cad.parts)} parts")
+    progress("Finding contacts and free paths")
     start = perf_counter()
     geometry = _Geometry(cad, line.clearance, key)
     origins: Origins = {}
@@ -69,6 +70,7 @@ def draft_from_assembly(
         *cad.findings,
         *(bom.findings if bom else ()),
         *wishes.match_findings(),
+        *unit_suggestions(cad, structure.tasks),
         *findings,
         *structure.findings,
         *more,

@@ -55,6 +55,8 @@ def print_report(plan: Plan, folder: Path, files: Sequence[Path], all_findings: 
     page.review([f for f in plan.findings if f.code != REPLANNED], all_findings)
     what = "Interrupted. Wrote the best plan so far" if interrupted(plan) else "Wrote"
     page.say(f"{what} to {folder}: {_file_list(folder, files)}")
+    if folder / "index.html" in files:
+        page.say(f"Open {folder / 'index.html'} to see the steps.")
 
 
 def print_comparison(comparison: Comparison, folder: Path, all_findings: bool) -> None:
