@@ -11,6 +11,7 @@ from typing import Literal, TypeVar
 
 import numpy as np
 
+from masp_cad.model.errors import InfeasibleError
 from masp_cad.model.line import Options
 
 T = TypeVar("T")
@@ -40,7 +41,10 @@ class Control:
 
     @contextmanager
     def running(self) -> Iterator[None]:
-        """Within this, the first Ctrl-C only asks the search to stop."""
+        """Within this, the first Ctrl-C only asks the search to stop.
+
+        A search that then has no plan raises KeyboardInterrupt, not InfeasibleError.
+        """
         previous = signal.getsignal(signal.SIGINT)
         ours = threading.current_thread() is threading.main_thread()
         ours = ours and previous is signal.default_int_handler
@@ -54,6 +58,10 @@ class Control:
         try:
             with ThreadPoolExecutor(self.workers) as self._pool:
                 yield
+        except InfeasibleError:
+            if self._cause == "interrupted":
+                raise KeyboardInterrupt from None
+            raise
         finally:
             if ours:
                 signal.signal(signal.SIGINT, previous)
@@ -66,6 +74,10 @@ class Control:
     @property
     def seconds_left(self) -> float:
         return self._deadline - time.monotonic()
+
+    def is_down_to(self, share: float) -> bool:
+        """Whether there is a time limit, and less than this share of it is left."""
+        return self.seconds_left < share * (self.options.time_limit or 0)
 
     @property
     def stopped(self) -> str:
@@ -92,5 +104,5 @@ class Control:
             self._stop("interrupted")
 
     def _stop(self, cause: Literal["time-limit", "interrupted"]) -> None:
-        self._cause = self._cause or cause
+        self._cause = cause if cause == "interrupted" else self._cause or cause
         self.halt[0] = 1

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from masp_cad.model.findings import Finding
+from masp_cad.model.plan import Summary
 from masp_cad.model.problem import MAIN, Problem
 
 from .arranger import Arranger
@@ -14,7 +15,7 @@ from .finish import TOLERANCE, Finisher
 from .goal import Goal
 from .indexed import Indexed, Split, index_problem
 from .ordering import feasible_order
-from .replan import replan, shorter_earlier_line
+from .replan import earlier_line, replan
 from .search import ITERATIONS, TINY, Search
 from .stations import line_findings, longest_line, stations_in_use
 from .takt import fewest_stations, insist, refuse_long_steps
@@ -34,6 +35,7 @@ def pursue(
     objective: str,
     takt: float | None,
     previous: Mapping[str, str] | None,
+    earlier: Summary | None,
     control: Control,
 ) -> Outcome:
     counting = objective == "stations"
@@ -69,12 +71,13 @@ def pursue(
             insist(search, takt)
         search.improve(spare)
         bound = search.bound
+    fresh = search.loads
     if counting and previous:
-        search = shorter_earlier_line(search, previous, order) or search
+        search = earlier_line(search, indexed, previous, earlier) or search
     used = search.indexed.problem.stations
     findings = line_findings(problem.stations, used) if counting else []
     if previous:
-        findings.append(replan(search, previous, takt, len(used) if counting else None))
+        findings.append(replan(search, previous, fresh, takt, len(used) if counting else None))
     return Outcome(search.finisher, search.split, bound, findings)
 
 

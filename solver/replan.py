@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Mapping
+from statistics import fmean
 
 import numpy as np
 
 from masp_cad.model.bitsets import bitset
 from masp_cad.model.findings import Finding, listed
+from masp_cad.model.plan import Summary
 
 from .bounds import deviation
 from .goal import Goal
@@ -18,12 +20,18 @@ ALLOWANCE = 0.05  # of a fresh plan's cycle time
 
 
 def replan(
-    search: Search, previous: Mapping[str, str], takt: float | None, shown: float | None
+    search: Search,
+    previous: Mapping[str, str],
+    fresh: list[float],
+    takt: float | None,
+    shown: float | None,
 ) -> Finding:
-    """`search` holds a fresh plan. It ends with the one nearest to `previous` that is as good,
-    within the allowance. With `shown`, the number of stations, only the takt limits the cycle.
+    """`search` holds a valid plan, and `fresh` the loads of one made without `previous`.
+
+    The search ends with the plan nearest to `previous` that is as good, within the allowance.
+    With `shown`, the number of stations, only the takt limits the cycle.
     """
-    indexed, fresh, aim = search.indexed, search.loads, search.goal
+    indexed, aim = search.indexed, search.goal
     tasks, line = indexed.problem.tasks, indexed.problem.stations
     number = {station.id: k for k, station in enumerate(line)}
     home = tuple(number.get(previous.get(task.id, ""), -1) for task in tasks)
@@ -59,27 +67,37 @@ def replan(
         + (f", {homeless} because their station is gone" if homeless else "")
         + (f"; new steps: {len(tasks) - len(common)}" if len(common) < len(tasks) else "")
         + f". The cycle time is {max(loads):.1f} s and the deviation {deviation(loads):.2f} s; "
-        f"a fresh plan has {max(fresh):.1f} s and {deviation(fresh):.2f} s."
+        f"a fresh plan has {max(fresh):.1f} s and {deviation(fresh):.2f} s"
+        + (f" on {len(fresh)} station{'s' * (len(fresh) > 1)}." if len(fresh) != len(line) else ".")
     )
     parts = tuple(dict.fromkeys(part for task in moved for part in task.parts))
     return Finding("replanned", parts, message, "note")
 
 
-def shorter_earlier_line(
-    search: Search, previous: Mapping[str, str], order: list[int]
+def earlier_line(
+    search: Search, longest: Indexed, previous: Mapping[str, str], earlier: Summary | None
 ) -> Search | None:
-    """The earlier plan, if it still meets the takt on fewer stations than `search` found."""
-    problem, kept = search.indexed.problem, set(previous.values())
-    line = problem.stations[: len(kept)]
+    """The earlier plan, if it still meets the takt on another number of stations than `search`.
+
+    A longer line is kept only where `earlier` shows the same takt and about as much work: then a
+    shorter one is the luck of the search, and no reason to rearrange the shop floor.
+    """
+    problem, order, count = longest.problem, search.finisher.order, len(set(previous.values()))
+    line = problem.stations[:count]
     split = [[t for t in order if previous.get(problem.tasks[t].id) == at.id] for at in line]
-    if line == problem.stations or sum(map(len, split)) < len(order):
+    if len(split) == len(search.split) or sum(map(len, split)) < len(order):
         return None
-    if not is_valid(search.indexed, split):
+    if not is_valid(longest, split):
         return None
-    shorter = Search(problem, line, order, search.control)
-    shorter.goal = search.goal
-    shorter.offer(split)
-    return None if shorter.score.excess else shorter
+    kept = Search(problem, line, order, search.control)
+    kept.goal = search.goal
+    kept.offer(split)
+    if len(split) > len(search.split):
+        if earlier is None or earlier.takt != search.goal.cap:
+            return None
+        if fmean(kept.loads) < earlier.efficiency * earlier.cycle_time * (1 - ALLOWANCE):
+            return None
+    return None if kept.score.excess else kept
 
 
 def is_valid(indexed: Indexed, split: Split) -> bool:

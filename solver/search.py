@@ -115,7 +115,7 @@ class Search:
                 return
             if iteration >= usual and (not endless or met or shown is not None or self.goal.home):
                 return
-            if options.time_limit and control.seconds_left < spare * options.time_limit:
+            if control.is_down_to(spare):
                 return
 
     def meet_cap(self, iterations: float, spare: float = 0.0) -> bool:
@@ -126,7 +126,7 @@ class Search:
         for iteration in count(1):
             if not self.score.excess or self.settled or control.stopped or iteration > iterations:
                 break
-            if iteration > 1 and control.seconds_left < spare * (control.options.time_limit or 0):
+            if iteration > 1 and control.is_down_to(spare):
                 break
             self.step()
             if iteration == 1 and self.score.excess:

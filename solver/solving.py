@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from masp_cad.model.errors import InputError
 from masp_cad.model.findings import Finding
 from masp_cad.model.line import Options
+from masp_cad.model.plan import Summary
 from masp_cad.model.problem import Problem
 
 from .bounds import smoothness_bound
@@ -29,14 +30,17 @@ def solve(
     *,
     progress: Callable[[int, float], None] | None = None,
     previous: Mapping[str, str] | None = None,
+    earlier: Summary | None = None,
     guided: bool = True,
 ) -> Solution:
     """Order the tasks and split them over the stations, as well as the search can.
 
     `progress` is given each iteration's number, from 1, and the objective's best value so far.
     `previous` maps task ids to their station ids in an earlier plan, which is then disturbed as
-    little as possible. `guided=False` draws each particle anew, to measure what the swarm adds.
+    little as possible; `earlier` is that plan's summary.
+    `guided=False` draws each particle anew, to measure what the swarm adds.
     Raises InputError for a faulty problem or option, and InfeasibleError where there is no plan.
+    Ctrl-C gives the best plan so far, or raises KeyboardInterrupt if there is none yet.
     """
     validate_options(options)
     validate_problem(problem)
@@ -55,7 +59,9 @@ def solve(
         else:
             takt = takt or (None if options.stations else problem.takt)
             objective = "stations" if takt and not options.stations else objective
-            finisher, split, bound, findings = pursue(problem, objective, takt, previous, control)
+            finisher, split, bound, findings = pursue(
+                problem, objective, takt, previous, earlier, control
+            )
         stopped = control.stopped
         stations = finisher.stations(split)
     if stopped:

@@ -95,11 +95,11 @@ def fewest_stations(
 
 def insist(search: Search, takt: float, fixed: bool = False) -> None:
     """On a line that misses the takt, seek the least cycle time; raise if that misses it too."""
-    proved, goal = search.settled, search.goal
+    proved, goal, control = search.settled, search.goal, search.control
     search.aim(Goal(shortest=True))
-    reported = len(search.control.history)
+    reported = len(control.history)
     search.improve(SMOOTHING_SHARE)
-    del search.control.history[reported:]
+    del control.history[reported:]
     loads, line = search.loads, search.indexed.problem.stations
     if max(loads) <= takt + TOLERANCE:
         search.aim(goal)
@@ -107,8 +107,10 @@ def insist(search: Search, takt: float, fixed: bool = False) -> None:
     k = loads.index(max(loads))
     names = search.indexed.names(bitset(search.split[k]))
     verdict = "there is no plan" if proved else "the search found no plan"
-    if search.control.stopped and not proved:
-        verdict = "the search was stopped before it found a plan"
+    remedy = "Add operators or able stations, or raise the takt"
+    if not proved and control.is_down_to(SMOOTHING_SHARE):
+        verdict = "the time limit ended the search before it found a plan"
+        remedy = "Such a plan may exist: raise --time-limit, or leave it out"
     advice = "Every station lists its tools, so none is added. " if fixed else ""
     confined = bitset(task for task in search.split[k] if search.windows[task] == 1 << k)
     if confined and len(line) > 1:
@@ -116,5 +118,5 @@ def insist(search: Search, takt: float, fixed: bool = False) -> None:
     raise InfeasibleError(
         f"{verdict} that meets the takt of {takt:g} s on {len(line)} "
         f"station{'s' * (len(line) > 1)}: the least cycle time found is {loads[k]:g} s, at "
-        f"{line[k].id} ({names}). {advice}Add operators or able stations, or raise the takt"
+        f"{line[k].id} ({names}). {advice}{remedy}"
     )

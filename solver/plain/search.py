@@ -43,7 +43,7 @@ def balance(
     """The best line found and a lower bound, or None where the times have no common grain.
 
     With no `stations` it is the fewest for the takt; else the objective's best. Either way a tie
-    goes to the smoother line. With both, the line is over the takt only if none was found under it.
+    goes to the smoother line. Give `stations` or `takt`, not both.
     """
     grain = grain_of(times)
     if grain is None:
@@ -59,15 +59,12 @@ def balance(
     else:
         line = in_order(network, total // stations + int(network.time.max()) + 1)
         line = evened(network, line, stations)
-        goal = shortest(network, stations, line, grain)
-        if objective == "cycle" or goal.value(line) > limit:
-            line = search.improve(goal, line, enough=0 if objective == "cycle" else limit)
-        if objective == "cycle" or goal.value(line) > limit:
-            limit = max(1, goal.value(line))
-        else:
+        if objective == "smooth":
             goal = smoothest(network, stations, limit, grain)
-            line = search.improve(goal, line)
-            return _result(network, line, goal)
+            return _result(network, search.improve(goal, line), goal)
+        goal = shortest(network, stations, line, grain)
+        line = search.improve(goal, line)
+        limit = max(1, goal.value(line))
     settled = goal.shown(goal.value(line))
     tie_break = replace(smoothest(network, stations, limit, grain), shown=lambda _: settled)
     line = search.improve(tie_break, evened(network, line, stations), effort=TIE_BREAK_EFFORT)
@@ -89,20 +86,18 @@ class _Search:
         evened(network, np.zeros(tasks, np.int64), 1)
         control.start_clock()
 
-    def improve(
-        self, goal: Goal, line: Ints, enough: int = 0, effort: float = 0, reserve: float = 0.0
-    ) -> Ints:
-        """Until the value is proved or `enough`; leaves a `reserve` share of the time limit."""
+    def improve(self, goal: Goal, line: Ints, effort: float = 0, reserve: float = 0.0) -> Ints:
+        """Until the value is proved; leaves a `reserve` share of the time limit."""
         control, options = self._control, self._control.options
         effort = effort or (math.inf if options.time_limit or options.iterations else EFFORT)
         effort += self._steps
         width, rung, first = 1.0, 0, len(control.history)
         control.report(goal.shown(goal.value(line)))
         while (
-            (best := goal.value(line)) > max(goal.bound, enough)
+            (best := goal.value(line)) > goal.bound
             and self._steps < effort
             and len(control.history) - first < (options.iterations or math.inf)
-            and control.seconds_left > reserve * (options.time_limit or 0)
+            and not control.is_down_to(reserve)
             and not control.stopped
         ):
             asks = sorted(

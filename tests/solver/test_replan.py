@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from masp_cad.model.line import Options
+from masp_cad.model.problem import Problem
 from masp_cad.solver import check_plan, solve
 from tests.solver.problems import as_plan, product, task
 
@@ -47,3 +48,25 @@ def test_a_station_that_is_down_is_emptied(earlier):
     assert [station.id for station in solution.stations] == ["S1", "S3", "S4"]
     assert len(moved) <= len(earlier.stations[1].steps) + 8
     assert solution.summary.efficiency > 0.9
+
+
+@pytest.mark.parametrize(
+    ("takt", "seconds", "stations"),
+    [(15.0, 5.0, 3), (16.0, 5.0, 2), (15.0, 4.0, 2)],
+    ids=["unchanged", "another takt", "less work"],
+)
+def test_a_longer_line_is_kept_only_for_the_same_takt_and_work(takt, seconds, stations):
+    earlier = solve(
+        Problem(tuple(task(name, 5.0) for name in "abcdef")), Options(stations=3, takt=15.0)
+    )
+    solution = solve(
+        Problem(tuple(task(name, seconds) for name in "abcdef")),
+        Options(takt=takt),
+        previous=places(earlier),
+        earlier=earlier.summary,
+    )
+    assert check_plan(as_plan(solution)) == []
+    assert (solution.summary.stations, solution.summary.optimal) == (stations, stations == 2)
+    if stations == 3:
+        assert solution.stations == earlier.stations
+        assert solution.findings[-1].message.endswith("on 2 stations.")

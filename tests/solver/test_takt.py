@@ -73,3 +73,25 @@ def test_a_plain_problem(goal):
 def test_the_papers_swarm_only_smooths(goal):
     with pytest.raises(InputError, match="use --algorithm swarm"):
         solve(SIX, Options(algorithm="paper", **goal))
+
+
+# Each step but a station's first changes its tool, which the bounds cannot know of 45 steps.
+UNCERTAIN = Problem(
+    tuple(task(f"t{i}", 5, tools=("AB"[i % 2],)) for i in range(45)),
+    rules=tuple(Rule(f"t{i}", f"t{i + 1}") for i in range(44)),
+    tool_change_time=2.0,
+)
+
+
+def test_a_time_limit_is_not_taken_for_a_proof():
+    with pytest.raises(InfeasibleError, match=r"time limit ended.*may exist.*--time-limit"):
+        solve(UNCERTAIN, Options(stations=3, takt=90, time_limit=1e-6))
+
+
+def test_ctrl_c_without_a_plan_stays_an_interruption():
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    options = Options(stations=3, takt=90, particles=1, iterations=1)
+    with pytest.raises(KeyboardInterrupt):
+        solve(UNCERTAIN, options, progress=interrupt)
