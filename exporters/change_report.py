@@ -8,7 +8,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from masp_cad.model.changes import Changes, Edition
 
-from .text import figure, printable
+from .text import figure, printable, product_title
 
 ACTIONS = {
     "reprint": "Reprint",
@@ -35,5 +35,4 @@ def changes_html(changes: Changes) -> bytes:
 
 
 def title(edition: Edition) -> str:
-    revision = f"revision {edition.revision}" if edition.revision else ""
-    return ", ".join(filter(None, (edition.product, revision))) or "unnamed product"
+    return product_title(edition.product, edition.revision) or "unnamed product"

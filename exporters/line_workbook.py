@@ -137,9 +137,8 @@ def _precedence(plan: Plan, sequence: Sequence) -> Iterator[list[Cell]]:
 
 
 def _parts(plan: Plan, sequence: Sequence) -> Iterator[list[Cell]]:
-    first = {part: entry for entry in reversed(sequence.entries) for part in entry.step.parts}
     for part in plan.parts:
-        entry = first.get(part.id)
+        entry = sequence.first_with([part.id])
         where = [entry.station, entry.step.id] if entry else [None, None]
         named = [part.id, part.name, part.part_number]
         yield [*named, part.bom_line, part.quantity or 1, *where, part.description]

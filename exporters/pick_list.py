@@ -42,7 +42,7 @@ def _pieces(entry: Entry, sequence: Sequence) -> Iterator[_Piece]:
     task = entry.task
     if entry.step.workpiece != MAIN:
         yield from _handed_on(entry.step.workpiece, entry, sequence)
-    if built := sequence.on_workpiece.get(task.id) if task.id != MAIN else None:
+    if built := sequence.building(entry):
         yield from _handed_on(task.id, entry, sequence)
         picked = {part for each in built for part in each.step.parts}
         yield from (_part(part) for part in entry.parts if part.id not in picked)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from masp_cad.model.directions import Vector
 from masp_cad.model.plan import Step
 
-from .text import one_line
+from .text import one_line, product_title
 
 
 @dataclass(frozen=True)
@@ -107,5 +107,4 @@ class LineInstructions:
 
     @property
     def title(self) -> str:
-        revision = f"revision {self.revision}" if self.revision else ""
-        return ", ".join(filter(None, (self.product, revision)))
+        return product_title(self.product, self.revision)

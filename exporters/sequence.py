@@ -10,7 +10,7 @@ from masp_cad.model.directions import Box, Vector
 from masp_cad.model.plan import Plan, PlanPart, Step
 from masp_cad.model.problem import MAIN, Task
 
-from .text import listed, one_line
+from .text import listed_in_full, one_line
 
 _MOST_NAMED = 4  # different mating parts in one phrase
 
@@ -76,6 +76,7 @@ class Sequence:
                 self._by_part.setdefault(part, entry)
             for held in entry.task.holds:
                 self._held_by[held].append(entry)
+        self._bases = {e.step.workpiece: e for e in reversed(self.entries) if e.box is not None}
         self._named = Counter(entry.name for entry in self.entries)
         self.uses = Counter(used for entry in self.entries for used in entry.task.materials)
         self.floating = {p for f in plan.findings if f.code == "floating-part" for p in f.parts}
@@ -85,8 +86,11 @@ class Sequence:
         return self._named[entry.name] > 1
 
     def is_base(self, entry: Entry) -> bool:
-        on_it = self.on_workpiece[entry.step.workpiece]
-        return entry is next((e for e in on_it if e.box is not None), None)
+        return entry is self._bases.get(entry.step.workpiece)
+
+    def building(self, entry: Entry) -> list[Entry]:
+        """The steps that build the sub-assembly which this step fits, if it fits one."""
+        return [] if entry.task.id == MAIN else self.on_workpiece.get(entry.task.id, [])
 
     def up_for(self, entry: Entry) -> Vector:
         """A sub-assembly may be built another way up: the way that its first part is set down."""
@@ -146,7 +150,9 @@ class Sequence:
         text = f"{'step' if len(entries) == 1 else 'steps'} {self.span(entries)}"
         stations = list(dict.fromkeys(entry.station for entry in entries))
         if seen_from is not None and stations != [seen_from.station]:
-            text += f" at {'station' if len(stations) == 1 else 'stations'} {listed(stations)}"
+            text += (
+                f" at {'station' if len(stations) == 1 else 'stations'} {listed_in_full(stations)}"
+            )
         return text
 
     def name(self, entries: Iterable[Entry], every: bool = False) -> str:
@@ -161,7 +167,7 @@ class Sequence:
         if not every and len(names) > _MOST_NAMED:
             rest = [e for group in list(groups.values())[_MOST_NAMED - 1 :] for e in group]
             names[_MOST_NAMED - 1 :] = [f"{len(set(rest))} other parts"]
-        return listed(names)
+        return listed_in_full(names)
 
     def _entries(self, tasks: Iterable[str]) -> list[Entry]:
         return [self.by_task[task] for task in dict.fromkeys(tasks) if task in self.by_task]

@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 import typst
 
 from .records import Instruction, LineInstructions, Pick, StationInstructions
-from .text import figure, one_line, printable
+from .text import duration, one_line, printable
 
 TEMPLATE = Path(__file__).with_name("station.typ")
 LONG = 900  # characters; an entry with more may run over a page
@@ -41,7 +41,7 @@ def station_pdf(
             "title": f"{line.title}: {station.title}",
             "product": _cut(line.title),
             "station": _cut(station.title),
-            "time": f"Station time {_seconds(station.time, station.estimated)}",
+            "time": f"Station time {duration(station.time, station.estimated)}",
             "notes": station.notes,
             "tools": [str(tool) for tool in station.tools],
             "picture": file(product),
@@ -90,17 +90,13 @@ def _step(instruction: Instruction, picture: str | None) -> dict[str, object]:
     return {
         "picture": picture,
         "steps": instruction.steps,
-        "time": _seconds(instruction.time, instruction.estimated),
+        "time": duration(instruction.time, instruction.estimated),
         "text": instruction.text,
         "details": instruction.details,
         "facts": [pair for pair in facts.items() if pair[1]],
         "cautions": cautions,
         "long": sum(len(x) + 50 * x.count("\n") for x in (*instruction.lines, *cautions)) > LONG,
     }
-
-
-def _seconds(time: float, estimated: bool) -> str:
-    return f"{figure(time)} s" + " (estimated)" * estimated
 
 
 def _cut(text: str) -> str:

@@ -2,7 +2,7 @@
 
 from .records import Instruction, LineInstructions, StationInstructions
 from .sheets import Book, Cell, Column, Sheet, seconds
-from .text import figure, one_line
+from .text import duration, one_line
 from .wording import coordinates
 
 _WIDTH = 136  # of the steps' columns together, which fills a landscape page
@@ -18,7 +18,7 @@ _PICKS = (
 def station_workbook(line: LineInstructions, station: StationInstructions) -> bytes:
     title = station.title
     book = Book(title)
-    total = f"{figure(station.time)} s" + (" (estimated)" if station.estimated else "")
+    total = duration(station.time, station.estimated)
     subtitle = " · ".join(filter(None, (one_line(line.title), f"Station time {total}")))
     _steps(book, station, title, subtitle)
     _picks(book, station, title, subtitle)

@@ -1,7 +1,9 @@
 """Users' text and our figures, as they are shown to people."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection
+
+from masp_cad.model.findings import listed
 
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -21,9 +23,17 @@ def figure(value: float, places: int = 1) -> str:
     return text.rstrip("0").rstrip(".") if places else text
 
 
-def listed(words: Sequence[str]) -> str:
-    """`A, B and C`."""
-    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
+def duration(seconds: float, estimated: bool) -> str:
+    return f"{figure(seconds)} s" + " (estimated)" * estimated
+
+
+def product_title(product: str, revision: str) -> str:
+    return ", ".join(filter(None, (product, revision and f"revision {revision}")))
+
+
+def listed_in_full(names: Collection[str]) -> str:
+    """An operator needs every name, however many there are."""
+    return listed(names, most=len(names))
 
 
 def sentence(text: str) -> str:

@@ -8,7 +8,7 @@ from masp_cad.model.problem import MAIN, Material
 from .actions import Action
 from .records import Caution
 from .sequence import Entry, Sequence
-from .text import figure, listed, one_line, sentence
+from .text import figure, listed_in_full, one_line, sentence
 
 _WAIVED = {
     "thread": "Turn, do not push: the thread engages {}.",
@@ -17,8 +17,6 @@ _WAIVED = {
     "locked": "The model shows no free path past {}. Check with engineering; do not force it.",
     "user": "The model shows this move passing through {}; engineering has allowed it.",
 }
-
-
 _HARDWARE = ("screw", "washer", "nut", "stud", "rivet", "pin")
 
 
@@ -47,7 +45,7 @@ def command(run: list[Entry], actions: list[Action], sequence: Sequence) -> str:
     if entry.task.kind == "operation":
         return sentence(times + entry.name)
     if entry.abstract:
-        ids = listed([one_line(e.task.id) for e in run])
+        ids = listed_in_full([one_line(e.task.id) for e in run])
         text = f"Do {'tasks' if times else 'task'} {ids}"
         return sentence(text if entry.nameless else f"{text}: {times}{entry.name}")
     amount = entry.parts[0].quantity if len(entry.parts) == 1 else ""
@@ -80,7 +78,7 @@ def command(run: list[Entry], actions: list[Action], sequence: Sequence) -> str:
 def details(run: list[Entry], actions: list[Action], sequence: Sequence) -> tuple[str, ...]:
     entry, several = run[0], len(run) > 1
     lines = []
-    if built := [e for each in run for e in sequence.on_workpiece.get(each.task.id, ())]:
+    if built := [e for each in run for e in sequence.building(each)]:
         lines.append(f"Built aside in {sequence.refer(built, entry)}.")
         if not same_direction(sequence.up_for(built[0]), up := sequence.up_for(entry)):
             lines.append(f"First turn it so that {direction_label(up)} points up.")
@@ -88,14 +86,14 @@ def details(run: list[Entry], actions: list[Action], sequence: Sequence) -> tupl
         lines.append("Bought in as one piece.")
     if len(entry.parts) > 1 and entry.task.kind == "part":
         names = dict.fromkeys(one_line(part.name) for part in entry.parts)
-        lines.append(f"Move its {len(entry.parts)} parts together: {listed(list(names))}.")
+        lines.append(f"Move its {len(entry.parts)} parts together: {listed_in_full(names)}.")
     if nuts := [each.awaits for each in actions if each.awaits]:
         subject = (
             "they are tightened with their nuts" if several else "it is tightened with its nut"
         )
         lines.append(f"Leave loose: {subject} in {sequence.refer(nuts, entry)}.")
     if entry.task.materials:
-        used = listed([_material(material, sequence) for material in entry.task.materials])
+        used = listed_in_full([_material(material, sequence) for material in entry.task.materials])
         lines.append(sentence(f"Use {used}"))
     return tuple(lines)
 

@@ -14,7 +14,7 @@ from masp_cad.model.plan import Plan
 
 from ..records import LineInstructions
 from ..sequence import Sequence
-from ..text import figure, printable
+from ..text import duration, figure, printable
 from . import charts
 from .meshes import packed_model
 
@@ -74,8 +74,7 @@ def _steps(line: LineInstructions, sequence: Sequence) -> list[dict[str, Any]]:
                     if instruction.placements[1:]
                     else []
                 ),
-                f"{figure(step.time + step.change_time)} s"
-                + " (estimated)" * instruction.estimated,
+                duration(step.time + step.change_time, instruction.estimated),
                 *map(str, instruction.tools),
             ],
         }

@@ -21,6 +21,7 @@ from .scene import Piece, pieces_of
 from .shots import ASPECT, HEIGHT, WIDTH, Director, Shot
 
 _INSET = 270, 192
+_THUMBNAIL = 160, 120
 _MOST_THREADS = 4  # each has a canvas of about 90 MB
 
 
@@ -45,14 +46,13 @@ def product_picture(plan: Plan, assembly: Assembly) -> bytes | None:
     return _develop([Shot(_portrait(pieces, plan.up, ASPECT), pieces)])[0] if pieces else None
 
 
-def part_picture(
-    plan: Plan, assembly: Assembly, parts: Sequence[str], size: tuple[int, int] = (160, 120)
-) -> bytes | None:
+def part_picture(plan: Plan, assembly: Assembly, parts: Sequence[str]) -> bytes | None:
     """A thumbnail of one part, or of the parts of one unit. None if they have no geometry."""
     pieces = tuple(pieces_of(assembly, set(parts)).values())
     if not pieces:
         return None
-    return png(Canvas(*size).paint(_portrait(pieces, plan.up, size[0] / size[1]), pieces))
+    width, height = _THUMBNAIL
+    return png(Canvas(width, height).paint(_portrait(pieces, plan.up, width / height), pieces))
 
 
 def _portrait(pieces: Sequence[Piece], up: Vector, aspect: float) -> Camera:

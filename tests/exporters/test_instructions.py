@@ -217,3 +217,7 @@ def test_no_step_or_part_is_lost_or_doubled(data):
     placements = [p for s in stations for each in s.instructions for p in each.placements]
     assert [placement.step.task for placement in placements] == ids
     assert sorted(part for s in stations for pick in s.picks for part in pick.parts) == sorted(ids)
+
+
+def test_a_part_called_main_is_no_sub_assembly():
+    assert read(plan_of([task("base"), task("main")]))["20"].details == ()
