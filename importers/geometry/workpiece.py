@@ -209,12 +209,11 @@ class Workpiece:
             slot.moves = [(Move(blocking.vector(forced ^ 1)), 0)]
             return
         ways = [self._up, *WORLD] if slot.item is None else self._orders.usual_ways(slot.item)
-        allowed = 0 if slot.item is None else self._orders.through[slot.item]
         always = -1
         for each in self._by_preference(k, list(dict.fromkeys([*ways, way]))):
             hit = self.in_the_way(k, each)
             reasons: dict[int, WaiverReason] = dict(slot.placing.waived) if each == way else {}
-            reasons |= dict.fromkeys(members(hit & allowed), "user")
+            reasons |= dict.fromkeys(members(hit & ~self._unallowed(k, each)), "user")
             blockers = self.steps(hit & ~bitset(reasons))
             # A way that is closed whenever a better one is adds no freedom.
             if blockers & slot.ancestors or any(not other & ~blockers for _, other in slot.moves):
@@ -227,6 +226,13 @@ class Workpiece:
             self._rule(k, j, f"with {self.slots[j].id} in place, {slot.id} has no way in")
             if (k, j) in self._dropped:
                 self.undroppable.append((k, j))
+
+    def _unallowed(self, k: int, way: int) -> int:
+        """The items that some item of step k runs into without the user's leave to pass through."""
+        mask = 0
+        for i in members(self.slots[k].placing.items):
+            mask |= self._product.blocking.blockers(i, way) & ~self._orders.through[i]
+        return mask
 
     def _by_preference(self, k: int, ways: list[int]) -> list[int]:
         """From above, square onto the mating faces, and along a round part's axis."""

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
+from masp_cad.model.line import PartSettings, RuleSettings
 from samples.hardware import block, hexagon, ring, rod
 from tests.geometry.build import DOWN, UP, Planned, bolted_joint, closed_box, plate, ribbed, screw
 
@@ -222,3 +223,10 @@ def test_the_solver_is_given_each_way_in():
     assert (moves[0].direction, moves[0].blocked_by) == (DOWN, ("roof-1",))
     assert any(not move.blocked_by for move in moves[1:])
     assert ("die-1", "roof-1") not in planned.rules
+
+
+def test_a_sub_assembly_passes_through_what_all_its_parts_may():
+    shapes = piston_in_a_tube() | {"collar": ring(50, 12, (50, 55))}
+    through = tuple(PartSettings(name, through=("collar",)) for name in ("piston", "pin"))
+    planned = Planned(shapes, up=UP, parts=through, rules=(RuleSettings("collar", "piston"),))
+    assert planned.waivers == {("sub-1", "collar-1"): "user"}
