@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from masp_cad.draft import draft_from_assembly
+from masp_cad.importers.bom import match_bom
 from masp_cad.model.assembly import Group
 from masp_cad.model.bom import Bom, BomLine
 from masp_cad.model.errors import InfeasibleError, InputError
@@ -229,3 +230,9 @@ def test_a_sub_assembly_without_geometry_selects_nothing():
     problem = draft_from_assembly(cad, None, line, lambda _: None).problem
     assert problem.together[0].tasks == ("left-1", "right-1")
     assert [rule.before for rule in problem.rules if rule.after == "test-1"] == ["left-1"]
+
+
+def test_a_name_that_fits_many_rows_counts_them_all():
+    rows = bom(*({"name": "left", "number": f"L-{number}"} for number in range(20)))
+    finding = match_bom(rows, assembled(two_bricks())).findings[0]
+    assert "and 15 more" in finding.message
