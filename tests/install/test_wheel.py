@@ -33,7 +33,7 @@ def shipped(root, pattern):
 def build_wheel(source):
     for folder in SHIPPED:
         shutil.copytree(
-            ROOT / folder, source / folder, ignore=shutil.ignore_patterns("__pycache__")
+            ROOT / folder, source / folder, ignore=shutil.ignore_patterns("__pycache__", ".*")
         )
     for name in ("pyproject.toml", "MANIFEST.in", "README.md"):
         shutil.copy(ROOT / name, source)
