@@ -20,7 +20,8 @@ def unit_suggestions(cad: Assembly, tasks: Sequence[Task]) -> Iterator[Finding]:
             inside[group].add(part.id)
     bought = {part for task in tasks if task.kind == "unit" for part in task.parts}
     shells = {p.id for p in cad.parts if not all(cad.bodies[body].solid for body in p.bodies)}
-    names, found = {}, set[str]()
+    names: dict[str, None] = {}
+    found: set[str] = set()
     for each in sorted(cad.groups, key=lambda group: len(inside[group.id])):
         parts = inside[each.id]
         open_ = FEWEST_PARTS <= len(parts) <= len(cad.parts) / 2 and parts.isdisjoint(

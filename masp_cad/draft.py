@@ -120,8 +120,10 @@ class _Geometry:
 
         if self._key is None:
             return make()
-        ids = [part.id for part in cad.parts]
-        return cached_record(content_key(self._key, ascii((ids, brief))), make, Structure)
+        # Settings may split, drop or regroup what the file holds, so its key is not enough.
+        parts = [(part.id, part.name, part.bodies, part.groups) for part in cad.parts]
+        key = content_key(self._key, ascii((parts, cad.groups, brief)))
+        return cached_record(key, make, Structure)
 
 
 def _selector(cad: Assembly, matching: Matching, line: Line) -> Selector:

@@ -71,16 +71,21 @@ def _unplanned(plan: Plan, assembly: Assembly, pieces: dict[str, Piece]) -> Iter
     for item in plan.parts:
         if item.id in pieces:
             planned[pieces[item.id].part].add(item.cad_body)
+    bodies_left_out = {name.rstrip("b") for name in plan.left_out}
     for row, part in enumerate(assembly.parts):
         if None in planned[row] or {part.id, *part.groups} & set(plan.left_out):
             continue
-        if not planned[row]:
+        # A split-off body's id is its part's and its number, with a "b" for each clash.
+        lost = [
+            body
+            for body in range(len(part.bodies))
+            if body not in planned[row] and f"{part.id}.{body + 1}" not in bodies_left_out
+        ]
+        if len(lost) == len(part.bodies):
             yield f"{part.id} is in the STEP file but not in the plan"
             continue
-        for body in sorted(set(range(len(part.bodies))) - planned[row]):
-            # A split-off body's id is its part's and its number, with a "b" for each clash.
-            if not any(name.rstrip("b") == f"{part.id}.{body + 1}" for name in plan.left_out):
-                yield f"body {body + 1} of {part.id} is in the STEP file but not in the plan"
+        for body in lost:
+            yield f"body {body + 1} of {part.id} is in the STEP file but not in the plan"
 
 
 def _collisions(plan: Plan, pieces: dict[str, Piece], assembly: Assembly) -> Iterator[str]:

@@ -46,6 +46,14 @@ def test_only_what_changed_or_was_damaged_is_worked_out_again(drafting, tmp_path
     assert drafting()[1] == ["read_step", "analyse"]
 
 
+def test_other_parts_in_a_unit_of_the_same_name_are_not_answered_from_the_cache(drafting):
+    def unit(pattern):
+        (task,) = [task for task in drafting(units=(pattern,))[0].tasks if task.kind == "unit"]
+        return set(task.parts)
+
+    assert unit("b*") < unit("*b*")
+
+
 def test_a_cache_that_cannot_be_written_is_done_without(drafting, tmp_path):
     (tmp_path / "cache").write_text("a file in the way")
     assert len(drafting()[0].tasks) == 17

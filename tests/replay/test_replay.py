@@ -207,6 +207,9 @@ def test_bodies_of_one_part_are_replayed_apart(stack):
     lost = replay_assembly(replace(plan, parts=parts[:1]), assembly)
     assert lost == ["body 2 of both is in the STEP file but not in the plan"]
     assert replay_assembly(replace(plan, parts=parts[:1], left_out=("both.2",)), assembly) == []
+    assert (
+        replay_assembly(plan_of(assembly, parts=(), left_out=("both.1", "both.2")), assembly) == []
+    )
     assert replay_assembly(plan_of(assembly, move("cube"), move("plate"), parts=parts), assembly)
 
 
