@@ -48,7 +48,8 @@ def parts(plan: Plan) -> DataFrame:
     frame = _records(plan.parts, "id", "name", "part_number", "bom_line", "bbox")
     sequence = Sequence(plan)
     entries = [sequence.first_with([part.id]) for part in plan.parts]
-    frame[["station", "step"]] = [(e.station, e.step.id) if e else (None, None) for e in entries]
+    frame["station"] = [entry.station if entry else None for entry in entries]
+    frame["step"] = [entry.step.id if entry else None for entry in entries]
     return frame.astype({"bom_line": "Int64"})
 
 
