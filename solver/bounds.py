@@ -90,9 +90,9 @@ def cycle_bound(indexed: Indexed, windows: list[int]) -> float:
     for window in set(windows):  # the work that only these stations can do
         confined = (t for t, own in zip(indexed.times, windows, strict=True) if not own & ~window)
         bound = max(bound, math.fsum(confined) / sum(crews[k] for k in members(window)))
+    largest_crew = {window: max(crews[k] for k in members(window)) for window in set(windows)}
     for bits, seconds in sizes.items():
-        window = windows[bits.bit_length() - 1]
-        bound = max(bound, seconds / max(crews[k] for k in members(window)))
+        bound = max(bound, seconds / largest_crew[windows[bits.bit_length() - 1]])
     longest = sorted(sizes.values(), reverse=True)
     for each in range(1, (len(longest) - 1) // count + 1):  # some station has one more of these
         bound = max(bound, math.fsum(longest[each * count - each : each * count + 1]) / max(crews))

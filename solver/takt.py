@@ -62,7 +62,7 @@ def fewest_stations(
         return met
 
     effort: float = options.iterations or ITERATIONS // 2
-    count, nearest, fruitless = min(bound, len(line)), math.inf, 0
+    count, nearest, fruitless, haste = min(bound, len(line)), math.inf, 0, 0
     while not works(count, 1):
         excess = searches[count].score.excess if count in searches else math.inf
         beyond = count > len(problem.stations) and longest.size > TINY
@@ -76,7 +76,10 @@ def fewest_stations(
             if not works(count, effort):
                 insist(searches[count], takt, fixed=len(line) < longest.size)
             break
-        count = min(len(line), count + max(1, int(excess / takt) if excess < math.inf else 1))
+        if control.stopped and count >= len(problem.stations):  # any plan will do, but soon
+            haste = 2 * haste or max(1, count // 16)
+        stride = max(1, haste, int(excess / takt) if excess < math.inf else 1)
+        count = min(len(line), count + stride)
     control.report(count)
     if options.time_limit and not options.iterations:
         effort = math.inf

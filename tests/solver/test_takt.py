@@ -5,7 +5,7 @@ import pytest
 from masp_cad.model.errors import InfeasibleError, InputError
 from masp_cad.model.line import Options
 from masp_cad.model.problem import Link, Problem, Rule, Station
-from masp_cad.solver import check_plan, solve
+from masp_cad.solver import check_plan, solve, takt
 from tests.solver.problems import as_plan, product, task
 
 SIX = Problem(tuple(task(name, 5) for name in "abcdef"))
@@ -95,3 +95,12 @@ def test_ctrl_c_without_a_plan_stays_an_interruption():
     options = Options(stations=3, takt=90, particles=1, iterations=1)
     with pytest.raises(KeyboardInterrupt):
         solve(UNCERTAIN, options, progress=interrupt)
+
+
+def test_a_stopped_search_lengthens_the_line_in_few_tries(monkeypatch):
+    tried, search = [], takt.Search
+    monkeypatch.setattr(takt, "Search", lambda *given: tried.append(given) or search(*given))
+    solution = solve(product(200), Options(takt=40, time_limit=1e-6))
+    assert check_plan(as_plan(solution)) == []
+    assert [finding.code for finding in solution.findings] == ["time-limit"]
+    assert len(tried) <= 5
