@@ -8,13 +8,14 @@ from dataclasses import replace
 from .model.errors import InfeasibleError
 from .model.findings import Finding
 from .model.line import Options
+from .model.plan import Summary
 from .model.problem import Link, Problem
 from .solver import Solution
 
 ALLOWANCE = 0.03  # of the cycle time, which keeping equal fasteners together may cost
 LARGEST_FAMILY = 0.75  # of a station's time
 
-Search = Callable[[Problem], Solution]
+Search = Callable[[Problem, Options], Solution]
 
 
 def solve_linked(
@@ -23,22 +24,42 @@ def solve_linked(
     """`wanted` links are dropped only if no plan has them; families, also if they cost much."""
     best = None
     if families := tuple(_families(problem, options)):
+        if options.time_limit:  # two searches share it
+            options = replace(options, time_limit=options.time_limit / 2)
         with suppress(InfeasibleError):
-            best = search(_with(problem, *wanted, *families))
+            best = search(_with(problem, *wanted, *families), options)
     if best and _is_good(best):
         return best
     try:
-        free = search(_with(problem, *wanted))
+        free = search(_with(problem, *wanted), options)
+    except KeyboardInterrupt:
+        if best is None:
+            raise
+        return _cut_short(best)
     except InfeasibleError:
         if not wanted and not best:
             raise
-        free = best or search(problem)
+        free = best or search(problem, options)
         return replace(free, findings=(*free.findings, *_parted(wanted, free)))
-    if best is None:
+    if best is None or not _is_worth_it(best.summary, free.summary):
         return free
-    if best.summary.objective == "stations":
-        return best if best.summary.stations <= free.summary.stations else free
-    return best if best.summary.cycle_time <= free.summary.cycle_time * (1 + ALLOWANCE) else free
+    return _cut_short(best) if _was_interrupted(free) else best
+
+
+def _is_worth_it(linked: Summary, free: Summary) -> bool:
+    if linked.objective == "stations":
+        return linked.stations <= free.stations
+    return linked.cycle_time <= free.cycle_time * (1 + ALLOWANCE)
+
+
+def _was_interrupted(solution: Solution) -> bool:
+    return any(finding.code == "interrupted" for finding in solution.findings)
+
+
+def _cut_short(solution: Solution) -> Solution:
+    message = "The search was interrupted; this is the best plan so far."
+    finding = Finding("interrupted", (), message, "note")
+    return replace(solution, findings=(*solution.findings, finding))
 
 
 def _with(problem: Problem, *links: Link) -> Problem:
@@ -59,7 +80,7 @@ def _families(problem: Problem, options: Options) -> Iterator[Link]:
 def _is_good(solution: Solution) -> bool:
     """Whether no freer plan could be much better, or the user will not wait for one."""
     summary = solution.summary
-    if any(finding.code == "interrupted" for finding in solution.findings):
+    if _was_interrupted(solution):
         return True
     if summary.objective == "stations" and summary.takt:
         work = sum(task.time for task in solution.problem.tasks)

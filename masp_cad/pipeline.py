@@ -61,7 +61,8 @@ def plan_draft(
     elif previous:
         message = "The earlier plan has none of these steps; is it of another product?"
         draft = replace(draft, findings=(*draft.findings, Finding("unrelated-plan", (), message)))
-    search = partial(solve, options=options, progress=searching, previous=places or None)
+    earlier = previous.summary if previous and places else None
+    search = partial(solve, progress=searching, previous=places or None, earlier=earlier)
     solution = solve_linked(search, problem, draft.wanted_together, options)
     if used := [station.id for station in solution.stations if station.id in down]:
         raise CheckError(f"the plan uses {used[0]}, which is down, so nothing was written")
