@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
-.PHONY: demo lint kernels test install-test corpus
+.PHONY: demo lint kernels test test-long install-test corpus
 
 demo: $(INSTALLED)
 	$(BIN)/masp-cad plan samples/gearbox/gearbox.step --bom samples/gearbox/bom.csv \
@@ -23,7 +23,10 @@ kernels: $(INSTALLED)
 
 test: $(INSTALLED)
 	$(MAKE) --no-print-directory -j 2 lint kernels
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest -n 2 -m 'not long'
+
+test-long: $(INSTALLED)
+	$(BIN)/pytest -n 2 -m long
 
 # Installs the last commit as wheel, sdist and git URL on each of PYTHONS, and plans with each.
 install-test: $(INSTALLED)

@@ -13,6 +13,7 @@ from masp_cad.importers.settings import read_line
 
 ROOT = Path(__file__).resolve().parent.parent
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+LONG_PAGES = ("first-project.md", "planning.md")
 
 
 def text_of(page):
@@ -23,7 +24,14 @@ def blocks(page):
     return re.findall(r"(?ms)^```(\w+)\n(.*?)^```", text_of(page))
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)])
+@pytest.mark.parametrize(
+    "page",
+    [
+        pytest.param(page, marks=[pytest.mark.long] * (page in LONG_PAGES))
+        for page in PAGES
+        if blocks(page)
+    ],
+)
 def test_the_examples_run(page, samples, masp, tmp_path, monkeypatch):
     (tmp_path / "samples").symlink_to(samples)
     monkeypatch.chdir(tmp_path)

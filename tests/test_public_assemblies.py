@@ -2,6 +2,8 @@
 
 import json
 
+import pytest
+
 import masp_cad
 
 MISMATCHES = {"bom-missing-in-cad", "cad-missing-in-bom", "quantity-mismatch", "ambiguous-match"}
@@ -33,6 +35,7 @@ def test_as1_has_the_plate_first_and_each_nut_after_what_it_screws_onto(data, ma
     assert masp_cad.check(tmp_path / "plan.json", source) == []
 
 
+@pytest.mark.long
 def test_the_enclosure_matches_its_bom_and_needs_no_waiver(data, masp, tmp_path):
     folder = data / "cad" / "antmicro-enclosure"
     source, bom = next(folder.glob("*.step")), next(folder.glob("*.csv"))
@@ -48,6 +51,7 @@ def drafted(data, folder, step, bom):
     return masp_cad.plan(source / step, bom and source / bom, stations=1, iterations=1).plan
 
 
+@pytest.mark.long
 def test_the_shredder_matches_its_bom_and_has_two_bought_in_bearings(data):
     plan = drafted(data, "wecycler-shredder-de", "Shreddergruppe.step", "Shreddergruppe.xlsx")
     assert [part.bom_line is not None for part in plan.parts] == [True] * 103
@@ -55,6 +59,7 @@ def test_the_shredder_matches_its_bom_and_has_two_bought_in_bearings(data):
     assert [len(task.parts) for task in plan.problem.tasks if task.kind == "unit"] == [14, 14]
 
 
+@pytest.mark.long
 def test_a_bom_that_matches_nothing_is_reported_row_by_row(data):
     plan = drafted(data, "reflow-hotplate-nx", "Assembly.stp", "List of Materials.xlsx")
     for code, drawn in (("cad-missing-in-bom", True), ("bom-missing-in-cad", False)):
@@ -63,6 +68,7 @@ def test_a_bom_that_matches_nothing_is_reported_row_by_row(data):
         assert reported
 
 
+@pytest.mark.long
 def test_a_near_match_is_suggested_and_not_taken(data):
     plan = drafted(data, "spool-holder", "dremel_spool_holder-Assembly.step", "BOM.ods")
     (knob,) = (part for part in plan.parts if "91175A660" in part.cad_name)

@@ -69,6 +69,7 @@ def test_a_kill_before_each_step_of_publishing(masp, tmp_path):
     assert point > 6
 
 
+@pytest.mark.long
 def test_kills_while_the_workers_are_busy(masp, tmp_path):
     inbox = put(tmp_path / "in", {f"p{k}.step": stack(k) + b" " for k in (2, 6)})
     out = tmp_path / "out"
@@ -114,6 +115,7 @@ def test_a_full_disk(masp, tmp_path):
         subprocess.run(["umount", "--lazy", out], check=True)
 
 
+@pytest.mark.long
 def test_dask_gives_the_local_plans_even_if_a_worker_is_killed(masp, tmp_path):
     from distributed import Client
 

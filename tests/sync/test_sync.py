@@ -119,6 +119,7 @@ def test_a_new_revision_keeps_edits_and_a_re_export_keeps_the_earlier_result(mas
     assert "unmatched-name" in [finding["code"] for finding in plan["findings"]]
 
 
+@pytest.mark.long
 def test_a_thousand_unchanged_jobs_are_passed_over_without_opening_one(masp, tmp_path):
     inbox, out = put(tmp_path / "in", {"job0/a.step": stack()}), tmp_path / "out"
     assert masp("sync", inbox, "--out", out, *QUICK).returncode == 0
@@ -144,6 +145,7 @@ def test_a_thousand_unchanged_jobs_are_passed_over_without_opening_one(masp, tmp
     assert str(inbox) not in done.stdout and "subprocess.Popen" not in done.stdout
 
 
+@pytest.mark.long
 def test_watch_takes_what_arrives_and_stops_when_told(tmp_path):
     inbox, out = put(tmp_path / "in", {"notes.txt": ""}), tmp_path / "out"
     with start(inbox, "--out", out, *QUICK, "--watch") as run:
