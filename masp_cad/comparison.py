@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING
 
 from .jobs import Job, Progress
 from .model.errors import InfeasibleError
+from .model.findings import interrupted
 from .model.plan import Plan
-from .pipeline import interrupted, plan_goal
+from .pipeline import plan_goal
 from .writing import choose_formats, require_writable, write_plan
 
 if TYPE_CHECKING:
@@ -65,7 +66,7 @@ class Comparison:
         for each in self.alternatives:
             if each.plan:
                 cells = [_cell(getattr(each.plan.summary, name)) for name in FIGURES]
-                note = "The search was interrupted." if interrupted(each.plan) else ""
+                note = "The search was interrupted." if interrupted(each.plan.findings) else ""
                 writer.writerow((each.stations, *cells, each.folder, note))
             else:
                 writer.writerow(
@@ -88,7 +89,7 @@ def compare_goals(job: Job, progress: Progress) -> Comparison:
         try:
             if not stopped:
                 plan, reason = plan_goal(job, goal, report), ""
-                stopped = interrupted(plan)
+                stopped = interrupted(plan.findings)
         except InfeasibleError as error:
             reason = str(error)
         except KeyboardInterrupt:

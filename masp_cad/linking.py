@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from .model.errors import InfeasibleError
-from .model.findings import Finding
+from .model.findings import Finding, interrupted
 from .model.line import Options
 from .model.plan import Summary
 from .model.problem import Link, Problem
@@ -43,17 +43,13 @@ def solve_linked(
         return replace(free, findings=(*free.findings, *_parted(wanted, free)))
     if best is None or not _is_worth_it(best.summary, free.summary):
         return free
-    return _cut_short(best) if _was_interrupted(free) else best
+    return _cut_short(best) if interrupted(free.findings) else best
 
 
 def _is_worth_it(linked: Summary, free: Summary) -> bool:
     if linked.objective == "stations":
         return linked.stations <= free.stations
     return linked.cycle_time <= free.cycle_time * (1 + ALLOWANCE)
-
-
-def _was_interrupted(solution: Solution) -> bool:
-    return any(finding.code == "interrupted" for finding in solution.findings)
 
 
 def _cut_short(solution: Solution) -> Solution:
@@ -80,7 +76,7 @@ def _families(problem: Problem, options: Options) -> Iterator[Link]:
 def _is_good(solution: Solution) -> bool:
     """Whether no freer plan could be much better, or the user will not wait for one."""
     summary = solution.summary
-    if _was_interrupted(solution):
+    if interrupted(solution.findings):
         return True
     if summary.objective == "stations" and summary.takt:
         work = sum(task.time for task in solution.problem.tasks)

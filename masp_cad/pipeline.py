@@ -92,10 +92,6 @@ def plan_draft(
     return plan
 
 
-def interrupted(plan: Plan) -> bool:
-    return any(finding.code == "interrupted" for finding in plan.findings)
-
-
 def require_valid(plan: Plan) -> None:
     from .solver import check_plan
 

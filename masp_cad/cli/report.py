@@ -10,9 +10,8 @@ from rich.table import Table
 from rich.text import Text
 
 from masp_cad.comparison import TABLE, Comparison
-from masp_cad.model.findings import Finding
+from masp_cad.model.findings import Finding, interrupted
 from masp_cad.model.plan import Plan, StationPlan
-from masp_cad.pipeline import interrupted
 
 from .terminal import count, printable
 from .verdict import MEASURES, REPLANNED, bound, changes, verdict
@@ -53,7 +52,7 @@ def print_report(plan: Plan, folder: Path, files: Sequence[Path], all_findings: 
     for text in (verdict(plan), *changes(plan), *_estimates(plan)):
         page.say(text)
     page.review([f for f in plan.findings if f.code != REPLANNED], all_findings)
-    what = "Interrupted. Wrote the best plan so far" if interrupted(plan) else "Wrote"
+    what = "Interrupted. Wrote the best plan so far" if interrupted(plan.findings) else "Wrote"
     page.say(f"{what} to {folder}: {_file_list(folder, files)}")
     if folder / "index.html" in files:
         page.say(f"Open {folder / 'index.html'} to see the steps.")
@@ -75,7 +74,7 @@ def print_comparison(comparison: Comparison, folder: Path, all_findings: bool) -
         cells = [*[""] * (len(headings) - 1), f"no plan: {each.reason}"]
         if plan := each.plan:
             summary = plan.summary
-            found = "interrupted" if interrupted(plan) else "best found"
+            found = "interrupted" if interrupted(plan.findings) else "best found"
             cells = [
                 f"{mark}{summary.cycle_time:.1f}",
                 f"{summary.std_dev:.3f}",

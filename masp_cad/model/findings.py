@@ -24,3 +24,7 @@ def listed(names: Iterable[str], most: int = 6) -> str:
     if len(shown) > most:
         shown[most - 1 :] = [f"{len(shown) - most + 1} more"]
     return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
+
+
+def interrupted(findings: Iterable[Finding]) -> bool:
+    return any(finding.code == "interrupted" for finding in findings)
