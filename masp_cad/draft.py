@@ -22,6 +22,7 @@ from .model.draft import Draft
 from .model.errors import InputError
 from .model.findings import Finding, listed
 from .model.line import Line
+from .warmup import start_compiling_solver
 
 if TYPE_CHECKING:
     from .importers.geometry.forest import Forest
@@ -99,8 +100,10 @@ class _Geometry:
     @cached_property
     def _forest(self) -> "Forest":
         from .importers.geometry.forest import plant
+        from .model.compiled import when_compiling
 
-        return plant(self._bodies, self._clearance)
+        with when_compiling(start_compiling_solver):
+            return plant(self._bodies, self._clearance)
 
     def disjoint(self, cad: Assembly, ids: list[str]) -> list[str]:
         def make() -> list[str]:

@@ -4,7 +4,6 @@ import logging
 from dataclasses import replace
 from functools import partial
 from time import perf_counter
-from typing import TYPE_CHECKING
 
 from .goal import Goal
 from .jobs import Job, Progress
@@ -13,10 +12,7 @@ from .model.errors import CheckError
 from .model.findings import Finding
 from .model.line import Options
 from .model.plan import Plan, Source
-
-if TYPE_CHECKING:
-    pass
-
+from .warmup import await_solver
 
 STAGES = ("read", "mesh", "geometry", "solve")
 VIOLATIONS_SHOWN = 10
@@ -54,6 +50,7 @@ def plan_draft(
         progress(f"Balancing the line: iteration {iteration}, best {best:.4g}")
 
     start = perf_counter()
+    await_solver()
     problem = draft.problem
     places = earlier_places(previous, problem, draft.parts) if previous else {}
     if places:

@@ -1,4 +1,4 @@
-"""The kernels' cache after an upgrade, and where it cannot be written."""
+"""The kernels' cache on a first run, after an upgrade, and where it cannot be written."""
 
 import sys
 
@@ -23,16 +23,46 @@ def scaled(x):
 CALL = "from loops.loop import loop; print(loop(1), len(loop.stats.cache_hits))"
 
 
-def result_and_hits(folder, factor, home):
+def result_and_hits(folder, factor, home, call=CALL):
     for name, text in (("loop", LOOP), ("callee", CALLEE), ("constants", f"FACTOR = {factor}")):
         (folder / f"{name}.py").write_text(text, "utf-8")
-    return run(sys.executable, "-B", "-c", CALL, cwd=folder.parent, env=user_environment(home))
+    return run(sys.executable, "-B", "-c", call, cwd=folder.parent, env=user_environment(home))
 
 
 def test_a_kernel_is_kept_until_something_compiled_into_it_changes(tmp_path):
     (folder := tmp_path / "loops").mkdir()
     answers = [result_and_hits(folder, factor, tmp_path) for factor in (2, 2, 3)]
     assert answers == ["2 0\n", "2 1\n", "3 0\n"]
+
+
+def test_a_listener_hears_of_compiling_but_not_of_loading(tmp_path):
+    (folder := tmp_path / "loops").mkdir()
+    call = (
+        "from masp_cad.model.compiled import when_compiling\n"
+        "from loops.loop import loop\n"
+        "heard = []\n"
+        "with when_compiling(lambda: heard.append(1)): loop(1)\n"
+        "print(bool(heard))"
+    )
+    answers = [result_and_hits(folder, 2, tmp_path, call) for _ in range(2)]
+    assert answers == ["True\n", "False\n"]
+
+
+def test_the_second_process_compiles_all_that_an_assembly_needs_of_the_solver(gearbox_files):
+    code = (
+        "import sys, masp_cad\n"
+        "from masp_cad import warmup\n"
+        "warmup.start_compiling_solver(); warmup.await_solver()\n"
+        "assert not any(process.returncode for process in warmup._started)\n"
+        "def kernels():\n"
+        "    modules = [m for name, m in sys.modules.items() if '.solver.' in name]\n"
+        "    found = [v for m in modules for v in vars(m).values() if hasattr(v, 'overloads')]\n"
+        "    return {(each.__name__, types) for each in found for types in each.signatures}\n"
+        "warmup.rehearse(); rehearsed = kernels()\n"
+        "masp_cad.plan(*sys.argv[1:], iterations=1)\n"
+        "print(bool(rehearsed), [name for name, _ in kernels() - rehearsed])"
+    )
+    assert run(sys.executable, "-c", code, *gearbox_files) == "True []\n"
 
 
 def test_a_kernel_runs_where_no_cache_folder_can_be_made(tmp_path):
