@@ -38,7 +38,7 @@ class _Probe:
 
 
 def find_joints(scene: Scene, items: Sequence[Item], contacts: Contacts) -> list[Joint]:
-    """Also settles the kinds that were guessed from shape: a nut with no screw in it is a part."""
+    """Also settles the kinds that rest on shape, by what each piece does in its joint."""
     probes = [
         _round_shank(index, item.outline)
         for index, item in enumerate(items)
@@ -54,6 +54,9 @@ def find_joints(scene: Scene, items: Sequence[Item], contacts: Contacts) -> list
             if (other in round_it or (lines >= 3 and not round_it.isdisjoint(contacts.of[other])))
             and (not items[other].is_fastener or _threaded_on(items[other], probe))
         ]
+        for end in stack[-1:] if item.kind == "screw" else {*stack[:1], *stack[-1:]}:
+            if len(stack) > 1 and item.outline and _serves_as_nut(items[end], probe, item.outline):
+                items[end].kind = "nut"
         nuts = tuple(other for other in stack if items[other].kind == "nut")
         if item.kind in ("pin", "shaft"):
             if not nuts:
@@ -104,8 +107,21 @@ def _round_shank(index: int, o: Outline) -> _Probe:
     return _Probe(index, o.axis, o.start, (1.25 * o.shank, 1.55 * o.shank), (0.15, top - 0.15))
 
 
+def _serves_as_nut(item: Item, probe: _Probe, screw: Outline) -> bool:
+    """Whether a nameless piece at a joint's end is small, has corners, and grips the shank."""
+    o = item.outline
+    if item.kind != "part" or item.named or o is None or not _is_coaxial(item, probe):
+        return False
+    cornered = 2 * o.outer > 1.08 * item.sides[0]
+    return bool(cornered and 0 < o.bore < 1.02 * screw.shank and o.outer < 4.2 * screw.shank)
+
+
 def _threaded_on(item: Item, probe: _Probe) -> bool:
-    if item.kind not in ("nut", "washer") or not item.outline:
+    return item.kind in ("nut", "washer") and _is_coaxial(item, probe)
+
+
+def _is_coaxial(item: Item, probe: _Probe) -> bool:
+    if not item.outline:
         return False
     offset = np.linalg.norm(np.cross(item.outline.start - probe.start, probe.axis))
     return bool(abs(item.outline.axis @ probe.axis) > 0.99 and offset < probe.radii[0] / 2)
