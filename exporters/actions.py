@@ -50,8 +50,13 @@ def action(entry: Entry, sequence: Sequence) -> Action:
     if task.kind in _THROUGH:
         return _fastener(entry, sequence, mates, bool(threaded), bool(pressed))
     carriers = [mate for mate in mates if mate.task.kind in _CARRIERS]
+    engaged = sequence.before(entry, task.engages)
     if task.kind == "nut":
-        return _nut(entry, sequence, mates, carriers[:1] or threaded)
+        return _nut(entry, sequence, mates, engaged[:1] or carriers[:1] or threaded)
+    if task.kind == "threaded" and (hosts := threaded or engaged):
+        preposition = "onto" if hosts[0].task.kind in (*_CARRIERS, "threaded") else "into"
+        phrases = (preposition, hosts), ("against", _less(mates, hosts))
+        return Action("Screw", phrases, finish="tighten")
     if task.kind in _RINGS:
         onto, verb, preposition = _RINGS[task.kind]
         if task.kind != "washer":  # a screw head beside a gear does not carry it
@@ -85,6 +90,10 @@ def _fastener(
     if nut is not None:
         verb = "Screw" if threaded else "Insert"
         return Action(verb, (("through", stack or mates),), awaits=nut)
+    tapped = [e for e in sequence.before(entry, entry.task.engages) if e.task.kind != "nut"]
+    if kind == "stud" and len(tapped) == 1:
+        clear = _less(stack, tapped)
+        return Action("Screw in" if clear else "Screw", (("through", clear), ("into", tapped)))
     nuts = any(e.task.kind == "nut" for e in sequence.after(entry, entry.task.touches))
     waits = sequence.after(entry, entry.task.holds) or (kind == "stud" and nuts)
     if waits and not threaded and not pressed:
@@ -103,7 +112,8 @@ def _nut(entry: Entry, sequence: Sequence, mates: list[Entry], carriers: list[En
     if carriers:
         phrases = (("onto", carriers), ("against", _less(mates, carriers)))
         loose = carriers[0] if sequence.later_nut(carriers[0]) is entry else None
-        return Action("Screw", phrases, finish="tighten" if len(mates) > 1 else "", tightens=loose)
+        seated = len(mates) > 1 or carriers[0].task.kind not in _CARRIERS
+        return Action("Screw", phrases, finish="tighten" if seated else "", tightens=loose)
     if any(e.task.kind in _CARRIERS for e in sequence.after(entry, entry.task.touches)):
         return Action("Place", (("against", mates),))  # it waits for its screw
     return Action("Screw on", (("against", mates),), finish="tighten")

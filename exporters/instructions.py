@@ -51,12 +51,18 @@ def _likeness(entry: Entry, action: Action, sequence: Sequence) -> tuple[object,
         (entry.identity, task.kind, step.workpiece, [part.quantity for part in entry.parts]),
         (step.tools, step.direction and direction_label(step.direction)),
         (action.verb, action.place, action.finish, action.awaits is None),
-        [(preposition, [m.identity for m in mates]) for preposition, mates in action.phrases],
+        [_mates(*phrase) for phrase in action.phrases],
         (task.notes, task.materials, task.estimated, task.estimated_tools),
         (task.torque, wording.torque(entry, action)),
         sorted({waiver.reason for waiver in step.waivers}),
         wording.holding(entry, sequence),
     )
+
+
+def _mates(preposition: str, mates: list[Entry]) -> tuple[object, ...]:
+    """Their order says something only where a fastener passes through them."""
+    identities = [mate.identity for mate in mates]
+    return preposition, identities if preposition == "through" else sorted(identities)
 
 
 def _instruction(run: list[Entry], actions: list[Action], sequence: Sequence) -> Instruction:

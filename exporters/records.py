@@ -19,7 +19,7 @@ class Tool:
 
 @dataclass(frozen=True)
 class Caution:
-    reason: str  # "hold", or a waiver's reason
+    reason: str  # "hold", or a waiver's reason; "locked" is all that cannot be done as drawn
     text: str
 
 

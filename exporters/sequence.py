@@ -79,8 +79,10 @@ class Sequence:
         self._bases = {e.step.workpiece: e for e in reversed(self.entries) if e.box is not None}
         self._named = Counter(entry.name for entry in self.entries)
         self.uses = Counter(used for entry in self.entries for used in entry.task.materials)
-        self.floating = {p for f in plan.findings if f.code == "floating-part" for p in f.parts}
-        self.unsecured = {p for f in plan.findings if f.code == "unsecured" for p in f.parts}
+        self.floating, self.unsecured, self.doubled = (
+            {part for finding in plan.findings if finding.code == code for part in finding.parts}
+            for code in ("floating-part", "unsecured", "duplicate-part")
+        )
 
     def has_namesake(self, entry: Entry) -> bool:
         return self._named[entry.name] > 1

@@ -17,6 +17,10 @@ _WAIVED = {
     "locked": "The model shows no free path past {}. Check with engineering; do not force it.",
     "user": "The model shows this move passing through {}; engineering has allowed it.",
 }
+_WAIVED_RIVET = _WAIVED | {
+    "flexible": "It is shown as set: its tail is formed once it is through {}."
+}
+_DOUBLED = "The model has this part twice in one place; only one fits. Check with engineering."
 _HARDWARE = ("screw", "washer", "nut", "stud", "rivet", "pin")
 
 
@@ -118,7 +122,8 @@ def holding(entry: Entry, sequence: Sequence) -> str:
     if holder is None:
         return "Nothing in the model keeps this in place: hold or secure it."
     if holder.station == entry.station and entry.task.kind == "washer":
-        return f"It does not stay on by itself: put it on together with its {holder.task.kind}."
+        cap = next(iter(sequence.after(entry, rests_on or ())), holder)
+        return f"It does not stay on by itself: put it on together with its {cap.task.kind}."
     if holder.station == entry.station:
         between = sequence.entries[entry.index + 1 : holder.index]
         by_hand = len(between) < 4 and all(e.task.kind in _HARDWARE for e in between)
@@ -134,7 +139,9 @@ def cautions(run: list[Entry], sequence: Sequence) -> tuple[Caution, ...]:
         found.append(
             Caution("hold", "The model shows a gap under this part. Check how it is held.")
         )
-    for reason, template in _WAIVED.items():
+    if not sequence.doubled.isdisjoint(part for each in run for part in each.step.parts):
+        found.append(Caution("locked", _DOUBLED))
+    for reason, template in (_WAIVED_RIVET if entry.task.kind == "rivet" else _WAIVED).items():
         if any(waiver.reason == reason for waiver in entry.step.waivers):
             against = [e for each in run for e in sequence.waived(each, reason)]
             found.append(Caution(reason, template.format(sequence.name(against, every=True))))

@@ -78,7 +78,7 @@ def draft_from_assembly(
     ]
     return Draft(
         problem=problem,
-        parts=(*plan_parts(cad, matching, origins), *items),
+        parts=(*plan_parts(cad, matching, origins, wishes.originals), *items),
         findings=tuple(findings),
         product=line.product or (bom and bom.product) or clean_name(cad.name),
         revision=line.revision or (bom.revision if bom else ""),

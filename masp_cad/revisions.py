@@ -11,7 +11,7 @@ from statistics import median
 
 import numpy as np
 
-from .model.plan import Measure, PlanPart
+from .model.plan import PlanPart, measures_agree
 from .model.problem import Task
 
 Pair = tuple[PlanPart, PlanPart]  # old, new
@@ -95,12 +95,14 @@ def pair_tasks(old: Sequence[Task], new: Sequence[Task], parts: Pairing) -> dict
 
 
 def same_shape(a: PlanPart, b: PlanPart) -> bool:
-    return _agree(a.shape, b.shape) if a.shape and b.shape else a.fingerprint == b.fingerprint
+    return (
+        measures_agree(a.shape, b.shape) if a.shape and b.shape else a.fingerprint == b.fingerprint
+    )
 
 
 def same_turn(a: PlanPart, b: PlanPart) -> bool:
     """As far as the plans tell."""
-    return not (a.pose and b.pose) or _agree(a.pose, b.pose)
+    return not (a.pose and b.pose) or measures_agree(a.pose, b.pose)
 
 
 def same_place(old: PlanPart, new: PlanPart, shift: Sequence[float]) -> bool:
@@ -110,12 +112,6 @@ def same_place(old: PlanPart, new: PlanPart, shift: Sequence[float]) -> bool:
         abs(x + by - y) <= NEAR
         for here, there in zip(old.bbox, new.bbox, strict=True)
         for x, y, by in zip(here, there, shift, strict=True)
-    )
-
-
-def _agree(a: Sequence[Measure], b: Sequence[Measure]) -> bool:
-    return len(a) == len(b) and all(
-        abs(x - y) <= max(dx, dy) for (x, dx), (y, dy) in zip(a, b, strict=True)
     )
 
 

@@ -13,7 +13,9 @@ from masp_cad.model.problem import MAIN
 
 from . import review
 from .blocking import Blocking
+from .boards import circuit_boards
 from .disassembly import LARGE, take_apart
+from .doubles import doubles
 from .forest import Forest
 from .items import ItemMaker, owners
 from .joints import find_joints
@@ -47,7 +49,9 @@ def analyse(assembly: Assembly, forest: Forest, brief: Brief) -> Structure:
     findings += review.task_findings(steps.tasks)
     for piece in steps.workpieces:
         findings += review.workpiece_findings(product, piece)
+    findings += review.loose_findings(product, steps.workpieces)
     findings += review.joint_findings(product, orders)
+    findings += review.double_findings(product, doubles(assembly, product))
     findings += [*review.contact_findings(product), *review.kind_findings(product)]
     assert sum(len(t.parts) for t in steps.tasks if t.workpiece == MAIN) == len(assembly.parts)
     return Structure(
@@ -65,29 +69,19 @@ def survey(assembly: Assembly, forest: Forest, brief: Brief) -> tuple[Product, l
     """Find the contacts, sweep the likely directions, and merge the units."""
     scene = Scene(forest, assembly.parts)
     maker = ItemMaker(assembly, scene, brief)
-    items = maker.items(set(brief.units))
+    boards = circuit_boards(assembly, maker.items(set(brief.units)), brief)
+    items = maker.items({*brief.units, *boards})
     owner, (a, b) = owners(items, len(scene)), scene.near_pairs()
     touches = scene.touches(a[owner[a] != owner[b]], b[owner[a] != owner[b]])
     blocking = Blocking(scene, items)
     part_ids = [part.id for part in assembly.parts]
     product = Product(scene, touches, items, blocking, part_ids)
 
-    found = inseparable_groups(product, assembly, brief.never_units)
-    if not found:
-        return product, []
-    items = maker.items({*brief.units, *found})
-    blocking.regroup(items)
-    findings = [
-        Finding(
-            "unit-guessed",
-            item.parts,
-            f"The {len(item.parts)} parts of {item.id} cannot come apart, so it is planned as one "
-            "bought-in unit. In line.toml, `units` confirms that and `split` undoes it.",
-        )
-        for item in items
-        if item.id in found
-    ]
-    return Product(scene, touches, items, blocking, part_ids), findings
+    if locked := inseparable_groups(product, assembly, brief.never_units):
+        items = maker.items({*brief.units, *boards, *locked})
+        blocking.regroup(items)
+        product = Product(scene, touches, items, blocking, part_ids)
+    return product, list(review.unit_findings(items, boards, locked))
 
 
 def _best_start(

@@ -131,10 +131,10 @@ class _Teardown:
     def _single(self, weakest: Strength, axial: bool = True, joined: bool = True) -> bool:
         return any(self._try(item, weakest, axial, joined) for item in self._movable())
 
-    def _release(self, weakest: Strength, plain: bool = False) -> bool:
+    def _release(self, weakest: Strength, plain: bool = False, among: int = -1) -> bool:
         """Part locked pairs. If `plain`, only those that a thread or a flexible part explains."""
         before = self.left
-        free = [item for item in self._movable() if self._unhindered(item, weakest)]
+        free = [i for i in self._movable() if among >> i & 1 and self._unhindered(i, weakest)]
         for release in easiest_release(self.product, self.orders, self.locks, free, before, plain):
             if self._unhindered(release.item, weakest):
                 self._waive(release)
@@ -162,6 +162,8 @@ class _Teardown:
             waived = group_release(product, orders, self.locks, items, way, left)
             if waived is None:
                 continue
+            if (binder := self._binder(items)) and self._release(weakest, among=binder):
+                return True
             if items.bit_count() > 1:
                 items = absorb(product, orders, self.removed, items, way, left, self.drawn)
                 self._remove(Placing(items, way, waived, self._sub_assembly(items)))
@@ -170,6 +172,14 @@ class _Teardown:
                 self._remove(Placing(items, way))
                 return True
         return False
+
+    def _binder(self, items: int) -> int:
+        """The one item that locks with all the others, as a belt does with its pulleys, or 0.
+
+        Building such a group aside would only take more waivers.
+        """
+        found = [i for i in members(items) if not items & ~self.locks.partners(i) & ~(1 << i)]
+        return bitset(found) if len(found) == 1 and items.bit_count() > 2 else 0
 
     def _sub_assembly(self, items: int) -> list[Placing]:
         product, following = self.product, bitset(self.orders.forced)

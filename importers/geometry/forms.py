@@ -36,6 +36,23 @@ class Outline:
         return float(np.median(self.radii[2 : SLICES // 3]))
 
     @property
+    def headed(self) -> bool:
+        return self.outer > 1.15 * self.shank
+
+    @property
+    def six_sided(self) -> bool:
+        """`drive` also takes a square for a hexagon."""
+        return self.drive == "hexagon" and 0.83 < self.across_flats / (2 * self.outer) < 0.94
+
+    @property
+    def waist(self) -> float:
+        """The radius of the middle if both ends are clearly thicker, as a set rivet's are; or 0."""
+        third = SLICES // 3
+        middle = float(self.radii[SLICES // 2 - 2 : SLICES // 2 + 2].max())
+        ends = min(self.radii[:third].max(), self.radii[-third:].max())
+        return middle if ends > 1.25 * middle else 0.0
+
+    @property
     def head_length(self) -> float:
         thick = np.flatnonzero(self.radii > 1.15 * self.shank)
         return self.length * (SLICES - int(thick[0]) if len(thick) else 0.5) / SLICES

@@ -12,6 +12,7 @@ FASTENERS: frozenset[Kind] = THREADED | {"washer", "rivet"}
 FLEXIBLE: frozenset[Kind] = frozenset({"circlip", "seal", "spring", "belt"})
 
 LARGEST_UNNAMED = 18.5  # mm of shank or bore radius: M36
+LARGEST_RIVET = 4.0  # mm of shank radius
 
 
 def recognise(outline: Outline | None, text: str) -> tuple[Kind, bool]:
@@ -33,10 +34,12 @@ def _could_be(kind: Kind, o: Outline | None) -> bool:
         return o.length < 5 * o.outer and (o.bore > 0.12 * o.outer or o.drive == "hexagon")
     if kind == "screw":
         return not o.bore and o.length > o.shank and o.outer < 4 * o.shank
-    return o.length > 1.5 * o.shank
+    return o.length > 1.5 * (o.waist or o.shank)
 
 
 def _by_shape(o: Outline) -> Kind:
+    if 0 < o.waist <= LARGEST_RIVET and o.outer < 3 * o.waist and o.drive in ("", "recess"):
+        return "rivet"
     if o.bore:
         if o.toroidal and abs(o.outer - o.bore - o.length) < 0.25 * o.length:
             return "seal"

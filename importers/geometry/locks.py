@@ -39,7 +39,7 @@ class Locks:
     def is_easiest(self, item: int, direction: int, other: int, among: Sequence[int]) -> bool:
         """Whether a locked pair is meant to part so: by a known joint, or with the least harm."""
         here = self[item, direction, other]
-        if here.reason in ("thread", "press-fit"):
+        if here.reason in ("thread", "press-fit") or _is_set_rivet(self._product.items[item]):
             return True
         ways = [(item, d, other) for d in [direction, *among]]
         self.measure(ways)
@@ -91,13 +91,18 @@ class Locks:
         along = self._round(a, b, direction)
         if a.is_flexible or b.is_flexible:
             return "flexible"
-        if any(map(_is_thin_ring, along)) and j in self._product.contacts.of[i]:
+        gives = any(_is_thin_ring(x) or _is_set_rivet(x) for x in along)
+        if gives and j in self._product.contacts.of[i]:
             return "flexible"
         if deep and not (ribbed and len(along) == 2):
             return "locked"
         if j not in self._product.contacts.of[i]:
             return "locked"
         return "thread" if any(x.kind in THREADED or ribbed for x in along) else "press-fit"
+
+
+def _is_set_rivet(item: Item) -> bool:
+    return item.kind == "rivet" and bool(item.outline and item.outline.waist)
 
 
 def _is_thin_ring(item: Item) -> bool:

@@ -67,6 +67,27 @@ def is_named_base(name: str) -> bool:
     return _BASES.search(name.casefold()) is not None
 
 
+_BOARDS = re.compile(
+    r"(?<![a-z])(pcba?|pwb|pwa|circuit ?board|mainboard|motherboard|leiterplatte|platine"
+    r"|arduino|raspberry|плата)(?![a-zа-я])|电路板|基板"
+)
+# Reference designators, and the packages of common libraries.
+_COMPONENTS = re.compile(
+    r"^(?:[rcldqujy]|ic|sw|led)\d{1,3}(?!\w)|^(?:[rcld]|cp|led)_\w*\d{4}|(?<![a-z])(?:resistor"
+    r"|capacitor|inductor|diode|pinheader|pinsocket"
+    r"|(?:sot|sod|soic|t?ssop|[ltv]?qf[np]|bga)[-_ ]?\d)"
+)
+
+
+def is_named_board(name: str) -> bool:
+    words = name.casefold().replace("_", " ")
+    return bool(_BOARDS.search(words)) and not _OTHER_THINGS.search(words)
+
+
+def is_named_component(name: str) -> bool:
+    return _COMPONENTS.search(name.casefold()) is not None
+
+
 def _pattern(kind: Kind) -> re.Pattern[str]:
     words = "|".join(w[1:] if w[0] == "-" else rf"\b{w}" for w in _WORDS[kind].split("|"))
     choices = [rf"(?:{words})[sn]?\b", _UNSPACED.get(kind)]

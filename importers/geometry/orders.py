@@ -46,6 +46,7 @@ class Orders:
         self.partner: dict[int, int] = {}  # the screw or nut that each washer lies under
         self.nutted: dict[int, int] = {}  # the screw of each nut that is run on last
         self.captive: dict[int, int] = {}  # and of each that waits for it
+        self.set_screws: set[int] = set()
         self.axial: dict[int, list[int]] = {}  # the only ways for a fastener to leave
         self.forced: dict[int, int] = {}
         self.through = [0] * count
@@ -60,6 +61,10 @@ class Orders:
         driven: dict[int, Floats] = {}
         for joint in joints:
             driven |= self._joint(joint)
+        for i, item in enumerate(product.items):
+            if item.kind == "threaded" and item.outline:
+                out = self._along(item.outline.axis, [i])
+                self.axial[i] = [out, out ^ 1]
         for before, after, reason in locating_orders(product):
             self._add(before, after, Strength.HABIT, reason)
         for fastener, obstacles in tool_obstacles(product.scene, product.items, driven).items():
@@ -92,17 +97,41 @@ class Orders:
         for weakest in range(strength + 1):
             self.later[weakest][before] |= 1 << after
 
+    def _along(self, axis: Floats, items: Iterable[int]) -> int:
+        """The axis as a direction, which these items may then take."""
+        way = self._product.blocking.direction(axis)
+        self._product.also_try(bitset(items), way)
+        return way
+
     def _joint(self, joint: Joint) -> dict[int, Floats]:
         """Add one joint's orders. Returns the side from which each of its drives is reached."""
+        items, blocking, screw = self._product.items, self._product.blocking, joint.fastener
+        stack = [i for i in joint.stack if i != screw]
+        pieces = [i for i in stack if items[i].is_fastener]
+        out = self._along(joint.axis, pieces if joint.bare else [screw, *pieces])
+        headed = not joint.bare and self._shank(joint, out)
+        driven = {screw: joint.axis} if headed and items[screw].kind == "screw" else {}
+        for nut in joint.nuts:
+            place = stack.index(nut)
+            # What lies under the nut, nearest first, for each way that it could come off.
+            sides = {out ^ 1: stack[:place][::-1]} | ({} if headed else {out: stack[place + 1 :]})
+            if joint.bare:
+                free = [way for way in sides if not blocking.blockers(nut, way) >> screw & 1]
+                sides = {way: sides[way] for way in free} or sides
+            if (way := self._nut(nut, screw, sides)) is not None:
+                self.nutted[nut] = screw
+                driven[nut] = blocking.vectors[way]
+                self._washers(sides[way], nut, self.holds[nut], screw)
+        return driven
+
+    def _shank(self, joint: Joint, out: int) -> bool:
+        """Add the orders of the screw, stud, rivet or pin itself. True if it has a head."""
         items, label, screw = self._product.items, self._product.label, joint.fastener
-        outline, stack = items[screw].outline, list(joint.stack)
+        outline, kind, stack = items[screw].outline, items[screw].kind, list(joint.stack)
         assert outline is not None
-        driven_end = outline.outer > 1.15 * outline.shank or outline.drive != ""
-        headed = items[screw].kind in ("screw", "rivet") and driven_end
-        out = self._product.blocking.direction(outline.axis)
-        self._product.also_try(bitset([screw, *(i for i in stack if items[i].is_fastener)]), out)
+        driven_end = outline.headed or outline.drive != "" or (kind == "rivet" and outline.waist)
+        headed = kind in ("screw", "rivet", "pin") and bool(driven_end)
         self.axial[screw] = [out] if headed else [out, out ^ 1]
-        driven = {screw: outline.axis} if headed and items[screw].kind == "screw" else {}
 
         plain = [k for k, i in enumerate(stack) if not items[i].is_fastener]
         first = plain[0] if plain else 0
@@ -110,21 +139,20 @@ class Orders:
         clamped = [stack[k] for k in plain if k < end]
         if items[screw].is_fastener:
             self.holds[screw] = tuple(clamped)
-        if headed or (items[screw].kind == "stud" and joint.nuts and stack[0] in joint.nuts):
+        if headed or (kind == "stud" and joint.nuts and stack[0] in joint.nuts):
             for part in clamped:
                 self._add(part, screw, Strength.CLAMP, f"{label(screw)} fastens {label(part)}")
-
         if headed:
             self._washers(stack, screw, clamped, None)
-        for nut in joint.nuts:
-            place = stack.index(nut)
-            # What lies under the nut, nearest first, for each way that it could come off.
-            sides = {out ^ 1: stack[:place][::-1]} | ({} if headed else {out: stack[place + 1 :]})
-            if (way := self._nut(nut, screw, sides)) is not None:
-                self.nutted[nut] = screw
-                driven[nut] = self._product.blocking.vectors[way]
-                self._washers(sides[way], nut, self.holds[nut], screw)
-        return driven
+        if kind == "pin" and plain:
+            for washer in stack[plain[-1] + 1 :]:
+                self._add(screw, washer, Strength.NUT, f"{label(washer)} goes on {label(screw)}")
+        if kind == "screw" and not outline.headed and not joint.nuts:
+            for part in self._product.contacts.of[screw]:
+                if part not in stack and not items[part].is_fastener:
+                    self.set_screws.add(screw)
+                    self._add(part, screw, Strength.NUT, f"{label(screw)} bears on {label(part)}")
+        return headed
 
     def _nut(self, nut: int, screw: int, sides: dict[int, list[int]]) -> int | None:
         """The way that it comes off; None for a nut that is captive in a slot or pocket."""

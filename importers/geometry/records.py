@@ -19,6 +19,7 @@ class Brief:
     base: tuple[str, ...] = ()  # the parts to choose it from
     units: tuple[str, ...] = ()  # group ids
     never_units: tuple[str, ...] = ()
+    listed: tuple[str, ...] = ()  # all that has a row in the BOM
     names: dict[str, str] = field(default_factory=dict)  # to show, by part id or group id
     descriptions: dict[str, str] = field(default_factory=dict)  # more words that hint at a kind
     kinds: dict[str, Kind] = field(default_factory=dict)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from masp_cad.model.findings import Finding, listed
 from masp_cad.model.problem import Task
 
+from .items import Item
 from .kinds import FASTENERS
 from .orders import Orders, Strength
 from .product import Product
@@ -17,13 +18,36 @@ _WAIVERS = {
 }
 
 
+def unit_findings(
+    items: Sequence[Item], boards: Sequence[str], locked: Sequence[str]
+) -> Iterator[Finding]:
+    for item in items:
+        if item.id in (*boards, *locked):
+            sign = "look like a circuit board" if item.id in boards else "cannot come apart"
+            message = (
+                f"The {len(item.parts)} parts of {item.id} {sign}, so it is planned as one "
+                "bought-in unit. In line.toml, `units` confirms that and `split` undoes it."
+            )
+            yield Finding("unit-guessed", item.parts, message)
+
+
+def double_findings(product: Product, twice: Iterable[tuple[int, int]]) -> Iterator[Finding]:
+    for double, first in twice:
+        message = (
+            f"{product.label(double)} is drawn in the very place of {product.label(first)}, so "
+            "only one can be fitted. Mend the model, or put it under `leave_out` in line.toml."
+        )
+        yield Finding("duplicate-part", _parts(product, [double, first]), message)
+
+
 def contact_findings(product: Product) -> Iterator[Finding]:
     items, label, threads = product.items, product.label, []
+    screwed = {*FASTENERS, "threaded"}
     for a, near in enumerate(product.contacts.of):
         overlapping = [b for b, contact in near.items() if contact.overlap]
-        if overlapping and items[a].kind in FASTENERS:
+        if overlapping and items[a].kind in screwed:
             threads.append(a)
-        elif others := [b for b in overlapping if b > a and items[b].kind not in FASTENERS]:
+        elif others := [b for b in overlapping if b > a and items[b].kind not in screwed]:
             message = (
                 f"{label(a)} overlaps {listed(map(label, others))} in the model. "
                 "This is taken as a tight fit; check that it is not a modelling error."
@@ -42,11 +66,11 @@ def contact_findings(product: Product) -> Iterator[Finding]:
 
 
 def joint_findings(product: Product, orders: Orders) -> Iterator[Finding]:
-    nutted = {*orders.nutted.values(), *orders.captive.values()}
+    busy = {*orders.nutted.values(), *orders.captive.values(), *orders.set_screws}
     idle = [
         i
         for i, held in orders.holds.items()
-        if product.items[i].kind == "screw" and len(held) < 2 and i not in nutted
+        if product.items[i].kind == "screw" and len(held) < 2 and i not in busy
     ]
     if idle:
         message = (
@@ -57,14 +81,26 @@ def joint_findings(product: Product, orders: Orders) -> Iterator[Finding]:
 
 
 def kind_findings(product: Product) -> Iterator[Finding]:
-    for kind in ("screw", "stud", "nut", "washer", "pin", "shaft", "seal", "key"):
+    for kind in (
+        "screw",
+        "stud",
+        "rivet",
+        "threaded",
+        "nut",
+        "washer",
+        "pin",
+        "shaft",
+        "seal",
+        "key",
+    ):
         guessed = [
             i for i, item in enumerate(product.items) if item.kind == kind and not item.named
         ]
         if guessed:
             names = listed(dict.fromkeys(product.items[i].name for i in guessed))
+            what = "threaded part" if kind == "threaded" else kind
             message = (
-                f"Taken as a {kind} from its shape alone: {names}. Set `kind` in line.toml if not."
+                f"Taken as a {what} from its shape alone: {names}. Set `kind` in line.toml if not."
             )
             yield Finding("kind-guessed", _parts(product, guessed), message, "note")
 
@@ -93,6 +129,10 @@ def workpiece_findings(product: Product, piece: Workpiece) -> Iterator[Finding]:
                 _parts(product, [slot.item] if slot.item is not None else []),
                 message,
             )
+
+
+def loose_findings(product: Product, pieces: Iterable[Workpiece]) -> Iterator[Finding]:
+    label, slots = product.label, (slot for piece in pieces for slot in piece.slots)
     if loose := [slot.item for slot in slots if slot.loose and slot.item is not None]:
         message = (
             f"Nothing in the model keeps these from falling: {listed(map(label, loose))}. "
@@ -118,12 +158,14 @@ def task_findings(tasks: Sequence[Task]) -> Iterator[Finding]:
                 )
                 yield Finding("locked", (*task.parts, *parts), message)
             elif reason in _WAIVERS:
-                message = f"{task.id} {_WAIVERS[reason]} {listed(parts)}."
+                is_set = (task.kind, reason) == ("rivet", "flexible")
+                how = "is drawn as set, and so passes through" if is_set else _WAIVERS[reason]
+                message = f"{task.id} {how} {listed(parts)}."
                 yield Finding(
                     "waiver",
                     (*task.parts, *parts),
                     message,
-                    "note" if reason == "thread" else "warning",
+                    "note" if reason == "thread" or is_set else "warning",
                 )
 
 

@@ -25,7 +25,7 @@ class Sequencing:
     ) -> None:
         """drawn: the CAD sub-assemblies' names, by their items."""
         self._product, self._orders, self._drawn = product, orders, drawn
-        self._nutted = set(orders.nutted.values())
+        self._nutted = {i for i in orders.nutted.values() if i in orders.axial}
         self.tasks: list[Task] = []
         self.rules: list[Rule] = []
         self.links: list[Link] = []
@@ -83,6 +83,10 @@ class Sequencing:
     def _task(self, piece: Workpiece, slot: Slot, workpiece: str, family: str) -> Task:
         items, ids = self._product.items, [each.id for each in piece.slots]
         holds = self._orders.holds.get(slot.item, ()) if slot.item is not None else ()
+        engaged = slot.overlaps
+        if slot.item is not None and items[slot.item].kind == "nut":
+            carrier = self._orders.nutted.get(slot.item)
+            engaged = 0 if carrier is None else piece.steps(1 << carrier)
         return Task(
             id=slot.id,
             time=0.0,
@@ -95,6 +99,7 @@ class Sequencing:
             family=family,
             touches=tuple(ids[j] for j in slot.areas),
             holds=tuple(dict.fromkeys(ids[piece.place[i]] for i in holds if i in piece.place)),
+            engages=tuple(ids[j] for j in members(engaged)),
             rests_on=None
             if slot.rests_on is None
             else tuple(ids[j] for j in members(slot.rests_on)),

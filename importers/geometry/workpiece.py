@@ -16,7 +16,18 @@ from .tolerances import TIGHT
 
 # A contact smaller than this share of a part's largest does not locate it.
 SLIGHT = 0.2
-_SELF_HOLDING = {"nut", "stud", "rivet", "pin", "key", "bearing", "circlip", "seal", "belt"}
+_SELF_HOLDING = {
+    "nut",
+    "stud",
+    "rivet",
+    "threaded",
+    "pin",
+    "key",
+    "bearing",
+    "circlip",
+    "seal",
+    "belt",
+}
 
 
 @dataclass(eq=False)
@@ -26,6 +37,7 @@ class Slot:
     placing: Placing
     id: str
     areas: dict[int, float] = field(default_factory=dict)  # of its contacts, largest first
+    overlaps: int = 0
     reasons: dict[int, tuple[str, bool]] = field(default_factory=dict)  # by the step before: shown?
     ancestors: int = 0
     moves: list[tuple[Move, int]] = field(default_factory=list)  # each with its blockers
@@ -108,6 +120,7 @@ class Workpiece:
                     least = self._product.items[i].sides[2] ** 2 if contact.overlap else 0.0
                     areas[self.place[j]] = areas.get(self.place[j], 0.0) + max(contact.area, least)
                     self.slots[k].tight |= contact.overlap and self.place[j] < k
+                    self.slots[k].overlaps |= contact.overlap << self.place[j]
         return dict(sorted(areas.items(), key=lambda pair: (-round(pair[1], 3), pair[0])))
 
     def _support(self, k: int) -> None:
@@ -182,8 +195,11 @@ class Workpiece:
             slot.rests_on = carriers
             if carriers & slot.supports & earlier:
                 slot.supports &= carriers
-        else:
-            slot.loose = not self._is_gripped(k)
+        elif not self._is_gripped(k):
+            own = slot.placing.items
+            holders = bitset(i for i, held in orders.holds.items() if bitset(held) & own)
+            slot.rests_on = self.steps(holders & ~own) or None
+            slot.loose = slot.rests_on is None
 
     def _is_gripped(self, k: int) -> bool:
         """Whether it fits closely in a bore or slot, or round a shaft, that is there before it."""

@@ -10,6 +10,7 @@ _JOINING: dict[Kind, int] = {
     "screw": 6,
     "nut": 6,
     "stud": 6,
+    "threaded": 6,
     "washer": 1,
     "rivet": 5,
     "pin": 3,
@@ -26,7 +27,7 @@ _PLACING, _BOLT_PUSHED_IN = 4, 2
 _TIGHT_FIT, _HOLDING, _WAIVED = 3, 3, 4
 _ITEM = 8
 _TOOLS: dict[Kind, str] = {"circlip": "circlip pliers", "rivet": "rivet tool"}
-_THREADED = ("screw", "nut", "stud")
+_THREADED = ("screw", "nut", "stud", "threaded")
 
 
 def step_time(task: Task, fitting: Fitting) -> float:
@@ -44,11 +45,11 @@ def item_time(pieces: int) -> float:
 def step_tools(task: Task, fitting: Fitting) -> tuple[str, ...]:
     if fitting.size > _HANDLING[-2][0]:
         return ("lifting aid",)
-    if task.kind in ("screw", "nut") and not fitting.has_nut and not fitting.captive:
+    if task.kind in ("screw", "nut", "threaded") and not fitting.has_nut and not fitting.captive:
         size = f" {round(fitting.across_flats * 2) / 2:g}" if fitting.across_flats else ""
         if fitting.drive == "socket":
             return (f"hex key{size}",)
-        if fitting.drive == "hexagon" or task.kind == "nut":
+        if fitting.drive == "hexagon" or task.kind != "screw":
             return (f"spanner{size}",)
         return ("screwdriver",)
     if task.kind in ("bearing", "pin") and fitting.tight:

@@ -1,7 +1,7 @@
 """Settle what the parts are: split multi-body parts, leave some out, and list them all."""
 
 import hashlib
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from itertools import count
 
@@ -14,6 +14,7 @@ from masp_cad.model.plan import PlanPart
 
 from ..bom import clean_name
 from ..step.ids import slug
+from .copies import original_name
 from .measures import measured
 
 # A split-off part's id -> the reader's id and the body's place.
@@ -80,8 +81,10 @@ def without(assembly: Assembly, ids: Collection[str]) -> Assembly:
     return replace(assembly, parts=tuple(part for part in assembly.parts if part.id not in ids))
 
 
-def plan_parts(assembly: Assembly, matching: Matching, origins: Origins) -> list[PlanPart]:
-    """A part inside a bought-in unit has the BOM row of the whole."""
+def plan_parts(
+    assembly: Assembly, matching: Matching, origins: Origins, originals: Mapping[str, Part]
+) -> list[PlanPart]:
+    """A part in a bought-in unit has the BOM row of the whole. Copies share a bin and a name."""
     prints = {
         bodies: _fingerprint(assembly, bodies) for bodies in {p.bodies for p in assembly.parts}
     }
@@ -94,7 +97,7 @@ def plan_parts(assembly: Assembly, matching: Matching, origins: Origins) -> list
         parts.append(
             PlanPart(
                 id=part.id,
-                name=display_name(part.name, own),
+                name=display_name(original_name(part) if part.id in originals else part.name, own),
                 part_number=own.part_number if own else _part_number(part),
                 bom_line=row.row if row else None,
                 bbox=part.bbox,
@@ -102,7 +105,7 @@ def plan_parts(assembly: Assembly, matching: Matching, origins: Origins) -> list
                 cad_name=part.name,
                 cad_id=cad_id,
                 cad_body=body,
-                fingerprint=prints[part.bodies],
+                fingerprint=prints[originals.get(part.id, part).bodies],
                 shape=shapes[part.bodies].shape,
                 pose=shapes[part.bodies].pose(part.placement),
             )

@@ -13,6 +13,7 @@ from masp_cad.model.line import Line, PartSettings
 from masp_cad.model.problem import Material, Rule
 
 from ..geometry.records import Brief
+from .copies import original_name, originals
 from .extras import extras_of
 from .parts import display_name, new_id
 from .selectors import Selector
@@ -25,6 +26,7 @@ class Wishes:
         self.assembly, self.matching, self.line, self.select = assembly, matching, line, select
         self._parts = {part.id for part in assembly.parts}
         taken = self._parts | select.hidden | {group.id for group in assembly.groups}
+        self.originals = originals(assembly)
         self.rows = dict(matching.lines)
         for unit in matching.units:  # a unit of one part is planned as that part
             if len(parts := select.inside(unit)) == 1:
@@ -58,6 +60,7 @@ class Wishes:
         for name in line.units:
             units += [id_ for id_ in select.find(name, "units") if id_ in groups]
         named = [(each.id, each.name) for each in self.assembly.parts]
+        named += [(id_, original_name(part)) for id_, part in self.originals.items()]
         named += [(each.id, each.name) for each in self.assembly.groups]
         settings = {id_: each for id_, each in self.settings.items() if id_ in self._parts}
         base = self._cad([line.base], "base") if line.base else []
@@ -69,6 +72,7 @@ class Wishes:
             base=tuple(base),
             units=tuple(units),
             never_units=tuple(never),
+            listed=tuple(rows),
             names={id_: display_name(name, rows.get(id_)) for id_, name in named},
             descriptions={id_: row.part_number for id_, row in rows.items()},
             kinds={id_: each.kind for id_, each in settings.items() if each.kind},

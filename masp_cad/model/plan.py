@@ -1,5 +1,6 @@
 """The result. A Plan has the fields of plan.json, name for name."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from .directions import Box, Vector
@@ -11,6 +12,12 @@ from .problem import Problem, Waiver
 FORMAT = 1
 
 Measure = tuple[float, float]  # a value, and by how much another export of the part may differ
+
+
+def measures_agree(a: Sequence[Measure], b: Sequence[Measure]) -> bool:
+    return len(a) == len(b) and all(
+        abs(x - y) <= max(dx, dy) for (x, dx), (y, dy) in zip(a, b, strict=True)
+    )
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ Kind = Literal[
     "washer",
     "stud",
     "rivet",
+    "threaded",  # turned in on a thread of its own, as a standoff or a gland is
     "pin",
     "key",
     "shaft",
@@ -77,6 +78,7 @@ class Task:
     estimated_tools: bool = False
     touches: tuple[str, ...] = ()  # tasks on its workpiece, largest contact first
     holds: tuple[str, ...] = ()  # tasks that this fastener passes through, from its head
+    engages: tuple[str, ...] = ()  # tasks with which it shares a thread or a tight fit
     rests_on: tuple[str, ...] | None = None  # tasks, of which one keeps it in place; None: no need
     materials: tuple[Material, ...] = ()
     notes: str = ""

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import cadquery as cq
 
 from masp_cad.draft import draft_from_assembly
+from masp_cad.exporters.instructions import line_instructions
 from masp_cad.importers.step.in_memory import assembly_from_memory
 from masp_cad.model.line import Line, Options
 from masp_cad.pipeline import plan_draft
@@ -63,6 +64,14 @@ class Planned:
     def found(self, code):
         return [finding for finding in self.plan.findings if finding.code == code]
 
+    def said(self, task):
+        """The instruction for a task, with its cautions."""
+        (station,) = line_instructions(self.plan).stations
+        (each,) = (
+            i for i in station.instructions if any(p.step.task == task for p in i.placements)
+        )
+        return " ".join([each.text, *(caution.text for caution in each.cautions)])
+
     def in_order(self, *ids):
         return [id_ for id_ in self.order if id_ in ids] == list(ids)
 
@@ -76,6 +85,11 @@ def screw(diameter, z, x=0, y=0):
     head = rod(1.7 * diameter, (z[1], z[1] + diameter))
     socket = hexagon(0.8 * diameter, (z[1] + diameter / 2, z[1] + diameter))
     return (head - socket + rod(diameter, z)).translate((x, y, 0))
+
+
+def lying(shape, at=(0, 0, 0)):
+    """Turned so that its +z is +x, then moved."""
+    return shape.rotate((0, 0, 0), (0, 1, 0), 90).translate(at)
 
 
 def bolted_joint():

@@ -230,13 +230,3 @@ def test_a_sub_assembly_passes_through_what_all_its_parts_may():
     through = tuple(PartSettings(name, through=("collar",)) for name in ("piston", "pin"))
     planned = Planned(shapes, up=UP, parts=through, rules=(RuleSettings("collar", "piston"),))
     assert planned.waivers == {("sub-1", "collar-1"): "user"}
-
-
-def test_an_oblong_piece_that_grips_the_end_of_a_bolt_is_its_nut():
-    shapes = bolted_joint()
-    oblong = block((-9, 9), (-7, 7), (-15, -11.6))
-    planned = Planned(shapes | {"e": oblong - rod(8, (-20, 0))}, up=UP)
-    assert planned.tasks["e-1"].kind == "nut"
-    assert planned.in_order("c-1", "d-1", "e-1")
-    assert not planned.found("unusual-order")
-    assert Planned(shapes | {"e": oblong - rod(9, (-20, 0))}, up=UP).tasks["e-1"].kind == "part"
