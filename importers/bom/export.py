@@ -19,8 +19,8 @@ MAX_LINES = 200_000
 
 # A site's other variables may name people, so they are read only where [bom.columns] asks.
 _VARIABLES = {
-    "part_number": ("number", "nummer", *HEADERS["part_number"], "documentnumber"),
-    "name": (*HEADERS["name"], "swfilename"),
+    "part_number": ("number", "nummer", *HEADERS["part_number"]),
+    "name": HEADERS["name"],
     "description": HEADERS["description"],
     "unit": HEADERS["unit"],
     "revision": REVISION,

@@ -1,9 +1,9 @@
 """Find a BOM's sheet, its header row and what each column holds."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, takewhile
 
 from masp_cad.model.errors import InputError
 from masp_cad.model.findings import Finding
@@ -16,7 +16,7 @@ from .names import one_line
 from .words import HEADERS, word_key
 
 SEARCHED_ROWS = 200
-ITEM_NUMBER = re.compile(r"\d{1,4}([.,-]\d+)*\.?[a-zA-Z]?")
+ITEM_NUMBER = re.compile(r"\d{1,4}([.,-]\d+)*\.?[a-zA-Z*]?")
 
 _VOCABULARY = {**HEADERS, "either": words.NUMBER_OR_NAME, "total": words.TOTAL_QUANTITY}
 _IDENTITY = {"part_number", "name", "description", "either"}
@@ -36,6 +36,10 @@ class Table:
 
     def header(self, field: str) -> str:
         return one_line(self.sheet.rows[self.header_row - 1][self.columns[field]])
+
+    @property
+    def body(self) -> Iterator[tuple[int, list[str]]]:
+        return _body(self.sheet, self.header_row)
 
     def place(self, row: int) -> str:
         return _place(self.sheet, row)
@@ -79,6 +83,15 @@ def given_columns(settings: BomSettings, file: str) -> dict[str, str]:
             cause = f"{field!r} is not a field; use one of {', '.join(fields.values())}"
             raise InputError(cause, file, "[bom.columns]")
     return {fields[word_key(field)]: header for field, header in settings.columns.items()}
+
+
+def _body(sheet: Sheet, header_row: int) -> Iterator[tuple[int, list[str]]]:
+    """The table's rows and their numbers. A drawing's parts list grows upwards from its header."""
+    if any(map(any, islice(sheet.rows, header_row, None))):
+        return enumerate(sheet.rows[header_row:], header_row + 1)
+    above = reversed(list(enumerate(sheet.rows[: header_row - 1], 1)))
+    width = sum(map(bool, sheet.rows[header_row - 1]))
+    return takewhile(lambda entry: sum(map(bool, entry[1])) > max(1, width // 3), above)
 
 
 def _named(sheets: Sequence[Sheet], name: str | None, file: str) -> Sequence[Sheet]:
@@ -159,7 +172,7 @@ class _Columns:
 
     def __init__(self, sheet: Sheet, row: int, file: str) -> None:
         self.headers, self.file, self.place = sheet.rows[row - 1], file, _place(sheet, row)
-        self.below = list(islice(filter(any, islice(sheet.rows, row, None)), 500))
+        self.below = list(islice((cells for _, cells in _body(sheet, row) if any(cells)), 500))
         self.meanings = [_meanings(header) for header in self.headers]
         self.taken: dict[str, int] = {}
 
@@ -215,10 +228,11 @@ class _Columns:
 
     def _holds_items(self, index: int) -> bool:
         dated = self._share(index, re.compile(r"\d{4}-\d\d-\d\d|\d\d?[.-] ?[^\W\d]{3}$").match)
-        return self._share(index, ITEM_NUMBER.fullmatch) + dated >= 0.6 and (
-            "either" not in self.meanings[index]
-            or self._share(index, re.compile(r"\d{4}").fullmatch) < 0.9
-        )
+        if self._share(index, ITEM_NUMBER.fullmatch) + dated < 0.6:
+            return False
+        if "either" not in self.meanings[index] or "part_number" in self.taken:
+            return True
+        return self._share(index, re.compile(r"\d{4}|[1-9]\d{2,}-.*").fullmatch) < 0.9
 
     def _free(self, field: str) -> list[int]:
         found = [i for i, meanings in enumerate(self.meanings) if field in meanings]

@@ -40,6 +40,7 @@ class Lookup:
             texts = [line.name, line.part_number] if number else [line.name]
             clues = {("number", number), ("name", name), ("detail", loose_key(line.description))}
             clues.update(("cleaned", loose_key(text)) for text in texts)
+            clues.add(("file", loose_key(line.file_name)))
             if line.configuration:
                 clues.update(("variant", loose_key(f"{t}_{line.configuration}")) for t in texts)
             if len(number) >= 5 and any(map(str.isdigit, number)):
@@ -73,6 +74,7 @@ class Lookup:
                 ("name", name),
                 ("cleaned", cleaned),
                 ("cleaned", loose_key(label.product_id) if number else ""),
+                ("file", cleaned),
                 ("detail", cleaned),
                 ("cleaned", loose_key(label.instance_name)),
                 *(("word", exact_key(word)) for word in words_of(label.name)),

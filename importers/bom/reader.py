@@ -17,12 +17,14 @@ from ..text import parse_number
 from . import cells, notices
 from .export import bom_from_export
 from .header import Table, find_table
+from .layouts import plain_table
 from .levels import LevelError, depths_of, find_parents, without_markers
 from .names import exact_key, one_line
 from .rows import Row, item_rows
 from .words import REVISION, TOTAL_QUANTITY, word_key
 
 _DEFAULTS = BomSettings()
+_CODED_NAME = re.compile(r"\[([^\]\s]*\d[^\]\s]*)\] (.+)")  # as Odoo shows a product
 
 
 def read_bom(path: Path | str, settings: BomSettings = _DEFAULTS) -> Bom:
@@ -36,7 +38,7 @@ def bom_from_sheets(
     sheets: Sequence[Sheet], file: str = "BOM", settings: BomSettings = _DEFAULTS
 ) -> Bom:
     """The BOM in sheets of text cells, header included. `file` names them in messages."""
-    table = find_table([_rectangular(sheet) for sheet in sheets], file, settings)
+    table = find_table([plain_table(sheet) for sheet in sheets], file, settings)
     rows, findings = item_rows(table)
     if not rows:
         raise InputError("no parts below the header", file, table.place(table.header_row))
@@ -85,11 +87,6 @@ def _identity(table: Table, lines: list[BomLine], settings: BomSettings) -> tupl
     return tops[0].part_number or tops[0].name, one_line(table.sheet.rows[tops[0].row - 1][column])
 
 
-def _rectangular(sheet: Sheet) -> Sheet:
-    width = max(map(len, sheet.rows), default=0)
-    return replace(sheet, rows=[row + [""] * (width - len(row)) for row in sheet.rows])
-
-
 def _is_total(header: str) -> bool:
     return word_key(header) in TOTAL_QUANTITY
 
@@ -132,6 +129,8 @@ def _line(table: Table, row: Row, decimal: str | None, level: int, parent: int |
     number, name, description = (
         one_line(without_markers(text(field))) for field in ("part_number", "name", "description")
     )
+    if not number and (coded := _CODED_NAME.fullmatch(name)):
+        number, name = coded.groups()
     quantity, unit = cells.read_quantity(text("quantity"), mark("quantity"))
     structure = cells.read_structure(text("structure"))
     if word_key(text("quantity")) == "ref":
@@ -162,6 +161,7 @@ def _line(table: Table, row: Row, decimal: str | None, level: int, parent: int |
         notes=text("notes").replace("\xa0", " "),
         torque=torque,
         configuration=one_line(text("configuration")),
+        file_name=re.split(r"[\\/]", one_line(text("file_name")))[-1],
     )
 
 

@@ -25,7 +25,7 @@ def item_rows(table: Table) -> tuple[list[Row], list[Finding]]:
     """The rows that list something, and findings on those left out that might have."""
     header = {field: word_key(table.header(field)) for field in table.columns}
     rows, nameless, after_gap = [], [], True
-    for number, cells in enumerate(table.sheet.rows[table.header_row :], table.header_row + 1):
+    for number, cells in table.body:
         values = {field: cells[index] for field, index in table.columns.items()}
         names = [key for field in IDENTITY if (key := word_key(values.get(field, "")))]
         repeats_header = all(word_key(values[field]) == key for field, key in header.items())

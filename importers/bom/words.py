@@ -3,10 +3,12 @@
 import re
 import unicodedata
 
+_SPELT = str.maketrans({"#": "no", "°": "o", "ı": "i"})
+
 
 def word_key(text: str) -> str:
     """A word without case, accents, blanks or punctuation."""
-    text = unicodedata.normalize("NFKD", text.replace("#", "no").replace("°", "o")).casefold()
+    text = unicodedata.normalize("NFKD", text.translate(_SPELT)).casefold()
     return "".join(letter for letter in text if letter.isalnum())
 
 
@@ -17,42 +19,50 @@ def _keys(words: str) -> tuple[str, ...]:
 # Where two columns fit one field, the word that stands earlier wins.
 HEADERS = {
     "part_number": _keys("""child part number, child number, child item, component number,
-        component reference, component part number, part number, part no, part num, part nr,
-        partnr, pn, part id, part code, item code, item id, material number, article number,
-        article no, internal reference, stock number, stock code, product code, sku, teilenummer,
-        teilenr, teil nr, bauteilnummer, artikelnummer, artikelnr, art nr, sachnummer, sachnr,
+        component reference, component part number, part number, part no, part num, part nr, partnr,
+        pn, part id, part code, item code, item id, material number, article number, article no,
+        internal reference, stock number, stock code, product code, sku, teilenummer, teilenr,
+        teil nr, bauteilnummer, artikelnummer, artikelnr, art nr, sachnummer, sachnr,
         materialnummer, materialnr, komponentennummer, identnummer, ident nr, numéro de pièce,
         no de pièce, no pièce, référence pièce, code article, référence article, número de pieza,
-        no de pieza, número de parte, no de parte, referencia, código, codice, обозначение,
-        артикул, номер детали, код, 零件号, 零件编号, 零件代号, 物料编码, 物料编号, 物料号,
-        物料代码, 料号, 料號, 子件编码, 代号, 图号, 品番, 部品番号, 部品コード, 品目コード, 図番,
-        drawing number, drawing no, zeichnungsnummer, zeichnungsnr, child, code, reference, ref,
-        manufacturer part number, mfr part number, mfr part no, mpn, vendor part number,
-        vendor part no, supplier part number, supplier part no, bestellnummer, 型号, 型番"""),
+        no de pieza, número de parte, no de parte, referencia, código, codice, no da peça,
+        número da peça, numer części, nr części, č. dílu, číslo dílu, parça numarası,
+        onderdeelnummer, 품번, 부품번호, обозначение, артикул, номер детали, код, 零件号, 零件编号,
+        零件代号, 物料编码, 物料编号, 物料号, 物料代码, 料号, 料號, 子件编码, 代号, 图号, 品番,
+        部品番号, 部品コード, 品目コード, 図番, drawing number, drawing no, document number,
+        zeichnungsnummer, zeichnungsnr, child, code, reference, ref, manufacturer part number,
+        mfr part number, mfr part no, mpn, vendor part number, vendor part no, supplier part number,
+        supplier part no, bestellnummer, 型号, 型番"""),
     "name": _keys("""child name, child part name, component name, part name, item name, name,
         product name, title, benennung, bezeichnung, teilename, bauteilname, artikelbezeichnung,
         artikelname, désignation, nom, nom de la pièce, nom de pièce, libellé, nombre,
         nombre de pieza, nombre de la pieza, denominación, designación, nome, наименование,
         название, имя, 名称, 名稱, 零件名称, 物料名称, 子件名称, 品名, 部品名, 部品名称, 品目名,
-        file name, dateiname, document name"""),
+        rev name, revision name, object name, benaming, naam, benämning, namn, nazwa, název, 품명,
+        부품명, file name, sw-file name, dateiname, document name"""),
+    "file_name": _keys("""file name, sw-file name, dateiname, sw-dateiname, nom de fichier,
+        nombre de archivo, имя файла, 文件名, ファイル名, cad name, cad file, model name"""),
     "description": _keys("""description, part description, item description, desc,
         component description, material description, object description, beschreibung, kurztext,
-        objektkurztext, descripción, descrizione, описание, 描述, 说明, 规格, 规格型号, 説明,
-        仕様"""),
+        objektkurztext, descripción, descrizione, описание, 描述, 说明, 规格, 规格型号, 説明, 仕様,
+        descrição, omschrijving, beskrivning, opis, popis, tanım, 설명, 규격, nomenclature"""),
     "quantity": _keys("""quantity per, qty per, quantity per assembly, qty per assembly,
         qty per assy, qty per parent, qty per unit, component quantity, component qty, quantity,
-        qty, qnty, quant, menge, anzahl, stückzahl, anz, quantité, qté, cantidad, cant, ctd,
-        quantità, qtà, quantidade, qtd, aantal, количество, кол-во, кол, 数量, 數量, 用量, 单位用量,
-        個数, 員数, item qty, item quantity, count, pcs, pieces, stück, stk, nb, amount"""),
+        qty required, quantity required, qty needed, quantity needed, qty req, no req'd,
+        product qty, qty, qnty, quant, menge, anzahl, stückzahl, anz, quantité, qté, cantidad, cant,
+        ctd, quantità, qtà, quantidade, qtd, aantal, количество, кол-во, кол, 数量, 數量, 用量,
+        单位用量, 個数, 員数, antal, ilość, množství, počet, miktar, mikt, adet, 수량, item qty,
+        item quantity, count, pcs, pieces, stück, stk, nb, amount"""),
     "unit": _keys("""unit of measure, uom, base unit, unit, units, um, einheit, mengeneinheit, me,
-        unité, unidad, unidades, ед изм, единица измерения, ед, 单位, 單位, 単位, unit qty"""),
+        unité, unidad, unidades, ед изм, единица измерения, ед, 单位, 單位, 単位, unit qty,
+        component unit, product unit of measure, unit of measure code"""),
     "level": _keys("""level, bom level, lvl, lev, structure level, explosion level, indent, depth,
         ebene, stufe, strukturstufe, niveau, nivel, livello, уровень, 层级, 层次, 级别, 階層,
-        レベル"""),
+        レベル, auflösungsstufe"""),
     "item": _keys("""item no, item number, item, pos, position, pos nr, positionsnummer, objekt,
         find number, find no, lfd nr, repère, rep, no article, no d'article, no de elemento,
         elemento, posición, поз, позиция, no п/п, 序号, 项目号, 項番, 番号, 照合番号, nr, no,
-        line, index"""),
+        line, index, no do item, stuknr, nr elementu, č. položky, öğe no"""),
     "parent": _keys("""parent part number, parent number, parent part no, parent pn, parent item,
         parent id, parent bom reference, assembly part number, assembly number, parent, parent part,
         parent name, parent assembly, next assembly, übergeordnet, übergeordnete baugruppe,
@@ -86,9 +96,9 @@ HEADERS = {
 
 # These head numbers in some BOMs and names in others, so the cells decide.
 NUMBER_OR_NAME = _keys("""part, parts, component, components, number, item number, item no, item,
-    product, article, id, artikel, teil, bauteil, komponente, nummer, pièce, composant, numéro,
-    pieza, componente, artículo, producto, elemento, número, деталь, компонент, номер, 零件, 编号,
-    部品, 品目, no, nr""")
+    product, product id, article, id, artikel, teil, bauteil, komponente, nummer, pièce, composant,
+    numéro, pieza, componente, artículo, producto, elemento, número, деталь, компонент, номер, 零件,
+    编号, 部品, 品目, no, nr""")
 REVISION = _keys("""revision, rev, revision id, item revision, revisión, änderungsindex, indice,
     ревизия, 版本, 版次, リビジョン""")
 TOTAL_QUANTITY = _keys("""total quantity, total qty, qty total, quantity total, extended quantity,

@@ -27,6 +27,7 @@ class BomLine:
     notes: str = ""
     torque: str = ""
     configuration: str = ""  # SolidWorks appends it to the name in a STEP file
+    file_name: str = ""  # of its CAD model, after which a STEP file names its products
 
 
 @dataclass(frozen=True)
