@@ -11,7 +11,7 @@ PARENT = "Parent"
 
 _SECTION = re.compile(r"(?:bill of material|stückliste) ?: *(.+)|nomenclature de +(.+)", re.I)
 _SUMMARY = re.compile(r"recapitulation of|récapitulatif sur|zusammenfassung von", re.I)
-_LINES = re.compile(r"(?:bom lines|bom_line_ids)/", re.I)
+_LINES = re.compile(r"\s*bom[ _]?line(?:s|[ _]?ids)\s*/", re.I)
 
 
 def plain_table(sheet: Sheet) -> Sheet:

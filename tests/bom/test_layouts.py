@@ -41,6 +41,7 @@ def test_a_title_on_every_page_makes_no_tree():
     "header",
     [
         "Product|Quantity|BoM Lines/Component|BoM Lines/Quantity",
+        "PRODUCT| QUANTITY| BOM_LINES/COMPONENT| BOM_LINES/QUANTITY",
         "product_tmpl_id|product_qty|bom_line_ids/product_id|bom_line_ids/product_qty",
     ],
 )
