@@ -11,6 +11,7 @@ from .model.line import Options
 from .model.plan import Summary
 from .model.problem import Link, Problem
 from .solver import Solution
+from .solver.finish import TOLERANCE, summarise
 
 ALLOWANCE = 0.03  # of the cycle time, which keeping equal fasteners together may cost
 LARGEST_FAMILY = 0.75  # of a station's time
@@ -21,21 +22,24 @@ Search = Callable[[Problem, Options], Solution]
 def solve_linked(
     search: Search, problem: Problem, wanted: tuple[Link, ...], options: Options
 ) -> Solution:
-    """`wanted` links are dropped only if no plan has them; families, also if they cost much."""
+    """`wanted` links are dropped only if no plan has them; families, also if they cost much.
+
+    Families are only a preference, so the lower bound holds for plans that part them too.
+    """
     best = None
     if families := tuple(_families(problem, options)):
         if options.time_limit:  # two searches share it
             options = replace(options, time_limit=options.time_limit / 2)
         with suppress(InfeasibleError):
             best = search(_with(problem, *wanted, *families), options)
-    if best and _is_good(best):
-        return best
+    if best and (interrupted(best.findings) or _is_good(best)):
+        return _bounded(best, _plain_bound(best))
     try:
         free = search(_with(problem, *wanted), options)
     except KeyboardInterrupt:
         if best is None:
             raise
-        return _cut_short(best)
+        return _cut_short(_bounded(best, _plain_bound(best)))
     except InfeasibleError:
         if not wanted and not best:
             raise
@@ -43,6 +47,8 @@ def solve_linked(
         return replace(free, findings=(*free.findings, *_parted(wanted, free)))
     if best is None or not _is_worth_it(best.summary, free.summary):
         return free
+    best = _bounded(best, free.summary.lower_bound)
+    best = replace(best, findings=(*best.findings, *_price(best.summary, free.summary)))
     return _cut_short(best) if interrupted(free.findings) else best
 
 
@@ -74,14 +80,37 @@ def _families(problem: Problem, options: Options) -> Iterator[Link]:
 
 
 def _is_good(solution: Solution) -> bool:
-    """Whether no freer plan could be much better, or the user will not wait for one."""
-    summary = solution.summary
-    if interrupted(solution.findings):
-        return True
+    """Whether a freer search could give neither a much better plan nor a better bound."""
+    summary, bound = solution.summary, _plain_bound(solution)
+    if summary.objective == "stations":
+        return summary.stations <= bound
+    return summary.efficiency * (1 + ALLOWANCE) >= 1 and summary.lower_bound <= bound
+
+
+def _plain_bound(solution: Solution) -> float:
+    """A bound that no link has any part in."""
+    summary, line = solution.summary, solution.problem.stations
+    work = math.fsum(task.time for task in solution.problem.tasks)
     if summary.objective == "stations" and summary.takt:
-        work = sum(task.time for task in solution.problem.tasks)
-        return summary.stations <= math.ceil(work / summary.takt)
-    return summary.efficiency * (1 + ALLOWANCE) >= 1
+        return math.ceil(work / summary.takt / max(each.operators for each in line) - 1e-9)
+    return work / sum(each.operators for each in line) if summary.objective == "cycle" else 0.0
+
+
+def _bounded(solution: Solution, bound: float) -> Solution:
+    summary = solution.summary
+    bound = min(bound, summary.lower_bound)
+    return replace(
+        solution, summary=summarise(solution.stations, bound, summary.objective, summary.takt)
+    )
+
+
+def _price(linked: Summary, free: Summary) -> Iterator[Finding]:
+    if linked.cycle_time > free.cycle_time + TOLERANCE:
+        message = (
+            "Equal fasteners of one joint are kept at one station. Parting them would shorten "
+            f"the cycle time from {linked.cycle_time:g} s to {free.cycle_time:g} s."
+        )
+        yield Finding("fasteners-together", (), message, "note")
 
 
 def _parted(links: tuple[Link, ...], solution: Solution) -> Iterator[Finding]:

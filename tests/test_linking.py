@@ -37,3 +37,14 @@ def test_ctrl_c_in_the_second_search_keeps_the_first_plan_and_says_so(has_a_plan
     solution = solve_linked(search, LOPSIDED, (), Options(stations=2))
     assert solution.problem.together
     assert [finding.code for finding in solution.findings] == ["interrupted"]
+
+
+@pytest.mark.parametrize("objective", ["smooth", "cycle"])
+def test_a_plan_is_not_called_optimal_if_parting_its_fasteners_would_beat_it(objective):
+    screws = (task(f"screw{i}", 1.0, family="m4") for i in range(2))
+    problem = Problem((task("left", 50.0), task("right", 50.0), *screws))
+    solution = solve_linked(solve, problem, (), Options(stations=2, objective=objective))
+    assert (solution.summary.cycle_time, solution.summary.optimal) == (52, False)
+    assert solution.summary.lower_bound == {"smooth": 0, "cycle": 51}[objective]
+    (finding,) = solution.findings
+    assert "from 52 s to 51 s" in finding.message
