@@ -18,6 +18,8 @@
   ],
 )
 #show heading: set text(fill: dark)
+// A direction keeps its sign at the end of a line.
+#show regex("\\B[-+][xyz]\\b"): box
 // A long name without spaces may break after an underscore, or where it must.
 #show regex("[!-~]{26,}"): word => word.text.matches(regex("[^_]{0,21}.")).map(piece => box(piece.text)).join()
 

@@ -81,3 +81,10 @@ def test_chinese_names_are_readable(data):
     plan = drafted(data, "chinese-names", "装配体1.STEP", None)
     assert plan.product == "装配体1"
     assert all(part.name.startswith("零件") for part in plan.parts)
+
+
+@pytest.mark.long
+def test_the_arm_is_built_on_its_base_once_its_servos_are_units(data, tmp_path):
+    (line := tmp_path / "line.toml").write_text('units = ["XL,XC-330", "XL-430_new"]')
+    plan = masp_cad.plan(data / "cad" / "lowcost-arm" / "arm.step", None, line, stations=1).plan
+    assert plan.stations[0].steps[0].parts == ("base-1",)

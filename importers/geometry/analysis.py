@@ -19,6 +19,7 @@ from .doubles import doubles
 from .forest import Forest
 from .items import ItemMaker, owners
 from .joints import find_joints
+from .names import is_named_base
 from .orders import Orders, Strength
 from .product import Product
 from .records import Brief, Structure
@@ -29,6 +30,7 @@ from .units import inseparable_groups
 
 BASES_TRIED = 4
 LEAST_MERIT = 0.25  # of the best base's
+NAMED_LEAD = 2.0  # of trouble, which the likeliest base is forgiven if the designer called it one
 
 
 def analyse(assembly: Assembly, forest: Forest, brief: Brief) -> Structure:
@@ -99,10 +101,11 @@ def _best_start(
         up = choose_up(product, base, everything, CUSTOMARY_UP)
     ranked = rank_bases(product, among or everything, everything, up)[:BASES_TRIED]
 
+    named = NAMED_LEAD * is_named_base(product.items[ranked[0][0]].name)
     best, least, refusals = None, inf, []
     for base, merit in ranked:
         share = (merit + 1e-9) / (ranked[0][1] + 1e-9)
-        handicap = -3 * log(share)
+        handicap = named * (base != ranked[0][0]) - 3 * log(share)
         if share < LEAST_MERIT or handicap >= least:
             break
         own_up = up if brief.up else choose_up(product, base, everything, CUSTOMARY_UP)
