@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -31,9 +32,13 @@ class Outline:
         turn = placement[:3, :3]
         return replace(self, axis=turn @ self.axis, start=turn @ self.start + placement[:3, 3])
 
-    @property
+    @cached_property
     def shank(self) -> float:
-        return float(np.median(self.radii[2 : SLICES // 3]))
+        """Over the crests, where a thread is drawn as rings."""
+        radii = self.radii[2 : SLICES // 3]
+        rises = np.diff(radii)[np.abs(np.diff(radii)) > 0.02 * radii.max()] > 0
+        ringed = np.count_nonzero(rises[1:] != rises[:-1]) >= 3
+        return float(radii.max() if ringed else np.median(radii))
 
     @property
     def headed(self) -> bool:

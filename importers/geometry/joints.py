@@ -67,7 +67,12 @@ def _fastened(scene: Scene, items: Sequence[Item], contacts: Contacts) -> Iterat
         if item.outline and item.kind in ("screw", "rivet", "stud", "pin", "shaft")
     }
     probes = [_round_shank(index, items[index], o) for index, o in outlines.items()]
-    for probe, around in zip(probes, cast(scene, items, probes), strict=True):
+    found = list(zip(probes, cast(scene, items, probes), strict=True))
+    for probe, around in found:
+        for item in (items[other] for other, met in around.items() if met.lines >= ALL_ROUND):
+            if item.kind in ("nut", "washer") and not item.named and not probe.is_axis_of(item):
+                item.kind = "part"  # a ring with a screw hole beside its bore: a flange or a grille
+    for probe, around in found:
         item, o = items[probe.item], outlines[probe.item]
         stack = _stack(items, contacts, probe, around)
         for end in stack[-1:] if item.kind == "screw" else {*stack[:1], *stack[-1:]}:

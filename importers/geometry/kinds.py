@@ -51,7 +51,7 @@ def _by_shape(o: Outline) -> Kind:
     shank = o.shank
     if not 0 < shank <= LARGEST_UNNAMED:
         return "part"
-    even = np.abs(o.radii - shank) < 0.2 * shank
+    even = np.abs(o.radii - shank) < 0.23 * shank
     if o.outer < 1.2 * shank:
         if even.mean() < 0.8 or o.length < 1.5 * shank:
             return "part"

@@ -3,7 +3,7 @@
 import cadquery as cq
 
 from samples.hardware import block, hexagon, ring, rod
-from tests.geometry.build import DOWN, UP, Planned, bolted_joint, lying, plate, screw
+from tests.geometry.build import DOWN, UP, Planned, bolted_joint, lying, plate, ribbed, screw
 
 
 def test_an_oblong_piece_that_grips_the_end_of_a_bolt_is_its_nut():
@@ -127,3 +127,19 @@ def test_a_band_is_waived_once_rather_than_built_aside_with_its_pulleys():
     planned = Planned(shapes, up=UP)
     assert set(planned.waivers) == {("d-1", "b-1"), ("d-1", "c-1")}
     assert not planned.found("sub-assembly")
+
+
+def test_a_thin_ring_with_screw_holes_is_a_part_that_the_screw_holds():
+    shapes = {
+        "a": plate() - rod(2.5, (-10, 0), 18),
+        "b": ring(44, 28, (0, 1)) - rod(3.4, (0, 1), 18),
+        "c": screw(3, (-6, 1), 18),
+    }
+    assert Planned(shapes).tasks["c-1"].holds == ("b-1", "a-1")
+
+
+def test_a_bolt_whose_thread_is_drawn_as_rings_is_a_screw():
+    shapes = bolted_joint() | {
+        "c": ribbed(6.4, 8, (-22, 4)) + rod(8, (4, 5)) + hexagon(13, (5, 10))
+    }
+    assert Planned(shapes).tasks["c-1"].holds == ("b-1", "a-1")
