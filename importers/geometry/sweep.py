@@ -16,7 +16,7 @@ from masp_cad.model.compiled import inner, kernel
 
 from .forest import Forest, descend
 from .rays import Scratch, growth
-from .tolerances import BURIED_STEP, INTERFERENCE_RAYS, PARALLEL
+from .tolerances import BURIED_END, BURIED_STEP, INTERFERENCE_RAYS, PARALLEL
 from .triangles import height_at, shared_shadow
 from .vectors import Frame, dot, moved, moved_triangle, rows_of, spread
 
@@ -109,8 +109,10 @@ def _runs_into(
                     return True
                 # Shrinking narrows the patch where two faces meet, but not that of a step which
                 # lies buried in the other body, such as the end of a screw's undercut.
-                patch = max(width, forest.shrink * (1 if na > 0 > nb else BURIED_STEP))
-                if _collides(forest, root_a, root_b, view_a, view_b, u, v, patch, work):
+                rise, pieces = growth(forest, root_a, root_b, view_a, view_b, u, v, work)
+                least = 1.0 if na > 0 > nb else BURIED_STEP if pieces > 1 else BURIED_END
+                patch = max(width, forest.shrink * least)
+                if rise and _collides(forest, root_a, root_b, view_a, view_b, u, v, patch, work):
                     return True
     return False
 
@@ -127,10 +129,9 @@ def _collides(
     width: float,
     work: Scratch,
 ) -> bool:
-    """Whether the line through (u, v) collides, and six lines round it too."""
-    for turn in range(7):
-        radius = width / 2 if turn else 0.0
-        du, dv = radius * np.cos(turn * np.pi / 3), radius * np.sin(turn * np.pi / 3)
+    """Whether six lines round a colliding one, through (u, v), collide too."""
+    for turn in range(6):
+        du, dv = width / 2 * np.cos(turn * np.pi / 3), width / 2 * np.sin(turn * np.pi / 3)
         if growth(forest, a, b, view_a, view_b, u + du, v + dv, work)[0] == 0:
             return False
     return True

@@ -13,7 +13,9 @@ FACING = -0.9
 # Shrinking moves a vertex at most this many times as far as its faces.
 LONGEST_MITRE = 3.0
 # A step inside an overlap may be this many half-clearances high before it blocks.
-BURIED_STEP = 4
+BURIED_STEP = 4.0
+# Where it is a body's end, this many: less than the thread of an M3 in its tap-drill hole.
+BURIED_END = 1.5
 # Unit vectors this close are one direction: 0.02 mm over a metre.
 SAME_DIRECTION = 2e-5
 # A direction found from facets takes an exact axis within this sine of it.

@@ -1,6 +1,7 @@
 """Everyday joints, mostly under names that give no hint, and how the operator is told of them."""
 
 import cadquery as cq
+import pytest
 
 from samples.hardware import block, hexagon, ring, rod
 from tests.geometry.build import DOWN, UP, Planned, bolted_joint, lying, plate, ribbed, screw
@@ -143,3 +144,10 @@ def test_a_bolt_whose_thread_is_drawn_as_rings_is_a_screw():
         "c": ribbed(6.4, 8, (-22, 4)) + rod(8, (4, 5)) + hexagon(13, (5, 10))
     }
     assert Planned(shapes).tasks["c-1"].holds == ("b-1", "a-1")
+
+
+@pytest.mark.parametrize(("size", "drill"), [(2.5, 2.05), (3, 2.5), (5, 4.2)])
+def test_a_half_engaged_stud_comes_from_its_own_side(size, drill):
+    shapes = {"a": plate() - rod(drill, (-10, 0)), "b": rod(size, (-15, -5))}
+    planned = Planned(shapes, up=UP)
+    assert [move.direction for move in planned.tasks["b-1"].moves] == [UP]
