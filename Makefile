@@ -4,11 +4,13 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
-.PHONY: demo lint kernels test test-long install-test corpus
+.PHONY: setup demo lint kernels test test-long install-test corpus
 
 demo: $(INSTALLED)
 	$(BIN)/masp-cad plan samples/gearbox/gearbox.step --bom samples/gearbox/bom.csv \
 		--line samples/gearbox/line.toml --out out/demo
+
+setup: $(INSTALLED)
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

@@ -13,7 +13,7 @@ from masp_cad.importers.settings import read_line
 
 ROOT = Path(__file__).resolve().parent.parent
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
-LONG_PAGES = ("first-project.md", "planning.md")
+LONG_PAGES = ("README.md", "first-project.md", "planning.md")
 
 
 def text_of(page):

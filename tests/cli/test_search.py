@@ -71,6 +71,7 @@ def test_ctrl_c_before_the_search_writes_nothing(samples, tmp_path):
     assert not (tmp_path / "out").exists()
 
 
+@pytest.mark.long
 def test_one_and_two_workers_give_one_plan(masp, hard, tmp_path):
     plans = []
     for workers in (1, 2):

@@ -2,6 +2,8 @@
 
 import sys
 
+import pytest
+
 from tests.install.main_job import run, user_environment
 
 LOOP = """\
@@ -48,6 +50,7 @@ def test_a_listener_hears_of_compiling_but_not_of_loading(tmp_path):
     assert answers == ["True\n", "False\n"]
 
 
+@pytest.mark.long
 def test_the_second_process_compiles_all_that_an_assembly_needs_of_the_solver(gearbox_files):
     code = (
         "import sys, masp_cad\n"

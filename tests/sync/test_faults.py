@@ -92,6 +92,7 @@ def found(folder, pattern):
         return False
 
 
+@pytest.mark.long
 def test_a_full_disk(masp, tmp_path):
     inbox, out = put(tmp_path / "in", {"a.step": stack(3)}), tmp_path / "out"
     out.mkdir()
