@@ -36,7 +36,7 @@ def measure(row: dict[str, str], booleans: int) -> Counter:
     # Imported here, as the booleans' process loads this module each time it starts.
     from masp_cad.importers.bom import read_bom
     from masp_cad.importers.step import read_step
-    from masp_cad.importers.step.bodies import brep_of
+    from masp_cad.importers.step.xcaf.bodies import brep_of
     from masp_cad.model.line import Line
 
     from .geometry_rivals import BOOLEAN_LIMIT, boolean_stepping, fcl_stepping, shape_of
@@ -62,7 +62,7 @@ def measure(row: dict[str, str], booleans: int) -> Counter:
     start = process_time()
     scene.blocked(*few)
     ours_few = process_time() - start
-    breps = {root: body.brep for root, body in zip(scene.forest.roots, cad.bodies, strict=True)}
+    breps = {root: body.brep for root, body in zip(scene.bvh.roots, cad.bodies, strict=True)}
     stepped = boolean_stepping(scene, breps, few)
     return Counter(
         queries=len(order),

@@ -47,14 +47,14 @@ def fcl_stepping(scene, queries) -> tuple[float, np.ndarray]:
 
     After FCL_LIMIT the query in hand counts as free, and the rest get no answer.
     """
-    forest = scene.forest
+    bvh = scene.bvh
 
     @cache
     def model(root: int) -> fcl.BVHModel:
-        later = forest.roots[forest.roots > root]
-        links = forest.links[root : later.min() if len(later) else None]
+        later = bvh.roots[bvh.roots > root]
+        links = bvh.links[root : later.min() if len(later) else None]
         first, count = links[links[:, 1] > 0, 0].min(), links[:, 1].sum()
-        corners = forest.facets[first : first + count, :3].reshape(-1, 3)
+        corners = bvh.facets[first : first + count, :3].reshape(-1, 3)
         mesh = fcl.BVHModel()
         mesh.beginModel(int(count), len(corners))
         mesh.addSubModel(corners, np.arange(len(corners)).reshape(-1, 3))

@@ -8,17 +8,16 @@ from unittest.mock import patch
 
 import numpy as np
 
-from masp_cad.draft import draft_from_assembly
-from masp_cad.importers.geometry import forest
 from masp_cad.importers.geometry.blocking import Blocking
 from masp_cad.importers.geometry.contacts import Contacts
 from masp_cad.importers.geometry.scene import Scene
 from masp_cad.model.assembly import Assembly
 from masp_cad.model.bom import Bom
-from masp_cad.model.line import Line
+from masp_cad.model.line import Options
+from masp_cad.run import CadInput, Request, geometry_cache, run_pipeline
 
 WATCHED = {
-    "trees": [(forest, "plant")],
+    "trees": [(geometry_cache, "build_bvh")],
     "contacts": [(Scene, "near_pairs"), (Scene, "touches"), (Contacts, "__init__")],
     "sweeps": [
         (Blocking, "sweep"),
@@ -66,5 +65,7 @@ def watch(cad: Assembly, bom: Bom | None = None) -> Run:
             for owner, name in places:
                 timed = run.timed(heading, getattr(owner, name))
                 patches.enter_context(patch.object(owner, name, timed))
-        run.stage = draft_from_assembly(cad, bom, Line(), lambda _: None).timings["geometry"]
+        run.stage = run_pipeline(CadInput(cad, bom), Request(Options(iterations=1))).draft.timings[
+            "geometry"
+        ]
     return run

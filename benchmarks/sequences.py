@@ -15,7 +15,7 @@ from time import perf_counter
 from PIL import Image, ImageDraw, ImageFont
 
 import masp_cad
-from masp_cad.exporters.instructions import line_instructions
+from masp_cad.exporters.instructions.compose import line_instructions
 from masp_cad.exporters.pictures import step_pictures
 
 from .data import DATA, assemblies

@@ -17,8 +17,8 @@ from pathlib import Path
 from statistics import fmean
 
 from masp_cad.importers.problems import read_problem
-from masp_cad.importers.settings import read_line
 from masp_cad.model.line import Options
+from masp_cad.run import CadInput, Request, run_pipeline
 
 from .data import DATA, table
 from .solver_trials import PEER, TOLERANCE, Outcome, Trial, run_all, run_cpsat
@@ -77,17 +77,12 @@ def vehicle() -> Iterator[Trial]:
 
 
 def ablation() -> Iterator[Trial]:
-    from masp_cad.draft import draft_from_step
-    from masp_cad.importers.bom import read_bom
-
     for trial in (*published("hard"), *(t for t in published("otto") if t.name in ABLATION_OTTO)):
         yield replace(trial, options=replace(trial.options, time_limit=ABLATION_SECONDS))
     for name, bom, count in ABLATION_SAMPLES:
         folder = SAMPLES / name
-        line = read_line(folder / "line.toml")
-        draft = draft_from_step(
-            folder / f"{name}.step", read_bom(folder / bom), line, lambda stage: None
-        )
+        given = CadInput(folder / f"{name}.step", folder / bom, folder / "line.toml")
+        draft = run_pipeline(given, Request(Options(iterations=1))).draft
         for seed in ABLATION_SEEDS:
             options = Options(stations=count, seed=seed, time_limit=ABLATION_SECONDS)
             yield Trial(f"{name}-cad_m{count}_seed{seed}", draft.problem, options)

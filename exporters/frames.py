@@ -7,8 +7,7 @@ from pandas import DataFrame
 
 from masp_cad.model.plan import Plan
 
-from .instructions import line_instructions
-from .sequence import Sequence
+from .instructions import Sequence, line_instructions
 from .text import figure
 
 SHOWN_STEPS = 200

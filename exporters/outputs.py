@@ -12,14 +12,14 @@ from typing import TYPE_CHECKING
 
 from masp_cad.model.errors import InputError
 
-from .file_names import file_stems
+from .folder import file_stems
 
 if TYPE_CHECKING:
     from masp_cad.model.assembly import Assembly
     from masp_cad.model.changes import Changes
     from masp_cad.model.plan import Plan
 
-    from .records import LineInstructions, StationInstructions
+    from .instructions import LineInstructions, StationInstructions
 
 Files = Iterator[tuple[str, bytes]]  # each file's place in the output folder, and its content
 
@@ -41,7 +41,7 @@ class _Job:
     def illustrated(self) -> LineInstructions:
         if self.assembly is None:
             return self.instructions
-        from .illustrate import illustrated
+        from .pictures import illustrated
 
         return illustrated(self.instructions, self.plan, self.assembly)
 
@@ -58,7 +58,7 @@ def _json(job: _Job) -> Files:
 
 
 def _xml(job: _Job) -> Files:
-    from .instruction_xml import line_xml, station_xml
+    from .xml import line_xml, station_xml
 
     yield "work-instructions.xml", line_xml(job.plan, job.illustrated)
     for name, station in job.stations(".xml"):
@@ -67,8 +67,7 @@ def _xml(job: _Job) -> Files:
 
 
 def _xlsx(job: _Job) -> Files:
-    from .line_workbook import line_workbook
-    from .station_workbook import station_workbook
+    from .workbooks import line_workbook, station_workbook
 
     yield "line.xlsx", line_workbook(job.plan, job.instructions)
     for name, station in job.stations(".xlsx"):
@@ -76,12 +75,11 @@ def _xlsx(job: _Job) -> Files:
 
 
 def _pdf(job: _Job) -> Files:
-    from .station_pdf import station_pdf
+    from .pdf import station_pdf
 
     small, product = {}, None
     if job.assembly is not None:
-        from .illustrate import thumbnails
-        from .pictures import product_picture
+        from .pictures import product_picture, thumbnails
 
         small = thumbnails(job.instructions, job.plan, job.assembly)
         product = product_picture(job.plan, job.assembly)
@@ -90,9 +88,9 @@ def _pdf(job: _Job) -> Files:
 
 
 def _b2mml(job: _Job) -> Files:
-    from .b2mml import b2mml
+    from .xml import b2mml_xml
 
-    yield "b2mml.xml", b2mml(job.plan, job.instructions)
+    yield "b2mml.xml", b2mml_xml(job.plan, job.instructions)
 
 
 def _html(job: _Job) -> Files:
@@ -103,7 +101,7 @@ def _html(job: _Job) -> Files:
 
 def _change_report(changes: Changes | None) -> Files:
     if changes is not None:
-        from .change_report import changes_html, changes_json
+        from .page import changes_html, changes_json
 
         yield "changes.html", changes_html(changes)
         yield "changes.json", changes_json(changes)

@@ -8,7 +8,7 @@ from pathlib import Path
 from masp_cad.model.edits import BASELINE, SHEET, Edit
 from masp_cad.model.errors import InputError
 
-from .bom.cells import read_list, read_time
+from .bom import read_list, read_time
 from .tables import Sheet, read_sheets
 from .text import parse_number
 

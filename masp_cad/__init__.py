@@ -11,11 +11,11 @@ from .model.errors import CheckError, InfeasibleError, InputError, MaspError
 
 if TYPE_CHECKING:
     from .api import check, compare, diff, plan, solve
-    from .comparison import Comparison
     from .model.changes import Changes
     from .model.findings import Finding
     from .model.plan import Plan
     from .result import Result
+    from .run import Comparison
 
 __all__ = [
     "Changes",

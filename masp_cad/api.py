@@ -5,18 +5,27 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol, TypedDict, Unpack
 
-from .comparison import Comparison, compare_goals
-from .editing import NO_EDITS, Edits, edits_in
 from .importers.plans import read_plan
 from .importers.problems import PROBLEM_SUFFIXES
-from .importers.settings import read_counts, read_options
-from .jobs import Given, Request, as_file, prepare_problem
+from .importers.replay import replay_assembly
+from .importers.settings import read_counts
 from .model.changes import Changes
 from .model.errors import InputError
 from .model.line import Algorithm, Objective
 from .model.plan import Plan
-from .pipeline import plan_goal
 from .result import Result
+from .revisions import changes_between
+from .run import (
+    CadInput,
+    Comparison,
+    ProblemInput,
+    Request,
+    as_file,
+    make_request,
+    quiet,
+    run_pipeline,
+)
+from .solver import check_plan
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -66,11 +75,10 @@ def plan(
     progress: is told of each stage, in words.
     Ctrl-C during the search gives the best plan so far, with an `interrupted` finding.
     """
-    request, progress = make_request(options, previous, without_stations, edits), progress or _quiet
-    given = Given(assembly, bom)
-    job = given.prepare(_path(line), request, progress)
-    made = plan_goal(job, job.goals[0], progress)
-    return Result(made, job.draft.assembly, job.previous, given)
+    request = _request(options, previous, without_stations, edits)
+    given = CadInput(assembly, bom, _path(line))
+    outcome = run_pipeline(given, request, progress or quiet)
+    return Result(outcome.plans[0], outcome.draft.assembly, request.previous, given)
 
 
 def solve(
@@ -84,9 +92,9 @@ def solve(
     **options: Unpack[SolverOptions],
 ) -> Result:
     """As `plan`, for a problem file: .json, .xlsx, .ods, .csv, .alb or .IN2."""
-    request, progress = make_request(options, previous, without_stations, edits), progress or _quiet
-    job = prepare_problem(Path(problem), _path(line), request, progress)
-    return Result(plan_goal(job, job.goals[0], progress), None, job.previous)
+    request = _request(options, previous, without_stations, edits)
+    outcome = run_pipeline(ProblemInput(Path(problem), _path(line)), request, progress or quiet)
+    return Result(outcome.plans[0], None, request.previous)
 
 
 def compare(
@@ -105,54 +113,32 @@ def compare(
 
     The geometry is worked out once. Raises InfeasibleError only if no count has a plan.
     """
-    request = make_request(options, previous, without_stations, edits, read_counts(stations))
-    path, progress = as_file(source), progress or _quiet
+    request = _request(options, previous, without_stations, edits, read_counts(stations))
+    path = as_file(source)
+    given: CadInput | ProblemInput
     if path is None or path.suffix.casefold() not in PROBLEM_SUFFIXES:
-        job = Given(source, bom).prepare(_path(line), request, progress)
+        given = CadInput(source, bom, _path(line))
     elif bom is None:
-        job = prepare_problem(path, _path(line), request, progress)
+        given = ProblemInput(path, _path(line))
     else:
         raise InputError("a BOM goes with a STEP assembly, and this is a problem file", path)
-    return compare_goals(job, progress)
+    comparison = run_pipeline(given, request, progress or quiet).comparison
+    assert comparison is not None
+    return comparison
 
 
 def check(plan: Plan | Result | File, step: Model | None = None) -> list[str]:
     """Every constraint that a plan breaks; with its assembly, every undeclared collision too."""
-    from .solver import check_plan
-
     plan = _plan(plan)
     violations = list(check_plan(plan))
     if step is not None:
-        from .replay import replay_assembly
-
-        violations += replay_assembly(plan, Given(step).exact)
+        violations += replay_assembly(plan, CadInput(step).exact)
     return violations
 
 
 def diff(old: Plan | Result | File, new: Plan | Result | File) -> Changes:
     """The parts and steps that differ between two plans, and the stations to reprint."""
-    from .changes import changes_between
-
-    return changes_between(_whole_plan(old), _whole_plan(new))
-
-
-def make_request(
-    options: Mapping[str, object],
-    previous: Plan | Result | File | None,
-    without: str | Iterable[str],
-    edits: File | None = None,
-    counts: tuple[int, ...] = (),
-) -> Request:
-    """Read the options and the earlier plan, so that a fault in them shows at once."""
-    flags = read_options(options)
-    earlier = None if previous is None else _whole_plan(previous)
-    if earlier:
-        ids = [station.id for station in earlier.stations]
-        if not ids or ids != [station.id for station in earlier.problem.stations]:
-            raise InputError("the plan's stations are not those of its line", place="--previous")
-    names = (without,) if isinstance(without, str) else tuple(map(str, without))
-    carried = Edits(earlier.edits, earlier) if earlier else NO_EDITS
-    return Request(flags, earlier, names, counts, edits_in(Path(edits)) if edits else carried)
+    return changes_between(whole_plan(old), whole_plan(new))
 
 
 def _plan(plan: Plan | Result | File) -> Plan:
@@ -161,7 +147,7 @@ def _plan(plan: Plan | Result | File) -> Plan:
     return plan if isinstance(plan, Plan) else read_plan(Path(plan))
 
 
-def _whole_plan(source: Plan | Result | File) -> Plan:
+def whole_plan(source: Plan | Result | File) -> Plan:
     """A plan whose steps, tasks and parts name one another, so that it can be put into words."""
     plan = _plan(source)
     problem, steps = plan.problem, [step for station in plan.stations for step in station.steps]
@@ -176,9 +162,16 @@ def _whole_plan(source: Plan | Result | File) -> Plan:
     raise InputError(f"the plan is damaged: {cause}; masp-cad check lists the faults", file)
 
 
+def _request(
+    options: Mapping[str, object],
+    previous: Plan | Result | File | None,
+    without: str | Iterable[str],
+    edits: File | None,
+    counts: tuple[int, ...] = (),
+) -> Request:
+    earlier = None if previous is None else whole_plan(previous)
+    return make_request(options, earlier, without, _path(edits), counts)
+
+
 def _path(file: File | None) -> Path | None:
     return None if file is None else Path(file)
-
-
-def _quiet(stage: str) -> None:
-    pass

@@ -6,15 +6,13 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .jobs import Given
+from .model.assembly import Assembly
 from .model.errors import InputError
 from .model.plan import Plan
-from .writing import choose_formats, write_plan
+from .run import CadInput, choose_formats, write_plan
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-    from .model.assembly import Assembly
 
 
 @dataclass(frozen=True)
@@ -22,9 +20,9 @@ class Result:
     """A plan that has passed the checker."""
 
     plan: Plan
-    _assembly: "Assembly | None" = field(default=None, compare=False)
+    _assembly: Assembly | None = field(default=None, compare=False)
     _previous: Plan | None = field(default=None, compare=False)
-    _given: Given | None = field(default=None, compare=False)
+    _given: CadInput | None = field(default=None, compare=False)
 
     def write(
         self, folder: str | PathLike[str], formats: str | Iterable[str] | None = None

@@ -5,7 +5,7 @@ import math
 from masp_cad.model.bitsets import members
 from masp_cad.model.problem import Problem
 
-from .indexed import Indexed, tool_key
+from .instance import Indexed, tool_key
 
 
 def has_changes(problem: Problem) -> bool:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from masp_cad.model.errors import InputError
 from masp_cad.model.findings import Finding
@@ -11,17 +10,14 @@ from masp_cad.model.plan import Summary
 from masp_cad.model.problem import Problem
 
 from .bounds import smoothness_bound
-from .finish import Finisher, summarise
-from .graph import ism_levels
-from .indexed import Split, index_problem
-from .ordering import feasible_order
+from .feasibility import feasible_order, station_windows
+from .instance import Split, index_problem, ism_levels, validate_options, validate_problem
+from .paper import fly_swarm
+from .search import search_line
+from .sequencing import Sequencer, summarise
 from .solution import Solution
 from .stations import stations_in_use
-from .validate import validate_options, validate_problem
-from .windows import station_windows
-
-if TYPE_CHECKING:
-    from .control import Control
+from .swarm import Control
 
 
 def solve(
@@ -45,9 +41,6 @@ def solve(
     validate_options(options)
     validate_problem(problem)
 
-    from .control import Control  # loads numpy
-    from .dispatch import pursue
-
     control = Control(options, progress, guided)
     objective: str = options.objective or "smooth"
     takt = options.takt
@@ -55,15 +48,15 @@ def solve(
     with control.running():
         if options.algorithm == "paper":
             _refuse_other_goals(options, previous)
-            finisher, split, bound = _follow_paper(problem, control)
+            sequencer, split, bound = _follow_paper(problem, control)
         else:
             takt = takt or (None if options.stations else problem.takt)
             objective = "stations" if takt and not options.stations else objective
-            finisher, split, bound, findings = pursue(
+            sequencer, split, bound, findings = search_line(
                 problem, objective, takt, previous, earlier, control
             )
         stopped = control.stopped
-        stations = finisher.stations(split)
+        stations = sequencer.stations(split)
     if stopped:
         cause = "The time limit" if stopped == "time-limit" else "An interruption"
         message = (
@@ -71,9 +64,9 @@ def solve(
             "The plan is valid, but another run may differ."
         )
         findings.append(Finding(stopped, (), message, "note"))
-    levels = ism_levels(finisher.indexed.graph)
+    levels = ism_levels(sequencer.indexed.graph)
     return Solution(
-        problem=finisher.indexed.problem,
+        problem=sequencer.indexed.problem,
         stations=stations,
         summary=summarise(stations, bound, objective, takt),
         levels={task.id: level for task, level in zip(problem.tasks, levels, strict=True)},
@@ -82,16 +75,14 @@ def solve(
     )
 
 
-def _follow_paper(problem: Problem, control: "Control") -> tuple[Finisher, Split, float]:
+def _follow_paper(problem: Problem, control: Control) -> tuple[Sequencer, Split, float]:
     problem = replace(problem, stations=stations_in_use(problem, control.options.stations))
     indexed = index_problem(problem)
     order = feasible_order(indexed)
     windows = station_windows(indexed, order)
-    finisher, bound = Finisher(indexed, order), smoothness_bound(problem)
+    sequencer, bound = Sequencer(indexed, order), smoothness_bound(problem)
 
-    from .paper import fly_swarm  # loads numba
-
-    return finisher, fly_swarm(finisher, windows, bound, control), bound
+    return sequencer, fly_swarm(sequencer, windows, bound, control), bound
 
 
 def _refuse_other_goals(options: Options, previous: Mapping[str, str] | None) -> None:

@@ -24,6 +24,54 @@ FOLDERS = {
     "solver": "masp_cad.solver",
     "exporters": "masp_cad.exporters",
 }
+# Within each root folder, a part may import only those on earlier lines.
+STAGES = {
+    "importers": [
+        "code_pages",
+        "text",
+        "tables",
+        "plm step settings geometry",
+        "bom problems",
+        "plans edits replay recognition",
+        "precedence",
+        "tasks",
+    ],
+    "solver": [
+        "solution stations instance check",
+        "bounds feasibility",
+        "sequencing",
+        "objective swarm",
+        "hybrid paper plain",
+        "search",
+        "solving",
+    ],
+    "exporters": [
+        "text folder plan_json",
+        "instructions",
+        "frames page pdf pictures workbooks xml",
+        "outputs",
+    ],
+    "masp_cad": [
+        "model",
+        "importers solver exporters",
+        "revisions",
+        "run",
+        "result sync",
+        "api",
+        "cli",
+        "__main__",
+    ],
+}
+# Where an import of ours may sit below the top of its file, to put off a slow library.
+DOORS = (
+    "masp_cad/__init__.py",
+    "masp_cad/cli/",
+    "masp_cad/model/draft.py",
+    "masp_cad/result.py",
+    "masp_cad/run/inputs.py",
+    "importers/step/child.py",
+    "exporters/outputs.py",
+)
 HEAVY = {"numpy", "numba", "scipy", "pandas", "OCP", "cadquery"}
 DATA_PACKAGES = {"masp_cad.samples", "masp_cad.freecad_addon"}
 FONTS = {"matplotlib", "noto-cjk-sans-jp-regular"}  # read from, never imported
@@ -58,6 +106,32 @@ def test_a_layer_imports_only_itself_and_the_model(layer):
         if name.split(".")[0] in FOLDERS and not (name + ".").startswith(allowed)
     ]
     assert strays == []
+
+
+@pytest.mark.parametrize("top", STAGES)
+def test_a_stage_imports_only_earlier_stages(top):
+    rank = {name: k for k, line in enumerate(STAGES[top]) for name in line.split()}
+    strays = []
+    for file in set((ROOT / top).rglob("*.py")) - {ROOT / top / "__init__.py"}:
+        own = file.relative_to(ROOT / top).parts[0].removesuffix(".py")
+        for name in imports_of(file):
+            other = name.removeprefix(FOLDERS[top] + ".").split(".")[0]
+            ours = name.startswith(FOLDERS[top] + ".")
+            if ours and other != own and rank.get(other, -1) >= rank[own]:
+                strays.append(f"{file.relative_to(ROOT)}: {name}")
+    assert strays == []
+
+
+def test_our_own_imports_are_late_only_at_the_doors():
+    late = {
+        file.relative_to(ROOT).as_posix()
+        for top in FOLDERS
+        for file in (ROOT / top).rglob("*.py")
+        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8")))
+        if isinstance(node, ast.ImportFrom) and node.col_offset
+        if node.level or node.module.startswith("masp_cad")
+    }
+    assert [name for name in sorted(late) if not name.startswith(DOORS)] == []
 
 
 @pytest.mark.parametrize("layer", ["masp_cad/model", "solver"])

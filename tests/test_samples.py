@@ -7,11 +7,11 @@ from functools import cache
 import openpyxl
 import pytest
 
+from masp_cad.importers.replay.plan import replay_assembly
 from masp_cad.importers.step import read_step
-from masp_cad.replay import replay_assembly
 from samples.gearbox.build import gearbox
 from samples.vehicle.build import vehicle
-from tests.replay.plans import DOWN, UP, move, plan_of
+from tests.importers.replay.plans import DOWN, UP, move, plan_of
 
 
 @pytest.fixture(scope="module")

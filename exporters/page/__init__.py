@@ -1,5 +1,6 @@
-"""index.html: the whole plan in one file that needs no network."""
+"""Pages that need no network: index.html and the change report."""
 
+from .change_report import ACTIONS, changes_html, changes_json, title
 from .document import index_html
 
-__all__ = ["index_html"]
+__all__ = ["ACTIONS", "changes_html", "changes_json", "index_html", "title"]

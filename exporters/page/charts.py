@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from masp_cad.model.plan import Plan
 
-from ..sequence import Entry, Sequence
+from ..instructions import Entry, Sequence
 
 BAR, GAP, HEIGHT, MARGIN = 140, 20, 360, 46
 NODE_WIDTH, NODE_HEIGHT, COLUMN, ROW = 170, 26, 220, 34

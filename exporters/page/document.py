@@ -12,8 +12,7 @@ from markupsafe import Markup
 from masp_cad.model.assembly import Assembly
 from masp_cad.model.plan import Plan
 
-from ..records import LineInstructions
-from ..sequence import Sequence
+from ..instructions import LineInstructions, Sequence
 from ..text import duration, figure, printable
 from . import charts
 from .meshes import packed_model

@@ -2,8 +2,8 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
+from masp_cad.model.assembly import Assembly, Group, Part
 from masp_cad.model.bom import Bom, Matching
 
 from .lookup import Clue, Label, Lookup
@@ -11,11 +11,8 @@ from .names import loose_key, number_key
 from .report import Outcome, compare
 from .tree import Tree
 
-if TYPE_CHECKING:
-    from masp_cad.model.assembly import Assembly, Group, Part
 
-
-def match_bom(bom: Bom, assembly: "Assembly", aliases: dict[str, str] | None = None) -> Matching:
+def match_bom(bom: Bom, assembly: Assembly, aliases: dict[str, str] | None = None) -> Matching:
     """Line up a BOM with the CAD, and report where the two differ.
 
     `aliases` maps a BOM part number, name or "row N" to a CAD name or id, and overrules the rest.
@@ -36,7 +33,7 @@ class _Pool:
 @dataclass
 class _Matcher:
     tree: Tree
-    assembly: "Assembly"
+    assembly: Assembly
     aliases: dict[str, str]
     outcome: Outcome = field(default_factory=Outcome)
 
@@ -93,7 +90,7 @@ class _Matcher:
             split=tuple(split),
         )
 
-    def _bodies(self, part: "Part") -> list[Label]:
+    def _bodies(self, part: Part) -> list[Label]:
         if len(part.bodies) < 2:
             return []
         names = [self.assembly.bodies[body].name for body in part.bodies]
@@ -119,7 +116,7 @@ class _Matcher:
                 roots.add(row)
         return roots
 
-    def _match_group(self, group: "Group", path: tuple[str, ...]) -> None:
+    def _match_group(self, group: Group, path: tuple[str, ...]) -> None:
         if any(above in self.units or self.row_of.get(above) in self.references for above in path):
             return
         if self._named_after_its_part(group):
@@ -140,14 +137,14 @@ class _Matcher:
             self.outcome.whole.add(row)
             self.outcome.covered.update(listed)
 
-    def _named_after_its_part(self, group: "Group") -> bool:
+    def _named_after_its_part(self, group: Group) -> bool:
         """Whether the only row with a group's name is that of a part inside it."""
         clue = self.lookup.best(_label(group))
         if clue is None or clue[0] == "alias" or len(rows := self.lookup.rows[clue]) > 1:
             return False
         return self.tree.is_leaf(rows[0]) and rows[0] in self._listed_inside(group)
 
-    def _listed_inside(self, group: "Group") -> list[int]:
+    def _listed_inside(self, group: Group) -> list[int]:
         """The rows of a group's own parts, where a flat BOM lists them beside the group."""
         parts = self.inside[group.id]
         counts = Counter(part.product for part in parts)
@@ -162,7 +159,7 @@ class _Matcher:
             return []
         return [self.lookup.rows[clue][0] for clue in own]
 
-    def _match_part(self, part: "Part") -> bool:
+    def _match_part(self, part: Part) -> bool:
         """Whether the BOM lists the part's bodies in its place."""
         label, bodies = _label(part), self._bodies(part)
         split = self.lookup.best(label) is None and any(map(self.lookup.best, bodies))
@@ -251,5 +248,5 @@ class _Matcher:
         return dict(places)
 
 
-def _label(node: "Part | Group") -> Label:
+def _label(node: Part | Group) -> Label:
     return Label(node.id, node.name, node.product_id, getattr(node, "instance_name", ""))

@@ -1,1 +1,42 @@
-"""Contacts, sweeps, joints and precedence."""
+"""Measure: shapes, contacts, sweeps and probes. This stage knows no screw from a plate."""
+
+from .blocking import WORLD, Blocking
+from .bodies import disjoint_parts
+from .contacts import Contact, Contacts
+from .kernels.bvh import Bvh, build_bvh
+from .measurements import Measurements, measure
+from .probes import ALL_ROUND, Met, Probe, cast
+from .reachability import Closures, reachable
+from .scene import Indices, Scene, Touches
+from .shapes import SLICES, Drive, Outline, Shape, measure_shape
+from .tolerances import REACH, SHALLOW, SNAP, TIGHT
+
+__all__ = [
+    "ALL_ROUND",
+    "REACH",
+    "SHALLOW",
+    "SLICES",
+    "SNAP",
+    "TIGHT",
+    "WORLD",
+    "Blocking",
+    "Bvh",
+    "Closures",
+    "Contact",
+    "Contacts",
+    "Drive",
+    "Indices",
+    "Measurements",
+    "Met",
+    "Outline",
+    "Probe",
+    "Scene",
+    "Shape",
+    "Touches",
+    "build_bvh",
+    "cast",
+    "disjoint_parts",
+    "measure",
+    "measure_shape",
+    "reachable",
+]

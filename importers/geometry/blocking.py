@@ -12,25 +12,24 @@ from masp_cad.model.assembly import Floats
 from masp_cad.model.bitsets import bitset
 from masp_cad.model.directions import AXES, Vector
 
-from .items import Item, owners
-from .scene import Scene
+from .scene import Indices, Scene, owners
 from .tolerances import SAME_DIRECTION
 
 WORLD = tuple(range(6))  # in the order of AXES
 
 
 class Blocking:
-    def __init__(self, scene: Scene, items: Sequence[Item]) -> None:
+    def __init__(self, scene: Scene, solids: Sequence[Indices]) -> None:
         self.scene = scene
         self.vectors = np.array(list(AXES.values()))
         self._rows: dict[bytes, int] = {}
         self._hits: dict[tuple[int, int], list[int]] = {}
-        self.regroup(items)
+        self.regroup(solids)
 
-    def regroup(self, items: Sequence[Item]) -> None:
+    def regroup(self, solids: Sequence[Indices]) -> None:
         """Go on with items that merge some of the earlier ones, keeping the sweeps."""
-        self._items = items
-        self._owner = owners(items, len(self.scene))
+        self._solids = solids
+        self._owner = owners(solids, len(self.scene))
         self._masks: dict[tuple[int, int], int] = {}
 
     def direction(self, vector: Floats) -> int:
@@ -60,7 +59,7 @@ class Blocking:
         """The pairs of solids behind `blockers(item, direction) & others`."""
         return [
             (solid, hit)
-            for solid in self._items[item].solids.tolist()
+            for solid in self._solids[item].tolist()
             for hit in self._hits[solid, direction]
             if others >> int(self._owner[hit]) & 1
         ]
@@ -70,7 +69,7 @@ class Blocking:
         new = dict.fromkeys(filterfalse(self._masks.__contains__, wanted))
         movers: dict[int, list[int]] = {}
         for item, direction in new:
-            for solid in self._items[item].solids.tolist():
+            for solid in self._solids[item].tolist():
                 if (solid, direction) not in self._hits:
                     self._hits[solid, direction] = []
                     movers.setdefault(direction, []).append(solid)
@@ -78,7 +77,7 @@ class Blocking:
             self._run(movers)
         owner = self._owner.tolist() if new else []
         for item, direction in new:
-            solids = self._items[item].solids.tolist()
+            solids = self._solids[item].tolist()
             hit = bitset({owner[s] for solid in solids for s in self._hits[solid, direction]})
             self._masks[item, direction] = hit & ~(1 << item)
 

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from masp_cad.model.assembly import Part
 
 from .contacts import pieces
-from .forest import Forest
+from .kernels.bvh import Bvh
 from .scene import Scene
 from .tolerances import TIGHT
 
 
-def disjoint_parts(forest: Forest, parts: Sequence[Part]) -> list[str]:
+def disjoint_parts(bvh: Bvh, parts: Sequence[Part]) -> list[str]:
     """The parts whose bodies are not all joined by touching."""
-    scene = Scene(forest, parts)
+    scene = Scene(bvh, parts)
     a, b = scene.near_pairs()
     own = scene.part_of[a] == scene.part_of[b]
     touches = scene.touches(a[own], b[own])

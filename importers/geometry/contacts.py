@@ -10,9 +10,8 @@ from scipy.sparse.csgraph import connected_components
 from masp_cad.model.assembly import Floats
 from masp_cad.model.bitsets import bitset
 
-from .items import Item, owners
-from .reach import reachable
-from .scene import Indices, Scene, Touches
+from .reachability import reachable
+from .scene import Indices, Scene, Touches, owners
 
 NEAREST_TRIED = 6
 
@@ -39,12 +38,12 @@ class Contact:
 class Contacts:
     """The contact graph, joined into one piece by linking each loose part to its nearest."""
 
-    def __init__(self, scene: Scene, touches: Touches, items: Sequence[Item]) -> None:
-        owner = owners(items, len(scene))
-        self.of: list[dict[int, Contact]] = [{} for _ in items]
+    def __init__(self, scene: Scene, touches: Touches, solids: Sequence[Indices]) -> None:
+        owner = owners(solids, len(scene))
+        self.of: list[dict[int, Contact]] = [{} for _ in solids]
         for a, b, contact in _summed(touches, owner):
             self.of[a][b] = contact
-        self.gaps = list(_bridges(scene, touches, owner, len(items)))
+        self.gaps = list(_bridges(scene, touches, owner, len(solids)))
         for a, b, gap in self.gaps:
             self.of[a][b] = self.of[b][a] = Contact(0.0, np.zeros(3), np.zeros((3, 3)), False, gap)
         self.masks = [bitset(row) for row in self.of]

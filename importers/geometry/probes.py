@@ -8,8 +8,8 @@ import numpy as np
 
 from masp_cad.model.assembly import Floats
 
-from .items import Item, owners
-from .scene import Scene, frames_along, meeting_boxes
+from .scene import Indices, Scene, frames_along, meeting_boxes, owners
+from .shapes import Outline
 
 ALL_ROUND = 8  # of a ring's twelve lines
 
@@ -27,11 +27,11 @@ class Probe:
     radii: tuple[float, float]
     heights: tuple[float, float]
 
-    def is_axis_of(self, item: Item) -> bool:
-        if not item.outline:
+    def is_axis_of(self, outline: Outline | None) -> bool:
+        if not outline:
             return False
-        offset = np.linalg.norm(np.cross(item.outline.start - self.start, self.axis))
-        return bool(abs(item.outline.axis @ self.axis) > 0.99 and offset < self.radii[0] / 2)
+        offset = np.linalg.norm(np.cross(outline.start - self.start, self.axis))
+        return bool(abs(outline.axis @ self.axis) > 0.99 and offset < self.radii[0] / 2)
 
 
 class Met(NamedTuple):
@@ -39,7 +39,7 @@ class Met(NamedTuple):
     height: float  # of the middle of what they meet
 
 
-def cast(scene: Scene, items: Sequence[Item], probes: Sequence[Probe]) -> list[dict[int, Met]]:
+def cast(scene: Scene, solids: Sequence[Indices], probes: Sequence[Probe]) -> list[dict[int, Met]]:
     """For each probe, the items that it meets, from the highest down."""
     found: list[dict[int, Met]] = [{} for _ in probes]
     if not probes:
@@ -48,19 +48,19 @@ def cast(scene: Scene, items: Sequence[Item], probes: Sequence[Probe]) -> list[d
     radii, heights = np.array([p.radii for p in probes]), np.array([p.heights for p in probes])
     ends = starts[:, None] + heights[:, :, None] * axes[:, None]
     low, high = ends.min(axis=1) - radii[:, 1:], ends.max(axis=1) + radii[:, 1:]
-    rows, solids = meeting_boxes(low, high, *scene.extents(np.eye(3)))
-    owner = owners(items, len(scene))
-    others = owner[solids] != np.array([p.item for p in probes])[rows]
-    rows, solids = rows[others], solids[others]
+    rows, near = meeting_boxes(low, high, *scene.extents(np.eye(3)))
+    owner = owners(solids, len(scene))
+    others = owner[near] != np.array([p.item for p in probes])[rows]
+    rows, near = rows[others], near[others]
 
     lines = np.empty((len(probes), 2, len(_RING), 4))
     lines[..., :2], lines[..., 2:] = radii[:, :, None, None] * _RING, heights[:, None, None]
-    own_turns = scene.turns[[items[p.item].solids[0] for p in probes]]
+    own_turns = scene.turns[[solids[p.item][0] for p in probes]]
     frames, rings = frames_along(axes, own_turns), lines.reshape(len(probes), -1, 4)
-    spans = scene.material(solids, frames[rows], starts[rows], rings[rows])
+    spans = scene.material(near, frames[rows], starts[rows], rings[rows])
     met = (spans[..., 0] < spans[..., 1]).reshape(len(rows), 2, len(_RING)).sum(axis=2).max(axis=1)
     for k in np.flatnonzero(met).tolist():
-        around, other = found[rows[k]], int(owner[solids[k]])
+        around, other = found[rows[k]], int(owner[near[k]])
         middle = float(spans[k, :, 0].min() + spans[k, :, 1].max()) / 2
         around[other] = max(around.get(other, Met(0, 0.0)), Met(int(met[k]), middle))
     return [dict(sorted(around.items(), key=lambda pair: -pair[1].height)) for around in found]

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from masp_cad.model.assembly import Floats, Part
 
-from . import rays, sweep, touch
-from .forest import Forest
-from .threads import in_slices
+from .kernels import rays, sweep, touch
+from .kernels.bvh import Bvh
+from .parallel import in_slices
 from .tolerances import REACH
 
 Indices = NDArray[np.int64]
@@ -35,16 +35,14 @@ class Touches(NamedTuple):
 class Scene:
     """Each body of each part is one `solid`, numbered in the parts' order."""
 
-    def __init__(self, forest: Forest, parts: Sequence[Part]) -> None:
-        self.forest = forest
+    def __init__(self, bvh: Bvh, parts: Sequence[Part]) -> None:
+        self.bvh = bvh
         self.part_of = np.repeat(np.arange(len(parts)), [len(part.bodies) for part in parts])
-        self.roots = forest.roots[[body for part in parts for body in part.bodies]]
+        self.roots = bvh.roots[[body for part in parts for body in part.bodies]]
         placements = np.array([part.placement for part in parts])[self.part_of]
         self.turns, self.shifts = placements[:, :3, :3], placements[:, :3, 3]
-        self.halves = forest.boxes[self.roots, 1]
-        self.centres = self.shifts + np.einsum(
-            "nij,nj->ni", self.turns, forest.boxes[self.roots, 0]
-        )
+        self.halves = bvh.boxes[self.roots, 1]
+        self.centres = self.shifts + np.einsum("nij,nj->ni", self.turns, bvh.boxes[self.roots, 0])
         self._overlapping = np.zeros(0, dtype=np.int64)
 
     def __len__(self) -> int:
@@ -58,7 +56,7 @@ class Scene:
 
     def near_pairs(self) -> tuple[Indices, Indices]:
         low, high = self.extents(np.eye(3))
-        margin = REACH + 2 * self.forest.shrink
+        margin = REACH + 2 * self.bvh.shrink
         a, b = meeting_boxes(low - margin, high + margin, low, high)
         return a[a < b], b[a < b]
 
@@ -78,7 +76,7 @@ class Scene:
         out = np.zeros((len(first), 5, 3))
         in_slices(
             lambda s: touch.touching(
-                self.forest, roots_a[s], roots_b[s], poses[s], reach, rays.scratch(), out[s]
+                self.bvh, roots_a[s], roots_b[s], poses[s], reach, rays.scratch(), out[s]
             ),
             len(first),
         )
@@ -98,7 +96,7 @@ class Scene:
         out = np.zeros(len(first), dtype=np.bool_)
         in_slices(
             lambda s: sweep.blocked(
-                self.forest, queries.part(s), overlapping[s], rays.scratch(), out[s]
+                self.bvh, queries.part(s), overlapping[s], rays.scratch(), out[s]
             ),
             len(first),
         )
@@ -110,7 +108,7 @@ class Scene:
         widths, out = widths[first], np.zeros((len(first), 4))
         in_slices(
             lambda s: sweep.interference(
-                self.forest, queries.part(s), widths[s], rays.scratch(), out[s]
+                self.bvh, queries.part(s), widths[s], rays.scratch(), out[s]
             ),
             len(first),
         )
@@ -124,7 +122,7 @@ class Scene:
         out = np.empty((*lines.shape[:2], 2))
         out[..., 0], out[..., 1] = np.inf, -np.inf
         views, lines = self._views(solids, frames, origins), np.ascontiguousarray(lines)
-        rays.material_between(self.forest, self.roots[solids], views, lines, rays.scratch(), out)
+        rays.material_between(self.bvh, self.roots[solids], views, lines, rays.scratch(), out)
         return out
 
     def _codes(self, a: Indices, b: Indices) -> Indices:
@@ -190,3 +188,11 @@ def _distinct(*columns: NDArray[np.number]) -> tuple[Indices, Indices]:
     rows = cells.view(f"V{cells.strides[0]}").ravel()
     _, first, same = np.unique(rows, return_index=True, return_inverse=True)
     return first, same
+
+
+def owners(solids: Sequence[Indices], count: int) -> Indices:
+    """The item that each of `count` solids belongs to, given each item's solids."""
+    owner = np.zeros(count, dtype=np.int64)
+    for item, own in enumerate(solids):
+        owner[own] = item
+    return owner

@@ -8,7 +8,8 @@ from lxml import etree
 
 from masp_cad.model.errors import InputError
 
-from ..text import decode, decodes, encoding_of, read_bytes
+from ..code_pages import decodes
+from ..text import decode, encoding_of, read_bytes
 from .structure import too_deep
 
 Element = etree._Element

@@ -1,9 +1,9 @@
 """STEP files. Importing this package loads no CAD library; the module `document` does."""
 
-from .folders import STEP_SUFFIXES
 from .reader import read_step
-from .sources import input_files, top_file
 from .store import load_assembly, save_assembly
+from .text.folders import STEP_SUFFIXES
+from .text.sources import input_files, top_file
 
 __all__ = [
     "STEP_SUFFIXES",

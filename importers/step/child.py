@@ -23,7 +23,7 @@ def explain_import_error(error: ImportError) -> str:
 def main(name: str, keep: str) -> None:
     try:
         try:
-            from .transfer import read_staged
+            from .xcaf.transfer import read_staged
         except ImportError as error:
             raise InputError(explain_import_error(error)) from None
         save_assembly(read_staged(name, keep == "brep"), Path(RESULT_FILE))

@@ -17,7 +17,7 @@ from OCP.XCAFDoc import XCAFDoc_DocumentTool
 from masp_cad.model.assembly import Assembly
 from masp_cad.model.errors import InputError
 
-from .document import assembly_from_document
+from .xcaf.document import assembly_from_document
 
 NAME = "assembly"
 

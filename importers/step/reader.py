@@ -14,9 +14,9 @@ from masp_cad.model.errors import InputError
 from masp_cad.model.findings import Finding
 
 from . import limits
-from .sources import find_sources
-from .staging import stage
 from .store import load_assembly
+from .text.sources import find_sources
+from .text.staging import stage
 
 RESULT_FILE, ERROR_FILE = "assembly.npz", "error.txt"
 

@@ -15,7 +15,7 @@ from masp_cad.model.assembly import OTHER, PLANE, Assembly, Body, Part
 from masp_cad.model.plan import Measure, measures_agree
 
 from ..bom import clean_name
-from .measures import EXACT, measured
+from .signatures import EXACT, measured
 
 MOST_SHAPES = 50  # different ones under one name, with which each part is compared
 

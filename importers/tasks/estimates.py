@@ -2,7 +2,7 @@
 
 from masp_cad.model.problem import Kind, Task
 
-from ..geometry.records import Fitting
+from ..precedence import Fitting
 
 # Seconds to fetch and orient a part, by the longest side in mm that each figure holds up to.
 _HANDLING = ((10, 3), (150, 2), (400, 4), (1000, 10), (float("inf"), 60))

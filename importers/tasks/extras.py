@@ -7,7 +7,7 @@ from masp_cad.model.line import Operation
 from masp_cad.model.plan import PlanPart
 from masp_cad.model.problem import Material, Task
 
-from ..bom.cells import counts_pieces
+from ..bom import counts_pieces
 from .estimates import item_time
 from .parts import display_name, new_id
 

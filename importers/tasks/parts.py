@@ -15,7 +15,7 @@ from masp_cad.model.plan import PlanPart
 from ..bom import clean_name
 from ..step.ids import slug
 from .copies import original_name
-from .measures import measured
+from .signatures import measured
 
 # A split-off part's id -> the reader's id and the body's place.
 Origins = dict[str, tuple[str, int]]

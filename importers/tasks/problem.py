@@ -9,21 +9,27 @@ from masp_cad.model.findings import Finding, listed
 from masp_cad.model.line import Line, PartSettings
 from masp_cad.model.problem import MAIN, Link, Problem, Rule, Task, station_id
 
-from ..geometry.records import Fitting, Structure
+from ..precedence import Fitting, Structure
 from .estimates import step_time, step_tools
 from .extras import operation_task
-from .wishes import Wishes, in_order
+from .requirements import Requirements, in_order
 
 
-def build_problem(structure: Structure, wishes: Wishes) -> tuple[Problem, list[Finding]]:
-    line, rows = wishes.line, _step_rows(structure, wishes)
+def build_problem(
+    structure: Structure, requirements: Requirements
+) -> tuple[Problem, list[Finding]]:
+    line, rows = requirements.line, _step_rows(structure, requirements)
     tasks = [
         _from_bom(_estimated(task, structure.fittings[task.id]), rows.get(task.id))
         for task in structure.tasks
     ]
-    tasks += [extra.task() for id_, extra in wishes.extras.items() if id_ not in wishes.used_up]
-    tasks += [operation_task(id_, each) for id_, each in wishes.operations.items()]
-    tasks = [_on_line(_from_settings(task, wishes), line) for task in tasks]
+    tasks += [
+        extra.task()
+        for id_, extra in requirements.extras.items()
+        if id_ not in requirements.used_up
+    ]
+    tasks += [operation_task(id_, each) for id_, each in requirements.operations.items()]
+    tasks = [_on_line(_from_settings(task, requirements), line) for task in tasks]
 
     task_of = {part: t.id for t in tasks if t.kind != "sub-assembly" for part in (t.id, *t.parts)}
     drawn = [task.id for task in structure.tasks]
@@ -31,7 +37,7 @@ def build_problem(structure: Structure, wishes: Wishes) -> tuple[Problem, list[F
     rules = [*structure.rules]
     rules += dict.fromkeys(
         Rule(task_of[rule.before], task_of[rule.after], rule.reason)
-        for rule in wishes.rules
+        for rule in requirements.rules
         if rule.before in undrawn or rule.after in undrawn
     )
     added, findings = _place_undrawn(tasks[len(drawn) :], structure, rules)
@@ -40,7 +46,8 @@ def build_problem(structure: Structure, wishes: Wishes) -> tuple[Problem, list[F
 
     def links(lists: Iterable[Sequence[str]], place: str) -> tuple[Link, ...]:
         sets = (
-            dict.fromkeys(task_of[id_] for id_ in wishes.select.leaves(x, place)) for x in lists
+            dict.fromkeys(task_of[id_] for id_ in requirements.select.leaves(x, place))
+            for x in lists
         )
         return tuple(Link(tuple(ids), "set in line.toml") for ids in sets if len(ids) > 1)
 
@@ -55,13 +62,15 @@ def build_problem(structure: Structure, wishes: Wishes) -> tuple[Problem, list[F
         known_order=tuple(in_order([*chain, *rules]) or drawn),
         interference=structure.interference,
     )
-    return problem, [*findings, *_estimate_findings(tasks), *_unused_rows(wishes, rows)]
+    return problem, [*findings, *_estimate_findings(tasks), *_unused_rows(requirements, rows)]
 
 
-def _step_rows(structure: Structure, wishes: Wishes) -> dict[str, BomLine]:
+def _step_rows(structure: Structure, requirements: Requirements) -> dict[str, BomLine]:
     """By task id. A sub-assembly has the row of the CAD group with the same parts."""
-    rows, inside = wishes.rows, wishes.select.inside
-    groups = {frozenset(inside(g.id)): rows[g.id] for g in wishes.assembly.groups if g.id in rows}
+    rows, inside = requirements.rows, requirements.select.inside
+    groups = {
+        frozenset(inside(g.id)): rows[g.id] for g in requirements.assembly.groups if g.id in rows
+    }
     found = {
         task.id: groups.get(frozenset(task.parts))
         if task.kind == "sub-assembly"
@@ -86,13 +95,15 @@ def _from_bom(task: Task, row: BomLine | None) -> Task:
     return _with(replace(task, part_number=row.part_number), said)
 
 
-def _from_settings(task: Task, wishes: Wishes) -> Task:
+def _from_settings(task: Task, requirements: Requirements) -> Task:
     if task.kind == "sub-assembly":
         return task
     ids = task.parts or (task.id,)
-    for said in dict.fromkeys(wishes.settings[id_] for id_ in ids if id_ in wishes.settings):
+    for said in dict.fromkeys(
+        requirements.settings[id_] for id_ in ids if id_ in requirements.settings
+    ):
         task = _with(task, said)
-    materials = dict.fromkeys(each for id_ in ids for each in wishes.materials.get(id_, ()))
+    materials = dict.fromkeys(each for id_ in ids for each in requirements.materials.get(id_, ()))
     return replace(task, materials=tuple(materials))
 
 
@@ -172,12 +183,12 @@ def _estimate_findings(tasks: Sequence[Task]) -> Iterator[Finding]:
             yield Finding(code, parts, message, "note")
 
 
-def _unused_rows(wishes: Wishes, step_rows: dict[str, BomLine]) -> Iterator[Finding]:
+def _unused_rows(requirements: Requirements, step_rows: dict[str, BomLine]) -> Iterator[Finding]:
     used = {row.row for row in step_rows.values()}
-    groups = {group.id for group in wishes.assembly.groups}
-    for id_, row in wishes.matching.lines.items():
+    groups = {group.id for group in requirements.assembly.groups}
+    for id_, row in requirements.matching.lines.items():
         said = row.time or row.tools or row.stations or row.notes or row.torque
-        if said and row.row not in used and (parts := wishes.select.inside(id_)):
+        if said and row.row not in used and (parts := requirements.select.inside(id_)):
             advice = (
                 "That is not one step, so move them to a part, or declare a unit."
                 if id_ in groups

@@ -1,9 +1,7 @@
 """plan, solve, check and init. Each imports what it needs late, to keep --help quick."""
 
 import logging
-from collections.abc import Callable
 from dataclasses import fields, replace
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -15,7 +13,7 @@ from . import options as flag
 from .terminal import count, printable, showing_progress
 
 if TYPE_CHECKING:
-    from masp_cad.jobs import Job, Progress, Request
+    from masp_cad.run import CadInput, ProblemInput, Request
 
 
 def plan(
@@ -44,10 +42,10 @@ def plan(
     verbose: flag.Verbose = False,
 ) -> None:
     """Plan a line from a STEP assembly and its BOM."""
-    from masp_cad.jobs import Given
+    from masp_cad.run import CadInput
 
     request = _request(context, previous, without_station, edits, None if no_edits else out)
-    _run(partial(Given(assembly, bom).prepare, line), request, out, formats, strict)
+    _run(CadInput(assembly, bom, line), request, out, formats, strict)
 
 
 def solve(
@@ -76,10 +74,10 @@ def solve(
     verbose: flag.Verbose = False,
 ) -> None:
     """Plan a line from a list of tasks, without CAD."""
-    from masp_cad.jobs import prepare_problem
+    from masp_cad.run import ProblemInput
 
     request = _request(context, previous, without_station, edits, None if no_edits else out)
-    _run(partial(prepare_problem, problem, line), request, out, formats, strict)
+    _run(ProblemInput(problem, line), request, out, formats, strict)
 
 
 def check(
@@ -121,47 +119,40 @@ def _request(
     out: Path | None,
 ) -> "Request":
     """out: the folder whose line.xlsx may hold edits; None to keep no earlier edit."""
-    from masp_cad.api import make_request
-    from masp_cad.editing import NO_EDITS, edits_left_in
+    from masp_cad.api import whole_plan
     from masp_cad.importers.settings import read_counts
+    from masp_cad.revisions import NO_EDITS, edits_left_in
+    from masp_cad.run import make_request
 
     given = {option.name: context.params[option.name] for option in fields(Options)}
     counts = read_counts(given.pop("stations")) if ".." in (given["stations"] or "") else ()
-    request = make_request(given, previous, without or (), edits, counts)
+    request = make_request(
+        given, whole_plan(previous) if previous else None, without or (), edits, counts
+    )
     if edits:
         return request
     return replace(request, edits=edits_left_in(out) or request.edits if out else NO_EDITS)
 
 
 def _run(
-    prepare: Callable[["Request", "Progress"], "Job"],
+    given: "CadInput | ProblemInput",
     request: "Request",
     out: Path,
     formats: str | None,
     strict: bool,
 ) -> None:
-    from masp_cad.comparison import compare_goals
-    from masp_cad.pipeline import plan_goal
-    from masp_cad.writing import choose_formats, require_writable, write_plan
+    from masp_cad.run import Output, choose_formats, run_pipeline
 
     from .report import print_comparison, print_report
 
-    chosen = choose_formats(formats)
-    require_writable(out)
+    output = Output(out, choose_formats(formats))
     with showing_progress() as progress:
-        job = prepare(request, progress)
-        if request.counts:
-            comparison = compare_goals(job, progress)
-            plans = [each.plan for each in comparison.alternatives if each.plan]
-            progress("Writing the instructions")
-            comparison.write(out, chosen)
-            show = partial(print_comparison, comparison, out)
-        else:
-            plans = [plan_goal(job, job.goals[0], progress)]
-            progress("Writing the instructions")
-            files = write_plan(plans[0], out, chosen, job.draft.assembly, job.previous)
-            show = partial(print_report, plans[0], out, files)
-    show(all_findings=logging.getLogger("masp_cad").isEnabledFor(logging.DEBUG))
+        _, plans, comparison, files = run_pipeline(given, request, progress, output)
+    all_findings = logging.getLogger("masp_cad").isEnabledFor(logging.DEBUG)
+    if comparison:
+        print_comparison(comparison, out, all_findings=all_findings)
+    else:
+        print_report(plans[0], out, files, all_findings=all_findings)
     warnings = len({f for made in plans for f in made.findings if f.severity == "warning"})
     if strict and warnings:
         typer.echo(f"--strict: {count(warnings, 'warning')} to review", err=True)

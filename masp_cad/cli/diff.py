@@ -21,7 +21,7 @@ def diff(
 ) -> None:
     """List the parts and steps that changed, and the stations to reprint."""
     from masp_cad import api
-    from masp_cad.exporters.change_report import changes_json
+    from masp_cad.exporters.page import changes_json
 
     changes = api.diff(old, new)
     if as_json:
@@ -33,7 +33,7 @@ def diff(
 
 
 def _lines(changes: "Changes") -> Iterator[str]:
-    from masp_cad.exporters.change_report import ACTIONS, title
+    from masp_cad.exporters.page import ACTIONS, title
     from masp_cad.exporters.text import figure
 
     old, new = changes.old, changes.new

@@ -9,9 +9,9 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from masp_cad.comparison import TABLE, Comparison
 from masp_cad.model.findings import Finding, interrupted
 from masp_cad.model.plan import Plan, StationPlan
+from masp_cad.run import COMPARISON_TABLE, Comparison
 
 from .terminal import count, printable
 from .verdict import MEASURES, REPLANNED, bound, changes, verdict
@@ -95,7 +95,9 @@ def print_comparison(comparison: Comparison, folder: Path, all_findings: bool) -
         if finding not in shared
     ]
     page.review([*shared, *own], all_findings)
-    page.say(f"Wrote to {folder}: {', '.join([TABLE, *(each.folder for each, _ in planned)])}")
+    page.say(
+        f"Wrote to {folder}: {', '.join([COMPARISON_TABLE, *(each.folder for each, _ in planned)])}"
+    )
 
 
 def _heading(plan: Plan) -> str:

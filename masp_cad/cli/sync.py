@@ -61,9 +61,9 @@ def sync(
 ) -> None:
     """Plan each new or changed export in an inbox, and publish it by product and revision."""
     from masp_cad.importers.settings import read_options
+    from masp_cad.run import choose_formats
     from masp_cad.sync.identity import PATTERN, compiled
     from masp_cad.sync.passes import Settings
-    from masp_cad.writing import choose_formats
 
     flags = read_options({option.name: context.params[option.name] for option in fields(Options)})
     settings = Settings(

@@ -18,7 +18,7 @@ from numba.core import event
 Function = TypeVar("Function", bound=Callable[..., object])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
-_RELATIVE_IMPORT = re.compile(rb"^from (\.+)(\w+) import", re.MULTILINE)
+_RELATIVE_IMPORT = re.compile(rb"^from (\.+)([\w.]+) import", re.MULTILINE)
 
 
 def kernel(function: Function) -> Function:
@@ -68,7 +68,8 @@ def _sources_version(module: Path) -> str:
         source = path.read_bytes()
         digest.update(source)
         for dots, name in _RELATIVE_IMPORT.findall(source):
-            imported = path.parents[len(dots) - 1] / f"{name.decode()}.py"
+            named = path.parents[len(dots) - 1].joinpath(*name.decode().split("."))
+            imported = named / "__init__.py" if named.is_dir() else named.with_suffix(".py")
             if imported not in reached and imported.is_file():
                 reached.append(imported)
     return digest.hexdigest()[:8]

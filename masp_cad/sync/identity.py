@@ -3,7 +3,7 @@
 import hashlib
 import re
 
-from masp_cad.exporters.file_names import file_stems
+from masp_cad.exporters.folder import file_stems
 from masp_cad.importers.bom import read_bom
 from masp_cad.model.errors import InputError
 from masp_cad.model.line import Line

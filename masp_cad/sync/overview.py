@@ -9,7 +9,7 @@ from jinja2 import Environment
 from masp_cad.exporters.text import printable
 
 from .ledger import Run, storable
-from .shelf import name_current, replace_file, results_in
+from .published import name_current, replace_file, results_in
 
 TEMPLATE = Path(__file__).with_name("overview.html.j2")
 OURS = b'<meta name="generator" content="masp-cad sync">'

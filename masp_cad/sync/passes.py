@@ -27,10 +27,10 @@ from .identity import folder_name, identify, revision_order
 from .inbox import SETTINGS, Export, file_hashes, find_exports, glance
 from .ledger import STATE, Ledger, Run, storable
 from .overview import write_overview
-from .shelf import Shelf
+from .pending import Due, find_pending
+from .published import Published
 from .snapshot import take_snapshot
 from .task import Failure, Task, failure_of
-from .triage import Due, triage
 from .workers import DaskWorkers, LocalWorkers, Workers
 
 MOST_ATTEMPTS = 3
@@ -98,7 +98,7 @@ class _Pass:
         settings = self.settings
         shutil.rmtree(self.work, ignore_errors=True)  # what a killed run left
         exports = find_exports(settings.inbox, self.shared_files)
-        found = triage(
+        found = find_pending(
             exports, self.ledger, settings.out, self.hash, settings.settle, settings.retry
         )
         self.ends += ["waiting"] * len(found.waiting)
@@ -154,8 +154,8 @@ class _Pass:
         settings, start, folder = self.settings, time.monotonic(), self.work / uuid4().hex
         content = hashlib.sha256(ascii((job.hashes, self.hash)).encode()).hexdigest()
         try:
-            shelf = Shelf(settings.out.absolute(), job.product)
-            if not shelf.holds(job.revision, content):  # else a killed run got this far
+            published = Published(settings.out.absolute(), job.product)
+            if not published.holds(job.revision, content):  # else a killed run got this far
                 roles = take_snapshot(job.due.export, folder / "in")
                 task = Task(
                     folder,
@@ -166,7 +166,7 @@ class _Pass:
                     settings.flags,
                     settings.without,
                     settings.formats,
-                    shelf.previous(job.revision),
+                    published.previous(job.revision),
                 )
                 result = None if self._has_moved(job) else workers.run(task)
                 if result is None or self._has_moved(job):
@@ -175,7 +175,7 @@ class _Pass:
                 if isinstance(result, Failure):
                     self._failed(job, result, time.monotonic() - start)
                     return
-                shelf.publish(result, job.revision, content)
+                published.publish(result, job.revision, content)
         except sqlite3.Error:
             raise
         except Exception as error:
@@ -184,7 +184,7 @@ class _Pass:
             return
         finally:
             shutil.rmtree(folder, ignore_errors=True)
-        place = shelf.place(job.revision).relative_to(settings.out.absolute()).as_posix()
+        place = published.place(job.revision).relative_to(settings.out.absolute()).as_posix()
         run = replace(self._run(job, "published", time.monotonic() - start), result=place)
         log.info("%s: published %s in %.1f s", job.due.export.name, place, run.seconds)
         self.ends.append("published")

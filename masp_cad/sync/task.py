@@ -6,16 +6,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from uuid import uuid4
 
-from masp_cad.editing import NO_EDITS, Edits, edits_left_in
 from masp_cad.importers.plans import read_plan
 from masp_cad.importers.settings import merge_options, read_line_over
 from masp_cad.importers.step import top_file
-from masp_cad.jobs import Given, Request
 from masp_cad.model.errors import MaspError
 from masp_cad.model.findings import Finding
 from masp_cad.model.line import Line, Options
-from masp_cad.pipeline import plan_goal
-from masp_cad.writing import write_plan
+from masp_cad.revisions import NO_EDITS, Edits, edits_left_in
+from masp_cad.run import CadInput, Output, Request, Settings, run_pipeline
 
 from .snapshot import Roles
 
@@ -79,16 +77,8 @@ def _plan(task: Task) -> Path:
         if merge_options(line.options, task.flags).algorithm != "paper":
             request = replace(request, previous=earlier)
     source = top_file(task.folder / "in", task.roles.steps)
-    given = Given(source, task.roles.bom)
-    job = given.prepare_for(line, task.roles.settings, findings, request, _quiet)
-    plan, out = (
-        plan_goal(job, job.goals[0], _quiet),
-        task.folder / f"out-{uuid4().hex[:8]}",
-    )
+    given = CadInput(source, task.roles.bom, Settings(line, task.roles.settings, tuple(findings)))
     formats = task.formats and (*task.formats, "json")  # the next revision starts from plan.json
-    write_plan(plan, out, formats, job.draft.assembly, earlier)
-    return out
-
-
-def _quiet(stage: str) -> None:
-    pass
+    output = Output(task.folder / f"out-{uuid4().hex[:8]}", formats, earlier)
+    run_pipeline(given, request, output=output)
+    return output.folder

@@ -1,5 +1,5 @@
 """The default search for the whole model: a swarm whose plans are polished by annealing."""
 
-from .flight import Hybrid
+from .swarm import Hybrid
 
 __all__ = ["Hybrid"]

@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 from masp_cad.model.compiled import inlined, kernel
 
-from ..arrays import Floats, Ints
-from ..indexed import Split
+from ..instance import Floats, Ints, Split
 from .layout import Layout, Model, shift_task, to_layout, to_split, weigh_station
 from .moves import Scratch, below, new_scratch, propose
 

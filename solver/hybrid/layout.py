@@ -9,11 +9,12 @@ import numpy as np
 from masp_cad.model.bitsets import bitset, members
 from masp_cad.model.compiled import inlined
 
-from ..arrays import Arrays, Flags, Floats, Ints, Lists, ints, to_lists
-from ..indexed import Indexed, Split
-from ..windows import forced_arcs
+from ..feasibility import forced_arcs
+from ..instance import Arrays, Flags, Floats, Indexed, Ints, Lists, Split, ints, to_lists
 
-BITS = 62  # kits, and directions onto one workpiece; more share a bit, and the Finisher corrects it
+BITS = (
+    62  # kits, and directions onto one workpiece; more share a bit, and the Sequencer corrects it
+)
 FREE = 1 << BITS  # the open direction of a task without geometry
 
 # What a fitter minds, where one change counts 1.

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from masp_cad.model.compiled import inlined
 
-from ..arrays import Floats, Ints
+from ..instance import Floats, Ints
 from .layout import Layout, Model, shift_task
 
 LARGEST_BLOCK = 48

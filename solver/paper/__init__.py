@@ -1,5 +1,5 @@
 """The published method, `--algorithm paper`."""
 
-from .flight import fly_swarm
+from .swarm import fly_swarm
 
 __all__ = ["fly_swarm"]

@@ -2,7 +2,7 @@
 
 from masp_cad.model.compiled import kernel
 
-from ..arrays import Floats, Ints
+from ..instance import Floats, Ints
 
 
 @kernel

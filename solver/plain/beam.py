@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from masp_cad.model.compiled import inlined, kernel
 
-from ..arrays import Floats, Ints
+from ..instance import Floats, Ints
 from .level import (
     BITS,
     CUT,

@@ -4,7 +4,7 @@ from bisect import bisect_left
 
 import numpy as np
 
-from ..arrays import Ints
+from ..instance import Ints
 from .network import Network
 
 MEASURES = 3  # kept for pruning

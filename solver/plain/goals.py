@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ..arrays import Ints
+from ..instance import Ints
 from . import bounds
 from .beam import Target
 from .lines import loads_of

@@ -6,7 +6,7 @@ import numpy as np
 
 from masp_cad.model.compiled import inlined
 
-from ..arrays import Floats, Ints
+from ..instance import Floats, Ints
 from .bounds import MEASURES
 
 # Columns of a state. OUTLOOK bounds the squares of any whole line; the set of tasks begins at BITS.

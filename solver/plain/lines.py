@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Ints
+from ..instance import Ints
 from .network import Network
 from .polish import polish
 

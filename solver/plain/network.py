@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Flags, Ints
+from ..instance import Flags, Ints
 
 MOST_TOTAL = 2 * 10**9  # grains; the squares of the loads must fit 63 bits
 MOST_COMPARED = 3_000  # tasks; dominance takes a table of n × n

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats
+from ..instance import Floats
 from .beam import Guide, Target
 from .network import Network
 

@@ -2,7 +2,7 @@
 
 from masp_cad.model.compiled import inlined, kernel
 
-from ..arrays import Ints
+from ..instance import Ints
 from .network import Network
 
 MOST_PAIRS = 200_000_000

@@ -9,9 +9,8 @@ import numpy as np
 
 from masp_cad.model.line import Objective
 
-from ..arrays import Ints
-from ..control import Control
-from ..swarm import Swarm
+from ..instance import Ints
+from ..swarm import Control, Swarm
 from .beam import Target, fill_line
 from .goals import Goal, fewest, shortest, smoothest, target_of
 from .level import CUT, STEPS, new_beam

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from masp_cad.model.plan import PlanPart
 from masp_cad.model.problem import Task
-from masp_cad.revisions import pair_parts, pair_tasks
+from masp_cad.revisions.pairing import pair_parts, pair_tasks
 
 
 def part(id_, x, **more):

@@ -7,8 +7,8 @@ import pytest
 from lxml import etree, html
 
 from masp_cad.exporters import write_outputs
-from masp_cad.exporters.instruction_xml import SCHEMA
 from masp_cad.exporters.text import printable
+from masp_cad.exporters.xml.instructions import SCHEMA
 from masp_cad.model.errors import InputError
 from masp_cad.model.findings import Finding
 from masp_cad.model.problem import Material, Rule

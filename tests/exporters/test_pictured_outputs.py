@@ -8,7 +8,7 @@ from lxml import etree
 from PIL import Image
 
 from masp_cad.exporters import write_outputs
-from masp_cad.exporters.instruction_xml import SCHEMA
+from masp_cad.exporters.xml.instructions import SCHEMA
 from tests.exporters.plans import pdf_text, plan_of, task
 
 

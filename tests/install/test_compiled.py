@@ -54,7 +54,7 @@ def test_a_listener_hears_of_compiling_but_not_of_loading(tmp_path):
 def test_the_second_process_compiles_all_that_an_assembly_needs_of_the_solver(gearbox_files):
     code = (
         "import sys, masp_cad\n"
-        "from masp_cad import warmup\n"
+        "from masp_cad.run import warmup\n"
         "warmup.start_compiling_solver(); warmup.await_solver()\n"
         "assert not any(process.returncode for process in warmup._started)\n"
         "def kernels():\n"

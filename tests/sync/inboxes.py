@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 import cadquery as cq
 
 from masp_cad import check
-from masp_cad.exporters.manifest import Manifest, digest
+from masp_cad.exporters.folder.manifest import Manifest, digest
 from samples.hardware import block
 
 QUICK = ("--settle", 0, "--stations", 2, "--iterations", 2, "--formats", "json,xlsx")

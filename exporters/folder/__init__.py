@@ -1,0 +1,7 @@
+"""The output folder: safe file names, the list of our files, and all-or-nothing writing."""
+
+from .file_names import file_stems
+from .manifest import Manifest
+from .publishing import publish
+
+__all__ = ["Manifest", "file_stems", "publish"]

@@ -1,0 +1,18 @@
+"""Each station's instructions in words, which every output for people is made from."""
+
+from .compose import line_instructions
+from .records import Instruction, LineInstructions, Pick, Placement, StationInstructions
+from .sequence import Entry, Sequence
+from .wording import coordinates
+
+__all__ = [
+    "Entry",
+    "Instruction",
+    "LineInstructions",
+    "Pick",
+    "Placement",
+    "Sequence",
+    "StationInstructions",
+    "coordinates",
+    "line_instructions",
+]

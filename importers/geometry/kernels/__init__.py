@@ -1,0 +1,1 @@
+"""The compiled loops: bounding-volume hierarchies (BVH), sweeps, contacts and rays."""

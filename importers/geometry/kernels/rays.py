@@ -1,0 +1,150 @@
+"""Where a line runs through material, and whether two parts share more of it as one moves.
+
+A `view` is the frame that takes a body into coordinates whose z is the line's direction.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from masp_cad.model.assembly import Floats, Ints
+from masp_cad.model.compiled import inner, kernel
+
+from .bvh import STACK, Bvh
+from .triangles import height_at, winding_at
+from .vectors import Frame, dot, moved_triangle, rows_of, spread
+
+MOST_CROSSINGS = 1024
+MOST_EVENTS = 1 << 14
+
+
+class Scratch(NamedTuple):
+    """One thread's working memory."""
+
+    pairs: Ints  # (STACK, 2)
+    nodes: Ints  # (STACK,)
+    polygon: Floats  # (5, 16, 3)
+    events: Floats  # (MOST_EVENTS, 2) position and step
+    spans_a: Floats  # (MOST_CROSSINGS, 2) entry and exit
+    spans_b: Floats
+
+
+def scratch() -> Scratch:
+    return Scratch(
+        np.empty((STACK, 2), dtype=np.int32),
+        np.empty(STACK, dtype=np.int32),
+        np.empty((5, 16, 3)),
+        np.empty((MOST_EVENTS, 2)),
+        np.empty((MOST_CROSSINGS, 2)),
+        np.empty((MOST_CROSSINGS, 2)),
+    )
+
+
+@inner
+def _sort(events: Floats, count: int) -> None:
+    gap = max(1, count // 3)
+    while gap:
+        for i in range(gap, count):
+            position, step, j = events[i, 0], events[i, 1], i
+            while j >= gap and events[j - gap, 0] > position:
+                events[j, 0], events[j, 1] = events[j - gap, 0], events[j - gap, 1]
+                j -= gap
+            events[j, 0], events[j, 1] = position, step
+        gap = 1 if gap == 2 else gap // 3
+
+
+@inner
+def spans(bvh: Bvh, root: int, view: Frame, u: float, v: float, work: Scratch, out: Floats) -> int:
+    """Write the stretches of the line through (u, v) that lie in the body, and count them.
+
+    Each gets back what shrinking took, so that no wall is too thin to count.
+    """
+    u, v = u + 7.548776e-8, v + 5.698403e-8  # off the edges on which round numbers lie
+    boxes, links, facets = bvh.boxes, bvh.links, bvh.facets
+    nodes, events = work.nodes, work.events
+    nodes[0] = root
+    top, count, total = 1, 0, 0.0
+    while top:
+        top -= 1
+        node = nodes[top]
+        centre, half, _, _ = rows_of(boxes, node)
+        if abs(dot(view[0], centre) + view[3][0] - u) > spread(view[0], half):
+            continue
+        if abs(dot(view[1], centre) + view[3][1] - v) > spread(view[1], half):
+            continue
+        first = links[node, 0]
+        if links[node, 1] == 0:
+            nodes[top], nodes[top + 1] = first, first + 1
+            top += 2
+        for t in range(first, first + links[node, 1]):
+            triangle = moved_triangle(view, rows_of(facets, t)[:3])
+            step = winding_at(triangle, u, v)
+            if step != 0 and count < MOST_CROSSINGS:
+                events[count, 0], events[count, 1] = height_at(triangle, u, v), step
+                count, total = count + 1, total + step
+    _sort(events, count)
+    found, winding = 0, 0.0
+    for i in range(count):
+        z = events[i, 0]
+        if winding == 0 and (found == 0 or z - bvh.shrink > out[found - 1, 1]):
+            out[found, 0] = z - bvh.shrink
+            found += 1
+        out[found - 1, 1] = z + bvh.shrink
+        if total == 0:  # through a leak in the mesh, each crossing is a thin wall
+            winding += events[i, 1]
+    return found
+
+
+@inner
+def _rise(a: Floats, count_a: int, b: Floats, count_b: int, events: Floats) -> float:
+    """The most that the length shared by two sets of spans ever grows as `a` moves up."""
+    count = 0
+    for i in range(count_a):
+        for j in range(count_b):
+            if b[j, 1] > a[i, 0]:
+                if count + 4 > MOST_EVENTS:
+                    return float(b[count_b - 1, 1] - a[0, 0])
+                for k in range(4):
+                    events[count, 0] = b[j, k // 2] - a[i, k % 2]
+                    events[count, 1] = 1.0 if k == 1 or k == 2 else -1.0
+                    count += 1
+    _sort(events, count)
+    slope = above_lowest = most = travelled = 0.0
+    for k in range(count):
+        if events[k, 0] > travelled:
+            above_lowest = max(0.0, above_lowest + slope * (events[k, 0] - travelled))
+            most, travelled = max(most, above_lowest), events[k, 0]
+        slope += events[k, 1]
+    return most
+
+
+@inner
+def growth(
+    bvh: Bvh, a: int, b: int, view_a: Frame, view_b: Frame, u: float, v: float, work: Scratch
+) -> tuple[float, int]:
+    """How much more of one line the bodies come to share, and the more spans that either has."""
+    count_a = spans(bvh, a, view_a, u, v, work, work.spans_a)
+    if count_a == 0:
+        return 0.0, 0
+    count_b = spans(bvh, b, view_b, u, v, work, work.spans_b)
+    rise = _rise(work.spans_a, count_a, work.spans_b, count_b, work.events)
+    return (rise if rise > 1.5 * bvh.shrink else 0.0), max(count_a, count_b)
+
+
+@kernel
+def material_between(
+    bvh: Bvh, roots: Ints, views: Floats, lines: Floats, work: Scratch, out: Floats
+) -> None:
+    """For each body and line, the lowest and highest z of material within the line's window.
+
+    views: (n, 4, 3). lines: (n, k, 4) as u, v, lowest z, highest z. out: (n, k, 2), left as it is
+    where the line meets nothing.
+    """
+    for q in range(len(roots)):
+        for k in range(lines.shape[1]):
+            u, v, low, high = lines[q, k, 0], lines[q, k, 1], lines[q, k, 2], lines[q, k, 3]
+            found = work.spans_a
+            for i in range(spans(bvh, roots[q], rows_of(views, q), u, v, work, found)):
+                if found[i, 1] > low and found[i, 0] < high:
+                    out[q, k, 0] = min(out[q, k, 0], max(found[i, 0], low))
+                    out[q, k, 1] = max(out[q, k, 1], min(found[i, 1], high))

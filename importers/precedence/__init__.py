@@ -1,0 +1,6 @@
+"""Decide: the base, the sub-assemblies, which way is up, and what must come first."""
+
+from .records import Fitting, Structure
+from .structure import derive_structure
+
+__all__ = ["Fitting", "Structure", "derive_structure"]

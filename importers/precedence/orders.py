@@ -1,0 +1,201 @@
+"""The orders that joints and the user ask for, and the ways in which each item may move."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from itertools import takewhile
+
+import numpy as np
+
+from masp_cad.model.assembly import Floats
+from masp_cad.model.bitsets import bitset
+
+from ..geometry import Contact
+from ..recognition import Declarations, Joint, Product, locating_orders, tool_obstacles
+
+
+class Strength(IntEnum):
+    """Where not all can be kept, the weaker gives way."""
+
+    HABIT = 0  # a key or dowel precedes the part that it locates
+    TOOL = 1  # room for a socket
+    NUT = 2  # a nut follows its screw, unless it is captive
+    CLAMP = 3  # a fastener follows what it holds
+    USER = 4
+
+
+@dataclass(frozen=True)
+class Order:
+    before: int
+    after: int
+    strength: Strength
+    reason: str
+
+
+class Orders:
+    def __init__(self, product: Product, joints: Iterable[Joint], declared: Declarations) -> None:
+        self._product = product
+        index, count = product.index, len(product.items)
+        self.all: list[Order] = []
+        self.dropped = {(index[a], index[b]) for a, b in declared.dropped}
+        self.later = [[0] * count for _ in Strength]  # by the weakest strength that counts
+        self.holds: dict[int, tuple[int, ...]] = {}
+        self.partner: dict[int, int] = {}  # the screw or nut that each washer lies under
+        self.nutted: dict[int, int] = {}  # the screw of each nut that is run on last
+        self.captive: dict[int, int] = {}  # and of each that waits for it
+        self.set_screws: set[int] = set()
+        self.axial: dict[int, list[int]] = {}  # the only ways for a fastener to leave
+        self.forced: dict[int, int] = {}
+        self.through = [0] * count
+
+        for a, b in declared.through:
+            self.through[index[a]] |= 1 << index[b]
+        for part, vector in declared.directions.items():
+            self.forced[index[part]] = product.blocking.direction(-np.array(vector))
+            product.also_try(1 << index[part], self.forced[index[part]])
+        for rule in declared.rules:
+            self._add(index[rule.before], index[rule.after], Strength.USER, rule.reason)
+        driven: dict[int, Floats] = {}
+        for joint in joints:
+            driven |= self._joint(joint)
+        for i, item in enumerate(product.items):
+            if item.kind == "threaded" and item.outline:
+                out = self._along(item.outline.axis, [i])
+                self.axial[i] = [out, out ^ 1]
+        for before, after, reason in locating_orders(product):
+            self._add(before, after, Strength.HABIT, reason)
+        for fastener, obstacles in tool_obstacles(product.scene, product.items, driven).items():
+            for other in obstacles:
+                names = product.label(other), product.label(fastener)
+                reason = "{} leaves no room for the tool on {}".format(*names)
+                self._add(fastener, other, Strength.TOOL, reason)
+
+    def ways(self, item: int, strict: bool = True) -> list[int]:
+        if item in self.forced:
+            return [self.forced[item]]
+        return self.axial[item] if strict and item in self.axial else self._product.directions[item]
+
+    def usual_ways(self, item: int) -> list[int]:
+        """Without the odd directions that are tried only to avoid a waiver."""
+        return [d for d in self.ways(item) if d not in self._product.odd_directions[item]]
+
+    def waivable_ways(self, item: int) -> list[int]:
+        """A ring is sprung on along its axis, however little cutting it through would displace."""
+        outline, ways = self._product.items[item].outline, self.usual_ways(item)
+        if outline is None or outline.bore < 0.5 * outline.outer:
+            return ways
+        vectors = self._product.blocking.vectors
+        return [d for d in ways if abs(vectors[d] @ outline.axis) > 0.999] or ways
+
+    def _add(self, before: int, after: int, strength: Strength, reason: str) -> None:
+        if before == after or (strength < Strength.USER and (before, after) in self.dropped):
+            return
+        self.all.append(Order(before, after, strength, reason))
+        for weakest in range(strength + 1):
+            self.later[weakest][before] |= 1 << after
+
+    def _along(self, axis: Floats, items: Iterable[int]) -> int:
+        """The axis as a direction, which these items may then take."""
+        way = self._product.blocking.direction(axis)
+        self._product.also_try(bitset(items), way)
+        return way
+
+    def _joint(self, joint: Joint) -> dict[int, Floats]:
+        """Add one joint's orders. Returns the side from which each of its drives is reached."""
+        items, blocking, screw = self._product.items, self._product.blocking, joint.fastener
+        stack = [i for i in joint.stack if i != screw]
+        pieces = [i for i in stack if items[i].is_fastener]
+        out = self._along(joint.axis, pieces if joint.bare else [screw, *pieces])
+        headed = not joint.bare and self._shank(joint, out)
+        driven = {screw: joint.axis} if headed and items[screw].kind == "screw" else {}
+        for nut in joint.nuts:
+            place = stack.index(nut)
+            # What lies under the nut, nearest first, for each way that it could come off.
+            sides = {out ^ 1: stack[:place][::-1]} | ({} if headed else {out: stack[place + 1 :]})
+            if joint.bare:
+                free = [way for way in sides if not blocking.blockers(nut, way) >> screw & 1]
+                sides = {way: sides[way] for way in free} or sides
+            if (way := self._nut(nut, screw, sides)) is not None:
+                self.nutted[nut] = screw
+                driven[nut] = blocking.vectors[way]
+                self._washers(sides[way], nut, self.holds[nut], screw)
+        return driven
+
+    def _shank(self, joint: Joint, out: int) -> bool:
+        """Add the orders of the screw, stud, rivet or pin itself. True if it has a head."""
+        items, label, screw = self._product.items, self._product.label, joint.fastener
+        outline, kind, stack = items[screw].outline, items[screw].kind, list(joint.stack)
+        assert outline is not None
+        driven_end = outline.headed or outline.drive != "" or (kind == "rivet" and outline.waist)
+        headed = kind in ("screw", "rivet", "pin") and bool(driven_end)
+        self.axial[screw] = [out] if headed else [out, out ^ 1]
+
+        plain = [k for k, i in enumerate(stack) if not items[i].is_fastener]
+        first = plain[0] if plain else 0
+        end = next((k for k in range(first, len(stack)) if stack[k] in joint.nuts), len(stack))
+        clamped = [stack[k] for k in plain if k < end]
+        if items[screw].is_fastener:
+            self.holds[screw] = tuple(clamped)
+        if headed or (kind == "stud" and joint.nuts and stack[0] in joint.nuts):
+            for part in clamped:
+                self._add(part, screw, Strength.CLAMP, f"{label(screw)} fastens {label(part)}")
+        if headed:
+            self._washers(stack, screw, clamped, None)
+        if kind == "pin" and plain:
+            for washer in stack[plain[-1] + 1 :]:
+                self._add(screw, washer, Strength.NUT, f"{label(washer)} goes on {label(screw)}")
+        if kind == "screw" and not outline.headed and not joint.nuts:
+            for part in self._product.contacts.of[screw]:
+                if part not in stack and not items[part].is_fastener:
+                    self.set_screws.add(screw)
+                    self._add(part, screw, Strength.NUT, f"{label(screw)} bears on {label(part)}")
+        return headed
+
+    def _nut(self, nut: int, screw: int, sides: dict[int, list[int]]) -> int | None:
+        """The way that it comes off; None for a nut that is captive in a slot or pocket."""
+        product, label = self._product, self._product.label
+        pressed = {}
+        for way, under in sides.items():
+            joined = product.contacts.piece(nut, bitset([nut, *under]))
+            parts = [i for i in under if joined >> i & 1 and not product.items[i].is_fastener]
+            walls = [product.contacts.of[nut][i] for i in parts if i in product.contacts.of[nut]]
+            pocketed = any(_is_pocket(c, product.blocking.vectors[way]) for c in walls)
+            if not pocketed and not product.blocking.blockers(nut, way) & bitset(parts):
+                pressed[way] = parts
+        if not pressed:
+            reason = f"{label(nut)} is captive; {label(screw)} goes into it"
+            self._add(nut, screw, Strength.NUT, reason)
+            self.captive[nut] = screw
+            return None
+        way = max(pressed, key=lambda way: bool(pressed[way]))
+        self.axial[nut] = [way] if pressed[way] else list(pressed)
+        self.holds[nut] = tuple(pressed[way])
+        self._add(screw, nut, Strength.NUT, f"{label(nut)} goes on {label(screw)}")
+        for part in pressed[way]:
+            self._add(part, nut, Strength.NUT, f"{label(nut)} clamps {label(part)}")
+        return way
+
+    def _washers(
+        self, under: list[int], cap: int, clamped: Sequence[int], screw: int | None
+    ) -> None:
+        """Washers go on after the parts, and after the `screw` that they slide over, if any."""
+        label, items = self._product.label, self._product.items
+        for washer in takewhile(lambda i: items[i].kind == "washer", under):
+            self.partner[washer] = cap
+            self._add(washer, cap, Strength.CLAMP, f"{label(washer)} lies under {label(cap)}")
+            for part in clamped:
+                self._add(
+                    part,
+                    washer,
+                    Strength.NUT,
+                    f"{label(washer)} is part of the joint on {label(part)}",
+                )
+            if screw is not None:
+                self._add(screw, washer, Strength.NUT, f"{label(washer)} goes on {label(screw)}")
+
+
+def _is_pocket(contact: Contact, axis: Floats) -> bool:
+    """Whether walls lie against a nut's flats from opposite sides, so that it cannot turn."""
+    across = contact.area - float(axis @ contact.scatter @ axis)
+    lopsided = float(np.linalg.norm(np.cross(contact.mean, axis)))
+    return across > 0.15 * contact.area and lopsided < 0.5 * across

@@ -1,0 +1,36 @@
+"""How a product goes together. This goes into the cache."""
+
+from dataclasses import dataclass
+
+from masp_cad.model.directions import Vector
+from masp_cad.model.findings import Finding
+from masp_cad.model.problem import Link, Rule, Task
+
+from ..geometry import Drive
+
+
+@dataclass(frozen=True)
+class Fitting:
+    """What a step's time and tools are estimated from."""
+
+    size: float  # the longest side
+    diameter: float = 0.0  # of a shank or bore
+    drive: Drive = ""
+    across_flats: float = 0.0
+    has_nut: bool = False  # which is tightened in its stead
+    captive: bool = False  # a nut that waits in a slot or pocket
+    tight: bool = False  # overlaps what it goes into
+    held: bool = False
+
+
+@dataclass(frozen=True)
+class Structure:
+    """How the product goes together. The tasks have no times or tools yet."""
+
+    tasks: tuple[Task, ...]  # in an order that works
+    rules: tuple[Rule, ...]
+    together: tuple[Link, ...]
+    fittings: dict[str, Fitting]
+    interference: dict[str, dict[str, tuple[str, ...]]]
+    up: Vector
+    findings: tuple[Finding, ...]

@@ -1,0 +1,278 @@
+"""Turn the placings of one workpiece into tasks and rules, keeping all the freedom they have."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from masp_cad.model.bitsets import bitset, members
+from masp_cad.model.problem import Move, Waiver, WaiverReason
+
+from ..geometry import TIGHT, WORLD
+from ..recognition import Product
+from .orders import Order, Orders, Strength
+from .placing import Placing
+
+# A contact smaller than this share of a part's largest does not locate it.
+SLIGHT = 0.2
+_SELF_HOLDING = {
+    "nut",
+    "stud",
+    "rivet",
+    "threaded",
+    "pin",
+    "key",
+    "bearing",
+    "circlip",
+    "seal",
+    "belt",
+}
+
+
+@dataclass(eq=False)
+class Slot:
+    """One step of a workpiece. Sets of steps are masks over their places in the known order."""
+
+    placing: Placing
+    id: str
+    areas: dict[int, float] = field(default_factory=dict)  # of its contacts, largest first
+    overlaps: int = 0
+    reasons: dict[int, tuple[str, bool]] = field(default_factory=dict)  # by the step before: shown?
+    ancestors: int = 0
+    moves: list[tuple[Move, int]] = field(default_factory=list)  # each with its blockers
+    supports: int = 0
+    rests_on: int | None = None
+    tight: bool = False
+    loose: bool = False  # nothing in the model keeps it from falling
+
+    @property
+    def item(self) -> int | None:
+        return None if self.placing.inside else self.placing.items.bit_length() - 1
+
+
+class Workpiece:
+    def __init__(
+        self,
+        product: Product,
+        orders: Orders,
+        placings: Sequence[Placing],
+        ids: Sequence[str],
+    ) -> None:
+        self._product, self._orders, self._up = product, orders, placings[0].way
+        self.slots = [Slot(placing, id_) for placing, id_ in zip(placings, ids, strict=True)]
+        self.place = {i: k for k, placing in enumerate(placings) for i in members(placing.items)}
+        self.items = bitset(self.place)
+        self.broken: list[Order] = []
+        self.undroppable: list[tuple[int, int]] = []
+        self._fasteners = bitset(
+            k
+            for k, s in enumerate(self.slots)
+            if s.item is not None and product.items[s.item].is_fastener
+        )
+        self._dropped = {
+            (self.place[a], self.place[b])
+            for a, b in orders.dropped
+            if a in self.place and b in self.place
+        }
+        for order in orders.all:
+            self._keep(order)
+        for k, slot in enumerate(self.slots):
+            slot.areas = self._areas(k)
+        for k in range(len(self.slots)):
+            if k:
+                self._support(k)
+                self._reduce(k)
+            self._moves(k)
+
+    def steps(self, items: int) -> int:
+        return bitset(self.place[i] for i in members(items & self.items))
+
+    def in_the_way(self, k: int, way: int) -> int:
+        """The items of this workpiece that step k runs into on leaving."""
+        moving, blocking = self.slots[k].placing.items, self._product.blocking
+        if moving & (moving - 1):
+            blocking.sweep((i, way) for i in members(moving))
+        mask = 0
+        for i in members(moving):
+            mask |= blocking.blockers(i, way)
+        return mask & self.items & ~moving
+
+    def _keep(self, order: Order) -> None:
+        a, b = self.place.get(order.before), self.place.get(order.after)
+        if a is None or b is None or a == b:
+            return
+        if order.strength == Strength.TOOL and self.slots[a].item is None:
+            return  # it is tightened on the sub-assembly, clear of the obstacle
+        if a < b:
+            self.slots[b].reasons.setdefault(a, (order.reason, True))
+        else:
+            self.broken.append(order)
+
+    def _rule(self, before: int, after: int, reason: str) -> None:
+        self.slots[after].reasons.setdefault(before, (reason, False))
+
+    def _areas(self, k: int) -> dict[int, float]:
+        areas: dict[int, float] = {}
+        for i in members(self.slots[k].placing.items):
+            for j, contact in self._product.contacts.of[i].items():
+                if self.place.get(j, k) != k:
+                    least = self._product.items[i].sides[2] ** 2 if contact.overlap else 0.0
+                    areas[self.place[j]] = areas.get(self.place[j], 0.0) + max(contact.area, least)
+                    self.slots[k].tight |= contact.overlap and self.place[j] < k
+                    self.slots[k].overlaps |= contact.overlap << self.place[j]
+        return dict(sorted(areas.items(), key=lambda pair: (-round(pair[1], 3), pair[0])))
+
+    def _support(self, k: int) -> None:
+        """What the step may be put onto, and what keeps it there."""
+        slot, earlier = self.slots[k], (1 << k) - 1
+        touching = bitset(slot.areas)
+        solid = touching & ~self._fasteners if touching & earlier & ~self._fasteners else touching
+        if not solid & earlier:
+            self._rule(0, k, f"{self.slots[0].id} is the base")
+            return
+        largest = max(slot.areas[j] for j in members(solid & earlier))
+        slot.supports = bitset(j for j in members(solid) if slot.areas[j] >= SLIGHT * largest)
+        if self._fasteners >> k & 1:
+            slot.supports = touching
+        else:
+            self._rest(k)
+        self._hold(k)
+        if all((j, k) in self._dropped for j in members(slot.supports & earlier)):
+            slot.supports = 0
+        elif slot.supports & (slot.supports - 1) == 0:
+            only = slot.supports.bit_length() - 1
+            self._rule(only, k, f"{slot.id} is mounted on {self.slots[only].id}")
+        self._rule(0, k, f"{self.slots[0].id} is the base")
+
+    def _rest(self, k: int) -> None:
+        slot, down = self.slots[k], self._product.blocking.vectors[self._up ^ 1]
+        carried: dict[int, float] = {}
+        for i in members(slot.placing.items):
+            for j, contact in self._product.contacts.of[i].items():
+                if self.place.get(j, k) < k and contact.faces(down):
+                    step = self.place[j]
+                    carried[step] = carried.get(step, 0.0) + contact.area_facing(down)
+        for j, area in carried.items():
+            wanted = (j, k) not in self._dropped and not self._fasteners >> j & 1
+            if wanted and area >= SLIGHT * max(carried.values()):
+                self._rule(j, k, f"{slot.id} rests on {self.slots[j].id}")
+
+    def _hold(self, k: int) -> None:
+        slot, earlier, orders = self.slots[k], (1 << k) - 1, self._orders
+        kind = "part" if slot.item is None else self._product.items[slot.item].kind
+        captive = slot.item in orders.captive
+        if slot.tight or slot.placing.waived or (kind in _SELF_HOLDING and not captive):
+            return
+        down, below = self._product.blocking.vectors[self._up ^ 1], self.in_the_way(k, self._up ^ 1)
+        carriers = self.steps(
+            bitset(
+                j
+                for i in members(slot.placing.items)
+                for j, contact in self._product.contacts.of[i].items()
+                if below >> j & 1 and contact.area_facing(down) >= 1e-3 * contact.area
+            )
+        )
+        # A later part that hangs on this one alone does not carry it.
+        carriers &= (
+            earlier
+            | self._fasteners
+            | bitset(
+                j for j in members(carriers) if any(i < j and i != k for i in self.slots[j].areas)
+            )
+        )
+        if kind == "screw":
+            nuts = self.steps(bitset(n for n, screw in orders.nutted.items() if screw == slot.item))
+            if nuts and not (carriers | nuts) & earlier:
+                slot.rests_on = nuts
+        elif captive or kind == "washer":
+            cap = (orders.captive if captive else orders.partner).get(
+                slot.placing.items.bit_length() - 1
+            )
+            if cap in self.place and not carriers & earlier:
+                slot.rests_on = 1 << self.place[cap]
+        elif carriers:
+            slot.rests_on = carriers
+            if carriers & slot.supports & earlier:
+                slot.supports &= carriers
+        elif not self._is_gripped(k):
+            own = slot.placing.items
+            holders = bitset(i for i, held in orders.holds.items() if bitset(held) & own)
+            slot.rests_on = self.steps(holders & ~own) or None
+            slot.loose = slot.rests_on is None
+
+    def _is_gripped(self, k: int) -> bool:
+        """Whether it fits closely in a bore or slot, or round a shaft, that is there before it."""
+        return any(
+            self.place.get(j, k) < k and c.gap < TIGHT and np.linalg.norm(c.mean) < 0.5 * c.area
+            for i in members(self.slots[k].placing.items)
+            for j, c in self._product.contacts.of[i].items()
+        )
+
+    def _reduce(self, k: int) -> None:
+        """Leave out the rules that others imply, but for those of joints and of the user."""
+        slot = self.slots[k]
+        for j in sorted(slot.reasons, reverse=True):
+            if slot.ancestors >> j & 1 and not slot.reasons[j][1]:
+                del slot.reasons[j]
+            slot.ancestors |= self.slots[j].ancestors | 1 << j
+
+    def _moves(self, k: int) -> None:
+        slot, blocking = self.slots[k], self._product.blocking
+        way = slot.placing.way
+        if k == 0:
+            forced = self._orders.forced.get(slot.placing.items.bit_length() - 1, self._up)
+            slot.moves = [(Move(blocking.vector(forced ^ 1)), 0)]
+            return
+        ways = [self._up, *WORLD] if slot.item is None else self._orders.usual_ways(slot.item)
+        always = -1
+        for each in self._by_preference(k, list(dict.fromkeys([*ways, way]))):
+            hit = self.in_the_way(k, each)
+            reasons: dict[int, WaiverReason] = dict(slot.placing.waived) if each == way else {}
+            reasons |= dict.fromkeys(members(hit & ~self._unallowed(k, each)), "user")
+            blockers = self.steps(hit & ~bitset(reasons))
+            # A way that is closed whenever a better one is adds no freedom.
+            if blockers & slot.ancestors or any(not other & ~blockers for _, other in slot.moves):
+                continue
+            ids = tuple(self.slots[j].id for j in members(blockers))
+            waivers = self._waivers(slot.placing.items, each, reasons)
+            slot.moves.append((Move(blocking.vector(each ^ 1), ids, waivers), blockers))
+            always &= blockers
+        for j in members(always):
+            self._rule(k, j, f"with {self.slots[j].id} in place, {slot.id} has no way in")
+            if (k, j) in self._dropped:
+                self.undroppable.append((k, j))
+
+    def _unallowed(self, k: int, way: int) -> int:
+        """The items that some item of step k runs into without the user's leave to pass through."""
+        mask = 0
+        for i in members(self.slots[k].placing.items):
+            mask |= self._product.blocking.blockers(i, way) & ~self._orders.through[i]
+        return mask
+
+    def _by_preference(self, k: int, ways: list[int]) -> list[int]:
+        """From above, square onto the mating faces, and along a round part's axis."""
+        slot, product = self.slots[k], self._product
+        seat, total = np.zeros(3), 1e-9
+        for i in members(slot.placing.items):
+            for j, contact in product.contacts.of[i].items():
+                if self.place.get(j, k) < k:
+                    seat, total = seat + contact.mean, total + contact.area
+        seat /= max(float(np.linalg.norm(seat)), 0.1 * total)
+        vectors = product.blocking.vectors
+        merit = vectors[ways] @ (vectors[self._up] - 1.2 * seat)
+        if slot.item is not None and (outline := product.items[slot.item].outline):
+            merit += 0.8 * np.abs(vectors[ways] @ outline.axis)
+        merit += 0.45 * (np.abs(vectors[ways] @ vectors[self._up]) % 0.9999 < 2e-4)
+        return [ways[row] for row in np.argsort(-merit.round(4), kind="stable")]
+
+    def _waivers(
+        self, moving: int, way: int, reasons: dict[int, WaiverReason]
+    ) -> tuple[Waiver, ...]:
+        product = self._product
+        found = {
+            product.part_ids[product.scene.part_of[solid]]: reason
+            for other, reason in reasons.items()
+            for i in members(moving)
+            for _, solid in product.blocking.colliding(i, way, 1 << other)
+        }
+        return tuple(Waiver(part, reason) for part, reason in sorted(found.items()))

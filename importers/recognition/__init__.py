@@ -1,0 +1,32 @@
+"""Recognise: kinds of part, joints, and what arrives as one piece."""
+
+from .boards import circuit_boards
+from .declarations import Declarations
+from .duplicates import duplicates
+from .items import Item, ItemMaker
+from .joints import Joint, find_joints, tool_obstacles
+from .kinds import FASTENERS, THREADED
+from .locators import locating_orders
+from .names import is_named_base
+from .product import Product
+from .survey import Recognised, recognise
+from .units import inseparable_groups
+
+__all__ = [
+    "FASTENERS",
+    "THREADED",
+    "Declarations",
+    "Item",
+    "ItemMaker",
+    "Joint",
+    "Product",
+    "Recognised",
+    "circuit_boards",
+    "duplicates",
+    "find_joints",
+    "inseparable_groups",
+    "is_named_base",
+    "locating_orders",
+    "recognise",
+    "tool_obstacles",
+]

@@ -1,0 +1,1 @@
+"""STEP files as text: finding, checking and staging them, without OCCT."""

@@ -1,0 +1,1 @@
+"""From OCCT's XCAF document to meshes and placements. These modules load OCP."""

@@ -1,0 +1,18 @@
+"""What carries over from one plan to the next, and what has changed between them."""
+
+from .diff import changes_between
+from .previous_plan import earlier_places, in_earlier_order, renumbered, what_moved
+from .workbook_edits import NO_EDITS, Edits, edited, edits_in, edits_left_in
+
+__all__ = [
+    "NO_EDITS",
+    "Edits",
+    "changes_between",
+    "earlier_places",
+    "edited",
+    "edits_in",
+    "edits_left_in",
+    "in_earlier_order",
+    "renumbered",
+    "what_moved",
+]

@@ -1,0 +1,111 @@
+"""What has changed from one plan to the next, worked out from the two plans alone."""
+
+from collections.abc import Iterator
+from math import dist
+
+from masp_cad.exporters.text import figure
+from masp_cad.model.changes import Changes, Edition, PartChange, StepChange
+from masp_cad.model.directions import direction_label
+from masp_cad.model.plan import Plan, Step
+from masp_cad.model.problem import Task
+
+from .pairing import Pairing, pair_parts, pair_tasks, same_place, same_shape, same_turn
+from .reprints import station_changes
+
+
+def changes_between(old: Plan, new: Plan) -> Changes:
+    pairing = pair_parts(old.parts, new.parts)
+    was = pair_tasks(old.problem.tasks, new.problem.tasks, pairing)
+    parts = tuple(_parts(pairing))
+    steps = tuple(_steps(old, new, was))
+    moved = sum(
+        step.task in was and step.old_station != step.new_station for step in steps if step.new_step
+    )
+    return Changes(
+        old=_edition(old),
+        new=_edition(new),
+        parts=parts,
+        steps=steps,
+        stations=station_changes(old, new, pairing, was, parts, steps),
+        shared_steps=len(was),
+        kept_steps=len(was) - moved,
+        notes=tuple(_notes(pairing, was)),
+    )
+
+
+def _edition(plan: Plan) -> Edition:
+    return Edition(plan.product, plan.revision, len(plan.stations), plan.summary.cycle_time)
+
+
+def _notes(pairing: Pairing, was: dict[str, str]) -> Iterator[str]:
+    if not was:
+        yield "The plans have no step in common; are they of different products?"
+    if max(map(abs, pairing.shift)) > 0.1:
+        by = ", ".join(map(figure, pairing.shift))
+        yield f"The whole product has moved by ({by}) mm in the CAD. That counts as no change."
+    if any(a.fingerprint and b.fingerprint and not (a.shape and b.shape) for a, b in pairing.pairs):
+        yield "A plan lacks the measures of its parts, so another mesh counts as another shape."
+
+
+def _parts(pairing: Pairing) -> Iterator[PartChange]:
+    for part in pairing.added:
+        yield PartChange("added", part.id, part.name, part.part_number)
+    for part in pairing.removed:
+        yield PartChange("removed", part.id, part.name, part.part_number)
+    for a, b in pairing.pairs:
+        who = b.id, b.name, b.part_number
+        if not same_shape(a, b):
+            yield PartChange("reshaped", *who)
+        elif a.bbox and b.bbox and not (same_place(a, b, pairing.shift) and same_turn(a, b)):
+            start = [(lo + hi) / 2 + by for lo, hi, by in zip(*a.bbox, pairing.shift, strict=True)]
+            way = dist(start, [(lo + hi) / 2 for lo, hi in zip(*b.bbox, strict=True)])
+            far = [f"by {figure(way)} mm"] if way >= 0.1 else []
+            turned = [] if far and same_turn(a, b) else ["turned"]
+            yield PartChange("moved", *who, ", ".join(far + turned))
+        labels = {
+            "name": (a.name, b.name),
+            "part number": (a.part_number, b.part_number),
+            "quantity": (a.quantity, b.quantity),
+        }
+        if details := _differences(labels):
+            yield PartChange("relabelled", *who, "; ".join(details))
+
+
+def _steps(old: Plan, new: Plan, was: dict[str, str]) -> Iterator[StepChange]:
+    before = _by_task(old)
+    for id_, (task, step, station) in _by_task(new).items():
+        if id_ not in was:
+            yield StepChange(id_, task.name or id_, None, step.id, None, station)
+            continue
+        old_task, old_step, old_station = before.pop(was[id_])
+        then, now = _facts(old_task, old_step), _facts(task, step)
+        details = _differences({key: (then[key], now[key]) for key in now})
+        if details or station != old_station:
+            name = task.name or id_
+            yield StepChange(id_, name, old_step.id, step.id, old_station, station, details)
+    for id_, (task, step, station) in before.items():
+        yield StepChange(id_, task.name or id_, step.id, None, station, None)
+
+
+def _by_task(plan: Plan) -> dict[str, tuple[Task, Step, str]]:
+    tasks = {task.id: task for task in plan.problem.tasks}
+    return {
+        step.task: (tasks[step.task], step, station.id)
+        for station in plan.stations
+        for step in station.steps
+    }
+
+
+def _facts(task: Task, step: Step) -> dict[str, str]:
+    return {
+        "time": f"{figure(step.time, 2)} s",
+        "tools": ", ".join(sorted(step.tools)),
+        "notes": task.notes,
+        "torque": task.torque,
+        "materials": ", ".join(f"{m.name} {m.quantity}".strip() for m in task.materials),
+        "direction": direction_label(step.direction) if step.direction else "",
+    }
+
+
+def _differences(values: dict[str, tuple[str, str]]) -> tuple[str, ...]:
+    return tuple(f"{key} {a or 'none'} → {b or 'none'}" for key, (a, b) in values.items() if a != b)

@@ -1,0 +1,41 @@
+"""Give a structure its times and tools, and gather all that its plan will say of its origin."""
+
+from masp_cad.importers.bom import clean_name
+from masp_cad.importers.precedence import Structure
+from masp_cad.importers.tasks import build_problem, plan_parts, unit_suggestions
+from masp_cad.model.draft import Draft
+from masp_cad.model.findings import Finding, listed
+
+from .matching import Matched
+
+
+def timed_draft(matched: Matched, structure: Structure) -> Draft:
+    cad, bom, required = matched.assembly, matched.bom, matched.requirements
+    line = required.line
+    problem, more = build_problem(structure, required)
+    if required.select.unmatched:
+        names = listed(map(repr, required.select.unmatched))
+        message = f"Nothing in this product is called {names}, so those settings were not used."
+        more.append(Finding("unmatched-name", (), message))
+    items = [extra.part() for id_, extra in required.extras.items() if id_ not in required.used_up]
+    findings = [
+        *cad.findings,
+        *(bom.findings if bom else ()),
+        *required.match_findings(),
+        *unit_suggestions(cad, structure.tasks),
+        *matched.findings,
+        *structure.findings,
+        *more,
+    ]
+    return Draft(
+        problem=problem,
+        parts=(*plan_parts(cad, required.matching, matched.origins, required.originals), *items),
+        findings=tuple(findings),
+        product=line.product or (bom and bom.product) or clean_name(cad.name),
+        revision=line.revision or (bom.revision if bom else ""),
+        up=structure.up,
+        clearance=line.clearance,
+        left_out=matched.left_out,
+        assembly=cad,
+        wanted_together=structure.together,
+    )

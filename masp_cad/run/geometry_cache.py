@@ -1,0 +1,42 @@
+"""The costly answers about one assembly, kept on disk. The BVH is built if one is missing."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+from masp_cad.importers.geometry import Bvh, build_bvh, disjoint_parts
+from masp_cad.importers.precedence import Structure
+from masp_cad.importers.recognition import Declarations
+from masp_cad.model.assembly import Assembly
+from masp_cad.model.compiled import when_compiling
+
+from .cache import cached_record, content_key
+from .warmup import start_compiling_solver
+
+
+class GeometryCache:
+    def __init__(self, cad: Assembly, clearance: float, key: str | None) -> None:
+        """key: of the assembly's content; None to keep nothing."""
+        self._bodies, self._clearance, self._key = cad.bodies, clearance, key
+
+    @cached_property
+    def bvh(self) -> Bvh:
+        with when_compiling(start_compiling_solver):
+            return build_bvh(self._bodies, self._clearance)
+
+    def disjoint(self, cad: Assembly, ids: list[str]) -> list[str]:
+        def make() -> list[str]:
+            return disjoint_parts(self.bvh, [part for part in cad.parts if part.id in ids])
+
+        if not ids or self._key is None:
+            return make() if ids else []
+        return cached_record(content_key(self._key, ascii((ids, self._clearance))), make, list[str])
+
+    def structure(
+        self, cad: Assembly, declared: Declarations, make: Callable[[], Structure]
+    ) -> Structure:
+        if self._key is None:
+            return make()
+        # Settings may split, drop or regroup what the file holds, so its key is not enough.
+        parts = [(part.id, part.name, part.bodies, part.groups) for part in cad.parts]
+        key = content_key(self._key, ascii((parts, cad.groups, declared)))
+        return cached_record(key, make, Structure)

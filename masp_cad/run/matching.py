@@ -1,0 +1,92 @@
+"""Settle what the parts are, and which BOM row and which settings each has."""
+
+from typing import NamedTuple
+
+from masp_cad.importers.bom import match_bom
+from masp_cad.importers.tasks import Origins, Requirements, Selector, grouped, split_bodies, without
+from masp_cad.model.assembly import Assembly
+from masp_cad.model.bom import Bom, Matching
+from masp_cad.model.errors import InputError
+from masp_cad.model.findings import Finding, listed
+from masp_cad.model.line import Line
+
+from .geometry_cache import GeometryCache
+
+
+class Matched(NamedTuple):
+    assembly: Assembly  # with parts split, grouped and left out as the BOM and line.toml say
+    bom: Bom | None
+    requirements: Requirements
+    origins: Origins
+    left_out: tuple[str, ...]
+    findings: list[Finding]
+
+
+def match_parts(cad: Assembly, bom: Bom | None, line: Line, geometry: GeometryCache) -> Matched:
+    origins: Origins = {}
+    cad, matching, findings = _settle_parts(cad, bom, line, geometry, origins)
+
+    for name in line.units:
+        cad = grouped(cad, name, _selector(cad, matching, line).known(name))
+    select = _selector(cad, matching, line)
+    left_out = dict.fromkeys([*matching.left_out, *select.leaves(line.leave_out, "leave_out")])
+    select.hidden |= set(left_out)
+    if left_out:
+        findings.append(Finding("left-out", (), f"Not planned: {listed(left_out)}.", "note"))
+    cad = without(cad, left_out)
+    if not cad.parts:
+        raise InputError("every part is left out", line.file, "leave_out")
+
+    requirements = Requirements(cad, matching, line, select, bom.file if bom else "")
+    return Matched(cad, bom, requirements, origins, tuple(left_out), findings)
+
+
+def _selector(cad: Assembly, matching: Matching, line: Line) -> Selector:
+    select = Selector(line.file, line.lenient)
+    select.add_assembly(cad, matching.lines)
+    return select
+
+
+def _settle_parts(
+    cad: Assembly, bom: Bom | None, line: Line, geometry: GeometryCache, origins: Origins
+) -> tuple[Assembly, Matching, list[Finding]]:
+    """A multi-body part stays whole where the BOM lists it or its bodies are joined."""
+    matching = match_bom(bom, cad, line.bom.aliases) if bom else Matching()
+    select = _selector(cad, matching, line)
+    split = {*matching.split, *(id_ for name in line.split for id_ in select.known(name))}
+    whole = {*matching.lines, *(id_ for name in line.units for id_ in select.known(name))}
+    units = whole - set(matching.lines) | set(matching.units)
+    open_ = [
+        part
+        for part in cad.parts
+        if len(part.bodies) > 1
+        and all(cad.bodies[body].solid for body in part.bodies)  # a loose surface is no part
+        and part.id not in split | whole
+        and units.isdisjoint(part.groups)
+    ]
+    disjoint = set(geometry.disjoint(cad, [part.id for part in open_]))
+    findings = []
+    for ids, text in (
+        (
+            [p.id for p in open_ if p.id in disjoint],
+            "do not all touch, so each body is planned as a part",
+        ),
+        (
+            [p.id for p in open_ if p.id not in disjoint],
+            "are joined, so each is planned as one part",
+        ),
+    ):
+        if ids:
+            advice = "`units`" if ids[0] in disjoint else "`split`"
+            message = (
+                f"The bodies of {listed(ids)} {text}. Use {advice} in line.toml if that is wrong."
+            )
+            findings.append(
+                Finding(
+                    "multi-body", tuple(ids), message, "warning" if ids[0] in disjoint else "note"
+                )
+            )
+    if split | disjoint:
+        cad = split_bodies(cad, split | disjoint, origins)
+        matching = match_bom(bom, cad, line.bom.aliases) if bom else matching
+    return cad, matching, findings

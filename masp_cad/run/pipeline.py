@@ -1,0 +1,93 @@
+"""One run from top to bottom. The commands, the API and `sync` all go through `run_pipeline`."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from time import perf_counter
+from typing import NamedTuple
+
+from masp_cad.importers.geometry import measure
+from masp_cad.importers.precedence import Structure, derive_structure
+from masp_cad.importers.recognition import recognise
+from masp_cad.model.draft import Draft
+from masp_cad.model.plan import Plan
+from masp_cad.revisions import edited
+
+from .balancing import balance
+from .comparison import Comparison, compare_goals
+from .draft import timed_draft
+from .geometry_cache import GeometryCache
+from .inputs import CadInput, Design, ProblemInput
+from .matching import match_parts
+from .progress import Progress, quiet
+from .request import Request
+from .writing import Output, require_valid, require_writable, write_plan
+
+
+class Outcome(NamedTuple):
+    draft: Draft
+    plans: list[Plan]  # one, or those of the comparison
+    comparison: Comparison | None
+    files: list[Path]
+
+
+def run_pipeline(
+    given: CadInput | ProblemInput,
+    request: Request,
+    progress: Progress = quiet,
+    output: Output | None = None,
+) -> Outcome:
+    """Without `output`, nothing is written."""
+    if output:
+        require_writable(output.folder)
+
+    # 1. Read. A problem file brings its own tasks, and so skips stages 2 to 6.
+    job = given.read(request, progress)
+    draft, line = job.work, job.settings.line
+    if isinstance(draft, Design):
+        design, start = draft, perf_counter()
+        progress("Finding contacts and free paths")
+        cache = GeometryCache(design.assembly, line.clearance, design.key)
+
+        # 2. Match the parts with the BOM's rows and line.toml's names.
+        matched = match_parts(design.assembly, design.bom, line, cache)
+        assembly, declared = matched.assembly, matched.requirements.declarations()
+
+        def analyse() -> Structure:
+            # 3. Measure contacts.  4. Recognise kinds, joints and units.  5. Order the work.
+            measured = measure(assembly, cache.bvh, declared.units)
+            recognised = recognise(measured, declared)
+            return derive_structure(recognised, declared)
+
+        structure = cache.structure(assembly, declared, analyse)
+
+        # 6. Time each task.
+        draft = timed_draft(matched, structure)
+        draft = replace(draft, timings=assembly.timings | {"geometry": perf_counter() - start})
+    draft = replace(draft, findings=(*job.settings.findings, *draft.findings))
+    draft = edited(draft, request.edits)
+
+    # 7. Balance the line, for each number of stations that is asked for.
+    plan_for = partial(balance, draft, job.sources, request.previous)
+    comparison = None
+    if request.counts:
+        alternatives = compare_goals(plan_for, job.goals, progress)
+        comparison = Comparison(alternatives, draft.assembly, request.previous)
+        plans = [each.plan for each in alternatives if each.plan]
+    else:
+        plans = [plan_for(job.goals[0], progress)]
+
+    # 8. Check each plan, by logic that the searches do not share.
+    for plan in plans:
+        require_valid(plan)
+
+    # 9. Write.
+    files = []
+    if output:
+        progress("Writing the instructions")
+        if comparison:
+            files = comparison.write(output.folder, output.formats)
+        else:
+            earlier = request.previous or output.earlier
+            files = write_plan(plans[0], output.folder, output.formats, draft.assembly, earlier)
+    return Outcome(draft, plans, comparison, files)
