@@ -1,14 +1,12 @@
 """Plans built by hand."""
 
-import shutil
 import statistics
 import subprocess
-
-import pytest
 
 from masp_cad.model.findings import Finding
 from masp_cad.model.plan import Plan, PlanPart, StationPlan, Step, Summary
 from masp_cad.model.problem import Material, Move, Problem, Rule, Station, Task, Waiver
+from tests.programs import find_program
 
 DOWN, UP, EAST = (0.0, 0.0, -1.0), (0.0, 0.0, 1.0), (1.0, 0.0, 0.0)
 
@@ -127,7 +125,5 @@ def gearbox():
 
 
 def pdf_text(path):
-    if not shutil.which("pdftotext"):
-        pytest.skip("pdftotext is not installed")
-    command = ["pdftotext", "-raw", "-enc", "UTF-8", path, "-"]
+    command = [find_program("pdftotext"), "-raw", "-enc", "UTF-8", path, "-"]
     return subprocess.run(command, capture_output=True, check=True, encoding="utf-8").stdout

@@ -2,12 +2,13 @@
 
 import json
 import os
-import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+
+from tests.programs import find_program
 
 PLATE = "Grundplatte 'ä' \\ 板"
 CENTRES = [
@@ -27,14 +28,13 @@ CENTRES = [
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
-    if not shutil.which("freecadcmd"):
-        pytest.skip("freecadcmd is not on the PATH")
+    freecad = find_program("freecadcmd")
     folder = tmp_path_factory.mktemp("freecad")
     (folder / "tmp").mkdir()
     private = {"FREECAD_USER_HOME": str(folder), "TMPDIR": str(folder / "tmp")}
     for command in (
         [sys.executable, "-m", "masp_cad", "install-freecad"],
-        ["freecadcmd", str(Path(__file__).with_name("headless.py"))],
+        [freecad, str(Path(__file__).with_name("headless.py"))],
     ):
         done = subprocess.run(
             command,

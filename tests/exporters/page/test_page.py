@@ -1,6 +1,5 @@
 import io
 import json
-import shutil
 
 import numpy as np
 import pytest
@@ -11,12 +10,12 @@ from masp_cad.exporters import write_outputs
 from masp_cad.exporters.page import meshes
 from masp_cad.importers.step import read_step
 from tests.exporters.plans import plan_of, task
+from tests.programs import find_program
 
 
 @pytest.fixture(scope="module")
 def browser():
-    if not (chromium := shutil.which("chromium")):
-        pytest.skip("Chromium is not installed")
+    chromium = find_program("chromium")
     flags = ["--enable-unsafe-swiftshader", "--disable-background-networking"]
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium, args=flags)

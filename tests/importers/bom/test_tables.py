@@ -1,6 +1,5 @@
 import contextlib
 import io
-import shutil
 import subprocess
 import zipfile
 
@@ -12,6 +11,7 @@ from hypothesis import strategies as st
 from masp_cad.importers import tables
 from masp_cad.importers.tables import read_sheets
 from masp_cad.model.errors import InputError
+from tests.programs import find_program
 
 ROWS = [["", "", ""], ["", "Number", "Qty"], ["", "007", "1.5"], ["", "00042", "2"]]
 
@@ -41,12 +41,11 @@ def test_a_workbook_keeps_row_numbers_and_leading_zeros(tmp_path, name):
     assert [(sheet.name, sheet.rows) for sheet in sheets] == [("Empty", []), ("Parts", ROWS)]
 
 
-@pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
 @pytest.mark.parametrize(("suffix", "formatted"), [("ods", "00042"), ("xls", "42")])
 def test_workbooks_that_libreoffice_saved(tmp_path, suffix, formatted):
     (tmp_path / "bom.xlsx").write_bytes(workbook())
     profile = f"-env:UserInstallation={(tmp_path.parent / 'office').as_uri()}"
-    command = ["soffice", profile, "--headless", "--convert-to", suffix, "bom.xlsx"]
+    command = [find_program("soffice"), profile, "--headless", "--convert-to", suffix, "bom.xlsx"]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
     assert read_sheets(tmp_path / f"bom.{suffix}")[1].rows == [*ROWS[:3], ["", formatted, "2"]]
 
