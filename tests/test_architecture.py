@@ -70,6 +70,7 @@ DOORS = (
     "masp_cad/result.py",
     "masp_cad/run/inputs.py",
     "importers/step/child.py",
+    "solver/__init__.py",
     "exporters/outputs.py",
 )
 HEAVY = {"numpy", "numba", "scipy", "pandas", "OCP", "cadquery"}

@@ -19,6 +19,18 @@ T = TypeVar("T")
 
 LARGEST = 2 * 1024**3  # bytes; the entries used longest ago go first
 SUFFIX = ".masp"
+READING = (
+    "model/assembly.py",
+    "model/findings.py",
+    "importers/code_pages.py",
+    "importers/step/**/*.py",
+)
+ANALYSING = (
+    "model/*.py",
+    "importers/geometry/**/*.py",
+    "importers/recognition/**/*.py",
+    "importers/precedence/**/*.py",
+)
 
 log = logging.getLogger(__name__)
 
@@ -27,8 +39,9 @@ def cache_folder() -> Path:
     return Path(os.environ.get("MASP_CAD_CACHE") or user_cache_path("masp-cad", appauthor=False))
 
 
-def content_key(*pieces: str | bytes, files: Iterable[Path] = ()) -> str:
-    digest = hashlib.sha256(_code_version())
+def content_key(code: tuple[str, ...], *pieces: str | bytes, files: Iterable[Path] = ()) -> str:
+    """code: READING or ANALYSING, whichever makes the entry."""
+    digest = hashlib.sha256(_code_version(code))
     for piece in pieces:
         digest.update(hashlib.sha256(piece.encode() if isinstance(piece, str) else piece).digest())
     for path in files:
@@ -81,12 +94,13 @@ def cached_record(key: str, make: Callable[[], T], kind: type[T]) -> T:
 
 
 @cache
-def _code_version() -> bytes:
+def _code_version(code: tuple[str, ...]) -> bytes:
     """A hash of the code that fills the cache, so that no other release's entries are used."""
-    digest, readers = hashlib.sha256(), Path(importers.__file__).parent
-    stages = (readers / name for name in ("step", "geometry", "recognition", "precedence"))
-    for folder in (Path(model.__file__).parent, *stages):
-        for path in sorted(folder.rglob("*.py")):
+    digest = hashlib.sha256()
+    for pattern in code:
+        package, _, files = pattern.partition("/")
+        folder = Path(str({"importers": importers, "model": model}[package].__file__)).parent
+        for path in sorted(folder.glob(files)):
             digest.update(path.read_bytes())
     return digest.digest()
 

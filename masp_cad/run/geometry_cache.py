@@ -9,7 +9,7 @@ from masp_cad.importers.recognition import Declarations
 from masp_cad.model.assembly import Assembly
 from masp_cad.model.compiled import when_compiling
 
-from .cache import cached_record, content_key
+from .cache import ANALYSING, cached_record, content_key
 from .warmup import start_compiling_solver
 
 
@@ -29,7 +29,9 @@ class GeometryCache:
 
         if not ids or self._key is None:
             return make() if ids else []
-        return cached_record(content_key(self._key, ascii((ids, self._clearance))), make, list[str])
+        return cached_record(
+            content_key(ANALYSING, self._key, ascii((ids, self._clearance))), make, list[str]
+        )
 
     def structure(
         self, cad: Assembly, declared: Declarations, make: Callable[[], Structure]
@@ -38,5 +40,5 @@ class GeometryCache:
             return make()
         # Settings may split, drop or regroup what the file holds, so its key is not enough.
         parts = [(part.id, part.name, part.bodies, part.groups) for part in cad.parts]
-        key = content_key(self._key, ascii((parts, cad.groups, declared)))
+        key = content_key(ANALYSING, self._key, ascii((parts, cad.groups, declared)))
         return cached_record(key, make, Structure)

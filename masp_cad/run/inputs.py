@@ -20,7 +20,7 @@ from masp_cad.model.findings import Finding
 from masp_cad.model.line import Line
 from masp_cad.model.plan import PlanPart, Source
 
-from .cache import cached, content_key
+from .cache import READING, cached, content_key
 from .goal import Goal
 from .progress import Progress
 from .request import Request
@@ -134,7 +134,7 @@ class ProblemInput(NamedTuple):
 def read_design(step: Path, bom: Bom | None = None) -> Design:
     """From the cache, if the file has been read before."""
     start = perf_counter()
-    key = content_key("assembly", ascii(step.name), files=input_files(step))
+    key = content_key(READING, ascii(step.name), files=input_files(step))
     assembly, kept = cached(key, lambda: read_step(step), save_assembly, load_assembly)
     if kept:
         assembly = replace(assembly, timings={"read": perf_counter() - start, "mesh": 0.0})
