@@ -28,6 +28,8 @@ class BomLine:
     torque: str = ""
     configuration: str = ""  # SolidWorks appends it to the name in a STEP file
     file_name: str = ""  # of its CAD model, after which a STEP file names its products
+    material: str = ""
+    mass: float | None = None  # kg, of one piece
 
 
 @dataclass(frozen=True)
