@@ -31,6 +31,10 @@ _EVERYDAY = {
     "cp949": ("euc_kr", 0xB0A1, 0xC8FE),
     "cp950": ("big5", 0xA440, 0xC67E),
 }
+# Those that are guessed, and Windows' other pages, which only a setting or a file's name can tell.
+CODE_PAGES = (*_ALPHABETS, *_EVERYDAY, "cp874", *(f"cp{n}" for n in range(1253, 1259)))
+_ALPHABETIC = re.compile(r"[A-Za-z][À-ſ]|[À-ſ][A-Za-z]|\d ?[°µ]|[Ø×] ?\d|[Ѐ-џ]{3}|[Ά-ώ]{3}")
+_STRANGER_IN_CAPITALS = re.compile("[A-Z][\u0250-\u07ff]|[\u0250-\u07ff][A-Z]")
 
 
 def guess_code_page(lines: Sequence[bytes]) -> str:
@@ -46,6 +50,21 @@ def decodes(data: bytes, encoding: str) -> bool:
     except (LookupError, ValueError):
         return False
     return True
+
+
+def is_utf8(name: bytes, page: str) -> bool:
+    """Whether a name is in UTF-8, where the names around it may be in this page.
+
+    A short Chinese or Korean word, or the "ÓŁ" of a Polish one, is often valid UTF-8 by chance.
+    It then comes out below U+0800, and as no word of any alphabet.
+    """
+    if not decodes(name, "utf-8"):
+        return False
+    if name.isascii() or max(name) >= 0xE0 or not decodes(name, page):
+        return True
+    if len(name.decode(page)) < len(name):
+        return bool(_ALPHABETIC.search(name.decode()))
+    return not (page == "cp1250" and _STRANGER_IN_CAPITALS.search(name.decode()))
 
 
 def _plausibility(text: str, page: str) -> float:

@@ -30,6 +30,7 @@ PLAIN_KEYS = (
     "flexible",
     "together",
     "apart",
+    "step_encoding",
 )
 
 

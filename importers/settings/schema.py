@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field, field_validator
 from masp_cad.model.line import Algorithm, Objective
 from masp_cad.model.problem import Kind
 
+from ..code_pages import decodes
 from .fields import (
     MOST_STATIONS,
     Amount,
@@ -108,6 +109,7 @@ class LineFile(OptionsEntry):
     together: Groups = ()
     apart: Groups = ()
     tables: Names = ()
+    step_encoding: Name | None = None
     station: Annotated[tuple[StationEntry, ...], BeforeValidator(to_list)] = ()
     part: Annotated[tuple[PartEntry, ...], BeforeValidator(to_list)] = ()
     rule: Annotated[tuple[RuleEntry, ...], BeforeValidator(to_list)] = ()
@@ -115,6 +117,13 @@ class LineFile(OptionsEntry):
     operation: Annotated[tuple[OperationEntry, ...], BeforeValidator(to_list)] = ()
     bom: BomEntry | None = None
     aliases: dict[Name, Name] = Field(default_factory=dict)
+
+    @field_validator("step_encoding")
+    @classmethod
+    def _is_a_code_page(cls, value: str | None) -> str | None:
+        if value and not (decodes(b"A'", value) and b"A'".decode(value) == "A'"):
+            raise ValueError(f'{value!r} is not a code page; try "cp1250" or "gbk"')
+        return value
 
     @field_validator("stations", mode="before")
     @classmethod

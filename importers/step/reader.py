@@ -15,6 +15,7 @@ from masp_cad.model.findings import Finding
 
 from . import limits
 from .store import load_assembly
+from .text.encoding import guess_notes, guessed_names, set_code_page
 from .text.sources import find_sources
 from .text.staging import stage
 
@@ -25,13 +26,23 @@ _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
 _COMPLAINT = re.compile(r"\*+ *ERR \w+ *: *(.*?)[ *]*$", re.MULTILINE)
 
 
-def read_step(path: Path, *, keep_brep: bool = False, time_limit: float | None = None) -> Assembly:
+def read_step(
+    path: Path,
+    *,
+    keep_brep: bool = False,
+    time_limit: float | None = None,
+    encoding: str | None = None,
+) -> Assembly:
     """The parts of a .stp, .step, .stpZ or .zip file, meshed and placed, in millimetres.
 
-    `time_limit` is in seconds; by default it grows with the file's size.
+    `time_limit` is in seconds; by default it grows with the file's size. `encoding` is the code
+    page of names that are not UTF-8; by default it is guessed.
     """
     path = Path(path)
     sources, packed = find_sources(path)
+    if encoding:
+        set_code_page(sources, encoding, path)
+    guessed = {} if encoding else guessed_names(sources)
     if time_limit is None:
         megabytes = sum(len(source.text.data) for source in sources) / 1e6
         time_limit = limits.BASE_SECONDS + limits.SECONDS_PER_MEGABYTE * megabytes
@@ -58,7 +69,7 @@ def read_step(path: Path, *, keep_brep: bool = False, time_limit: float | None =
             raise InputError(f"{cause}: {last}" if last else cause, path)
         assembly = load_assembly(folder / RESULT_FILE)
 
-    findings = list(assembly.findings)
+    findings = [*assembly.findings, *guess_notes(guessed, assembly)]
     if missing and any(finding.code == "no-geometry" for finding in findings):
         raise InputError(not_found, path)
     if missing:

@@ -100,3 +100,4 @@ class Line:
     bom: BomSettings = field(default_factory=BomSettings)
     options: Options = field(default_factory=Options)
     lenient: bool = False  # a selector that names nothing is a finding, not an error
+    step_encoding: str | None = None  # of the STEP file's names that are not UTF-8

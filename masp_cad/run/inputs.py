@@ -61,6 +61,7 @@ class CadInput:
         self._assembly, self._bom, self._settings = assembly, bom, settings
         self._step, self._table = as_file(assembly), as_file(bom)
         self._hashed: tuple[Source, ...] = ()
+        self._encoding: str | None = None
 
     def read(self, request: Request, progress: Progress) -> Job:
         settings = self._settings
@@ -70,6 +71,7 @@ class CadInput:
         line = settings.line
         goals = request.goals(line.options, line.stations)  # a fault shows before the slow work
         self._hashed = _sources(None, assembly=self._step)
+        self._encoding = line.step_encoding
         sources = self._hashed + _sources(settings.file, bom=self._table)
         bom = None
         if self._table:
@@ -81,7 +83,7 @@ class CadInput:
         if self._step is None:
             return Job(Design(self.exact, bom), settings, goals, sources)
         progress(f"Reading {self._step.name}")
-        return Job(read_design(self._step, bom), settings, goals, sources)
+        return Job(read_design(self._step, bom, self._encoding), settings, goals, sources)
 
     @cached_property
     def exact(self) -> Assembly:
@@ -94,7 +96,7 @@ class CadInput:
             return assembly_from_memory(self._assembly)
         if self._hashed and self._hashed != _sources(None, assembly=self._step):
             raise InputError("it has changed since it was planned", self._step)
-        return read_step(self._step, keep_brep=True)
+        return read_step(self._step, keep_brep=True, encoding=self._encoding)
 
 
 class ProblemInput(NamedTuple):
@@ -131,11 +133,13 @@ class ProblemInput(NamedTuple):
         return Job(draft, Settings(line, self.settings), goals, sources)
 
 
-def read_design(step: Path, bom: Bom | None = None) -> Design:
+def read_design(step: Path, bom: Bom | None = None, encoding: str | None = None) -> Design:
     """From the cache, if the file has been read before."""
     start = perf_counter()
-    key = content_key(READING, ascii(step.name), files=input_files(step))
-    assembly, kept = cached(key, lambda: read_step(step), save_assembly, load_assembly)
+    key = content_key(READING, ascii((step.name, encoding)), files=input_files(step))
+    assembly, kept = cached(
+        key, lambda: read_step(step, encoding=encoding), save_assembly, load_assembly
+    )
     if kept:
         assembly = replace(assembly, timings={"read": perf_counter() - start, "mesh": 0.0})
     return Design(assembly, bom, key)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from masp_cad.model.errors import InputError
 
-from .strings import code_page_of, decode
+from .strings import code_page_of, decode, legacy_strings
 
 PRODUCT, INSTANCE, BODY, DOCUMENT, ASSIGNMENT, SOURCE, OTHER_DOCUMENT = range(7)
 
@@ -44,6 +44,7 @@ class StepText:
     data: bytes  # without comments
     entities: list[Entity]
     code_page: str
+    legacy: list[bytes]  # the strings that need it
 
     def of_kind(self, *kinds: int) -> list[Entity]:
         return [entity for entity in self.entities if entity.kind in kinds]
@@ -83,7 +84,8 @@ def scan(data: bytes, file: object) -> StepText:
         number = int(numbers[-1]) if numbers else 0
         entities.append(Entity(_KINDS[match[1].upper()], number, arguments))
     strings = (_quoted(data[span]) for entity in entities for span in entity.arguments[:3])
-    return StepText(data, entities, code_page_of(strings))
+    legacy = legacy_strings(strings)
+    return StepText(data, entities, code_page_of(legacy), legacy)
 
 
 def _without_comments(data: bytes) -> bytes:

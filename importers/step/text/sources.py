@@ -1,9 +1,10 @@
 """The STEP files that make up one input: the top file and all that it refers to."""
 
 import posixpath
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from masp_cad.importers.code_pages import CODE_PAGES
 from masp_cad.model.errors import InputError
 from masp_cad.model.findings import listed
 
@@ -85,7 +86,7 @@ def _read_source(store: Folder | Archive, name: str) -> Source:
     limits.check_tree(children, store.describe(name))
 
     source = Source(name, text)
-    for number, written in _references(text).items():
+    for number, written in _references_in_any_page(text).items():
         spellings = (spelling for each in written for spelling in _spellings(each, name))
         target = next(filter(None, map(store.find, spellings)), None)
         if target is None:
@@ -93,6 +94,15 @@ def _read_source(store: Folder | Archive, name: str) -> Source:
         elif target != name:
             source.links[number] = target
     return source
+
+
+def _references_in_any_page(text: StepText) -> dict[int, list[str]]:
+    """The guessed page's reading comes first. A file that exists is better evidence than that."""
+    written = _references(text)
+    for page in CODE_PAGES if written and text.legacy else ():
+        for number, names in _references(replace(text, code_page=page)).items():
+            written[number] = list(dict.fromkeys([*written.get(number, ()), *names]))
+    return written
 
 
 def _references(text: StepText) -> dict[int, list[str]]:

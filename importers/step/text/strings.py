@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from masp_cad.importers.code_pages import decodes, guess_code_page
+from masp_cad.importers.code_pages import decodes, guess_code_page, is_utf8
 
 _ESCAPE = re.compile(
     r"\\X2\\(?P<two>(?:[0-9A-F]{4})*)\\X0\\|\\X4\\(?P<four>(?:[0-9A-F]{8})*)\\X0\\"
@@ -16,16 +16,18 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ufffe\uffff]")
 
 def code_page_of(strings: Iterable[bytes]) -> str:
     """That of a file's strings which are not UTF-8."""
-    unwrapped = dict.fromkeys(map(_unwrap, strings))
-    return guess_code_page([raw for raw in unwrapped if not decodes(raw, "utf-8")])
+    return guess_code_page(legacy_strings(strings))
+
+
+def legacy_strings(strings: Iterable[bytes]) -> list[bytes]:
+    """Those that are not UTF-8, each once."""
+    return [raw for raw in dict.fromkeys(map(_unwrap, strings)) if not decodes(raw, "utf-8")]
 
 
 def decode(raw: bytes, code_page: str) -> str:
     """The text between a STEP string's quotes."""
     raw = _unwrap(raw)
-    # Short Chinese words are often valid UTF-8 by chance, and then come out below U+0800.
-    by_chance = code_page == "gb18030" and decodes(raw, "utf-8") and max(raw, default=0) < 0xE0
-    text = raw.decode("utf-8" if decodes(raw, "utf-8") and not by_chance else code_page, "replace")
+    text = raw.decode("utf-8" if is_utf8(raw, code_page) else code_page, "replace")
     alphabet = 1
 
     def unescape(match: re.Match[str]) -> str:

@@ -49,7 +49,7 @@ def assembly_from_document(
     layout = _Layout(distinct)
     layout.add_root(root)
     if not layout.parts:
-        raise InputError("the file holds no solids or surfaces", name)
+        raise InputError(why_empty(tags or {}), name)
     return Assembly(
         product.name,
         tuple(distinct.bodies),
@@ -59,6 +59,17 @@ def assembly_from_document(
         layout.findings(),
         timings={"mesh": seconds},
     )
+
+
+def why_empty(tags: Mapping[str, Named]) -> str:
+    """Why a file gave no part, from the products and bodies that its text declares."""
+    bodies = sum(tag.startswith("B") for tag in tags)
+    if not bodies:
+        return "the file holds no solids or surfaces"
+    held = f"the file holds {bodies:,} solid(s) or surface(s)"
+    if any(tag.startswith("P") for tag in tags):
+        return f"{held}, but each is damaged or belongs to no PRODUCT; export it again"
+    return f"{held}, but no PRODUCT entity for them to belong to; export it again as AP214 or AP242"
 
 
 class _Layout:
@@ -168,6 +179,7 @@ class _Layout:
         groups: tuple[str, ...],
     ) -> str:
         limits.check_instances(len(self.parts) + 1, None)
+        limits.check_parts(len(self.parts) + 1, None)
         placement = _rigid(placed.placement)
         baked = np.linalg.inv(placement) @ placed.placement
         baked = np.eye(4) if np.allclose(baked, np.eye(4), rtol=0, atol=1e-7) else baked

@@ -17,7 +17,7 @@ from masp_cad.model.errors import InputError
 from masp_cad.model.findings import Finding, listed
 
 from ..text.staging import TOP_FILE, Named, staged_names
-from .document import assembly_from_document
+from .document import assembly_from_document, why_empty
 from .mirrors import instance_scales
 from .shapes import ShapeTable, split_shape
 
@@ -31,11 +31,11 @@ def read_staged(name: str, keep_brep: bool) -> Assembly:
         getattr(reader, f"Set{mode}Mode")(False)
     if reader.ReadFile(TOP_FILE) != IFSelect_RetDone:
         raise InputError("the STEP data cannot be parsed")
+    tags = staged_names(Path())
     if not reader.Transfer(document):
-        raise InputError("the file holds no solids or surfaces")
+        raise InputError(why_empty(tags))
     seconds = time.perf_counter() - start
 
-    tags = staged_names(Path())
     for tag, scale in instance_scales(reader.Reader().WS().Model()).items():
         if tag in tags:
             tags[tag] = tags[tag]._replace(scale=scale)
