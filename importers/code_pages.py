@@ -52,6 +52,11 @@ def decodes(data: bytes, encoding: str) -> bool:
     return True
 
 
+def is_code_page(name: str) -> bool:
+    """Whether this names an encoding that leaves ASCII as it is."""
+    return decodes(b"A'", name) and b"A'".decode(name) == "A'"
+
+
 def is_utf8(name: bytes, page: str) -> bool:
     """Whether a name is in UTF-8, where the names around it may be in this page.
 

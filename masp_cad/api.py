@@ -132,7 +132,8 @@ def check(plan: Plan | Result | File, step: Model | None = None) -> list[str]:
     plan = _plan(plan)
     violations = list(check_plan(plan))
     if step is not None:
-        violations += replay_assembly(plan, CadInput(step).exact)
+        encoding = next((each.encoding for each in plan.sources if each.role == "assembly"), None)
+        violations += replay_assembly(plan, CadInput(step, encoding=encoding).exact)
     return violations
 
 

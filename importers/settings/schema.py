@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, field_validator
 from masp_cad.model.line import Algorithm, Objective
 from masp_cad.model.problem import Kind
 
-from ..code_pages import decodes
+from ..code_pages import is_code_page
 from .fields import (
     MOST_STATIONS,
     Amount,
@@ -121,7 +121,7 @@ class LineFile(OptionsEntry):
     @field_validator("step_encoding")
     @classmethod
     def _is_a_code_page(cls, value: str | None) -> str | None:
-        if value and not (decodes(b"A'", value) and b"A'".decode(value) == "A'"):
+        if value and not is_code_page(value):
             raise ValueError(f'{value!r} is not a code page; try "cp1250" or "gbk"')
         return value
 

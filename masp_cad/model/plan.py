@@ -79,6 +79,7 @@ class Source:
     role: str  # "assembly", "bom", "line" or "problem"
     name: str
     sha256: str
+    encoding: str = ""  # an assembly's `step_encoding`, on which its parts' ids depend
 
 
 @dataclass(frozen=True)

@@ -56,12 +56,16 @@ class CadInput:
     """An assembly and its BOM: each a file, or an object in memory."""
 
     def __init__(
-        self, assembly: object, bom: object = None, settings: Path | Settings | None = None
+        self,
+        assembly: object,
+        bom: object = None,
+        settings: Path | Settings | None = None,
+        encoding: str | None = None,
     ) -> None:
         self._assembly, self._bom, self._settings = assembly, bom, settings
         self._step, self._table = as_file(assembly), as_file(bom)
         self._hashed: tuple[Source, ...] = ()
-        self._encoding: str | None = None
+        self._encoding = encoding  # of the STEP file's names; `read` takes it from the settings
 
     def read(self, request: Request, progress: Progress) -> Job:
         settings = self._settings
@@ -72,7 +76,8 @@ class CadInput:
         goals = request.goals(line.options, line.stations)  # a fault shows before the slow work
         self._hashed = _sources(None, assembly=self._step)
         self._encoding = line.step_encoding
-        sources = self._hashed + _sources(settings.file, bom=self._table)
+        sources = tuple(replace(each, encoding=self._encoding or "") for each in self._hashed)
+        sources += _sources(settings.file, bom=self._table)
         bom = None
         if self._table:
             bom = read_bom(self._table, line.bom)

@@ -3,7 +3,7 @@
 import codecs
 from dataclasses import replace
 
-from masp_cad.importers.code_pages import decodes
+from masp_cad.importers.code_pages import decodes, is_code_page
 from masp_cad.model.assembly import Assembly
 from masp_cad.model.errors import InputError
 from masp_cad.model.findings import Finding, listed
@@ -16,6 +16,8 @@ MOST_SHOWN = 3
 
 def set_code_page(sources: list[Source], encoding: str, file: object) -> None:
     """Put this in place of each file's guess."""
+    if not is_code_page(encoding):
+        raise InputError(f"{encoding!r} is not a code page to read it in", file)
     for source in sources:
         for raw in source.text.legacy:
             if not decodes(raw, encoding):
