@@ -31,6 +31,7 @@ test-long: $(INSTALLED)
 	$(BIN)/pytest -n 2 -m long
 
 # Installs the last commit as wheel, sdist and git URL on each of PYTHONS, and plans with each.
+# The first of PYTHONS, which should be the oldest, also tries our dependencies' lowest versions.
 install-test: $(INSTALLED)
 	$(BIN)/python -m tests.install.matrix $(PYTHONS)
 
