@@ -69,6 +69,9 @@ class Shape:
     axes: Floats  # (k, 3) of its round and flat faces, those with most area first
     sides: Floats  # (3,) of a box round it along those axes, longest first
     outline: Outline | None
+    volume: float  # mm³; 0 for bodies that are only surfaces
+    area: float
+    centroid: Floats
 
 
 def measure_shape(bodies: Sequence[Body]) -> Shape:
@@ -88,7 +91,18 @@ def measure_shape(bodies: Sequence[Body]) -> Shape:
         if centre is not None:
             outline = _outline(vertices, triangles, face_of, faces, areas, axis, centre)
             break
-    return Shape(axes, sides, outline)
+    return Shape(axes, sides, outline, *_bulk(bodies, vertices, float(areas.sum())))
+
+
+def _bulk(bodies: Sequence[Body], vertices: Floats, area: float) -> tuple[float, float, Floats]:
+    """Volume, area and centroid, from the tetrahedra between each triangle and the middle."""
+    middle = (vertices.min(axis=0) + vertices.max(axis=0)) / 2
+    volume, moment = 0.0, np.zeros(3)
+    for body in (body for body in bodies if body.solid):
+        a, b, c = ((body.vertices - middle)[body.triangles[:, corner]] for corner in range(3))
+        volumes = np.einsum("ij,ij->i", a, np.cross(b, c)) / 6
+        volume, moment = volume + float(volumes.sum()), moment + volumes @ (a + b + c) / 4
+    return (volume, area, middle + moment / volume) if volume > 0 else (0.0, area, middle)
 
 
 def _merged(bodies: Sequence[Body]) -> tuple[Floats, Ints, Ints, Faces]:

@@ -9,7 +9,7 @@ from .kinds import FASTENERS, THREADED
 from .locators import locating_orders
 from .names import is_named_base
 from .product import Product
-from .survey import Recognised, recognise
+from .survey import Recognised, Weldment, recognise
 from .units import inseparable_groups
 
 __all__ = [
@@ -21,6 +21,7 @@ __all__ = [
     "Joint",
     "Product",
     "Recognised",
+    "Weldment",
     "circuit_boards",
     "duplicates",
     "find_joints",

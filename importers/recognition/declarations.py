@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from masp_cad.model.costs import Costs
 from masp_cad.model.directions import Vector
 from masp_cad.model.problem import Kind, Rule
 
@@ -24,3 +25,14 @@ class Declarations:
     through: tuple[tuple[str, str], ...] = ()  # the mover, and what it may pass through
     rules: tuple[Rule, ...] = ()
     dropped: tuple[tuple[str, str], ...] = ()
+    welded: tuple[tuple[str, ...], ...] = ()
+    aside: tuple[tuple[str, ...], ...] = ()
+    in_place: tuple[str, ...] = ()
+    bases: dict[str, bool] = field(default_factory=dict)  # whether it starts its workpiece
+    ups: dict[str, Vector] = field(default_factory=dict)
+    turn: bool = True
+    masses: dict[str, float] = field(default_factory=dict)  # kg, by part id or group id
+    materials: dict[str, str] = field(default_factory=dict)
+    density: float | None = None
+    lift_limit: float = 15.0
+    costs: Costs = field(default_factory=Costs)

@@ -27,6 +27,8 @@ class Item:
     kind: Kind
     named: bool  # a name or the user bears the kind out
     declared_flexible: bool
+    mass: float  # kg
+    centroid: Floats
 
     @property
     def is_fastener(self) -> bool:
@@ -86,6 +88,8 @@ class ItemMaker:
             kind=kind,
             named=named,
             declared_flexible=part.id in self._flexible,
+            mass=declared.masses.get(part.id, shape.volume * 1e-6 * (declared.density or 2.0)),
+            centroid=turn @ shape.centroid + part.placement[:3, 3],
         )
 
     def _unit(self, group_id: str, rows: Sequence[int]) -> Item:
@@ -107,4 +111,6 @@ class ItemMaker:
             kind="unit",
             named=True,
             declared_flexible=all(item.declared_flexible for item in inside),
+            mass=sum(item.mass for item in inside),
+            centroid=np.average([i.centroid for i in inside], 0, [i.mass + 1e-12 for i in inside]),
         )

@@ -15,11 +15,17 @@ from .product import Product
 from .units import inseparable_groups
 
 
+class Weldment(NamedTuple):
+    items: int
+    name: str
+
+
 class Recognised(NamedTuple):
     assembly: Assembly
     product: Product
     joints: list[Joint]
     findings: list[Finding]
+    weldments: tuple[Weldment, ...] = ()
 
 
 def recognise(measured: Measurements, declared: Declarations) -> Recognised:

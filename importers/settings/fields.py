@@ -81,6 +81,13 @@ def to_whole(value: object) -> int:
     return int(number)
 
 
+def to_flag(value: object) -> bool:
+    said = str(value).strip().casefold()
+    if said not in ("true", "yes", "false", "no"):
+        raise ValueError(f"expected true or false, found {shown(value)}")
+    return said in ("true", "yes")
+
+
 def to_list(value: object) -> list[Any]:
     if isinstance(value, list | tuple):
         return list(value)
@@ -143,6 +150,7 @@ Amount = Annotated[float, Field(ge=0), BeforeValidator(to_number)]
 Positive = Annotated[float, Field(gt=0), BeforeValidator(to_number)]
 Whole = Annotated[int, Field(ge=0), BeforeValidator(to_whole)]
 Count = Annotated[int, Field(ge=1), BeforeValidator(to_whole)]
+Flag = Annotated[bool, BeforeValidator(to_flag)]
 Direction = Annotated[Vector, BeforeValidator(to_direction)]
 
 

@@ -30,6 +30,12 @@ PLAIN_KEYS = (
     "flexible",
     "together",
     "apart",
+    "welded",
+    "aside",
+    "in_place",
+    "turn",
+    "lift_limit",
+    "density",
     "step_encoding",
 )
 
@@ -57,8 +63,11 @@ def read_line(path: str | Path, defaults: Line | None = None, report: Report | N
         for entry in given.part
         for selector in entry.match
     ]
+    defaults = defaults or Line()
+    terms: dict[str, float] = written["cost"].model_dump(exclude_unset=True) if given.cost else {}
     return replace(
-        defaults or Line(),
+        defaults,
+        costs=replace(defaults.costs, **terms),
         file=str(path),
         stations=_stations(given, book),
         parts=(*_table_parts(book), *parts),

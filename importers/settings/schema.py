@@ -1,9 +1,11 @@
 """The keys of line.toml."""
 
+from dataclasses import fields
 from typing import Annotated, Literal, get_args
 
-from pydantic import BeforeValidator, Field, field_validator
+from pydantic import BeforeValidator, Field, create_model, field_validator
 
+from masp_cad.model.costs import Costs
 from masp_cad.model.line import Algorithm, Objective
 from masp_cad.model.problem import Kind
 
@@ -14,6 +16,7 @@ from .fields import (
     Count,
     Direction,
     Entry,
+    Flag,
     Groups,
     Name,
     Names,
@@ -55,6 +58,9 @@ class PartEntry(Section):
     materials: Names = ()
     notes: Text | None = None
     torque: Text | None = None
+    up: Direction | None = None
+    base: Flag | None = None
+    mass: Positive | None = None
 
 
 class RuleEntry(Section):
@@ -80,6 +86,11 @@ class BomEntry(Section):
     encoding: Name | None = None
     decimal: Annotated[Literal[".", ","], one_of(".,")] | None = None
     columns: dict[Name, Name] = Field(default_factory=dict)
+
+
+CostEntry = create_model(  # type: ignore[call-overload]
+    "CostEntry", __base__=Section, **{term.name: (Amount, term.default) for term in fields(Costs)}
+)
 
 
 class OptionsEntry(Entry):
@@ -108,6 +119,13 @@ class LineFile(OptionsEntry):
     flexible: Names = ()
     together: Groups = ()
     apart: Groups = ()
+    welded: Groups = ()
+    aside: Groups = ()
+    in_place: Names = ()
+    turn: Flag | None = None
+    lift_limit: Positive | None = None
+    density: Positive | None = None
+    cost: CostEntry | None = None  # type: ignore[valid-type]
     tables: Names = ()
     step_encoding: Name | None = None
     station: Annotated[tuple[StationEntry, ...], BeforeValidator(to_list)] = ()

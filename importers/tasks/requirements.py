@@ -13,9 +13,9 @@ from masp_cad.model.line import Line, PartSettings
 from masp_cad.model.problem import Material, Rule
 
 from ..recognition import Declarations
-from .copies import original_name, originals
+from .copies import mixed_rows, originals
 from .extras import extras_of
-from .parts import display_name, new_id
+from .parts import display_names, new_id
 from .selectors import Selector
 
 
@@ -33,7 +33,7 @@ class Requirements:
                 self.rows.setdefault(parts[0], matching.lines[unit])
         self.extras = extras_of(matching, taken)
         for extra in self.extras.values():
-            select.add(extra.id, extra.row.name, extra.row.part_number)
+            select.add(extra.id, extra.row.name, extra.row.part_number, extra.name)
         self.operations = {new_id(each.name, taken): each for each in line.operations}
         for id_, operation in self.operations.items():
             select.add(id_, operation.name)
@@ -59,9 +59,6 @@ class Requirements:
         units = [unit for unit in self.matching.units if unit not in never]
         for name in line.units:
             units += [id_ for id_ in select.find(name, "units") if id_ in groups]
-        named = [(each.id, each.name) for each in self.assembly.parts]
-        named += [(id_, original_name(part)) for id_, part in self.originals.items()]
-        named += [(each.id, each.name) for each in self.assembly.groups]
         settings = {id_: each for id_, each in self.settings.items() if id_ in self._parts}
         base = self._cad([line.base], "base") if line.base else []
         if line.base and not base and not line.lenient:
@@ -73,7 +70,7 @@ class Requirements:
             units=tuple(units),
             never_units=tuple(never),
             listed=tuple(rows),
-            names={id_: display_name(name, rows.get(id_)) for id_, name in named},
+            names=display_names(self.assembly, rows, self.originals),
             descriptions={id_: row.part_number for id_, row in rows.items()},
             kinds={id_: each.kind for id_, each in settings.items() if each.kind},
             flexible=tuple(self._cad(line.flexible, "flexible")),
@@ -90,6 +87,18 @@ class Requirements:
                 for before in self._cad([rule.before], "[[drop_rule]] before")
                 for after in self._cad([rule.after], "[[drop_rule]] after")
             ),
+            welded=tuple(tuple(self._cad(names, "welded")) for names in line.welded),
+            aside=tuple(tuple(self._cad(names, "aside")) for names in line.aside),
+            in_place=tuple(self._cad(line.in_place, "in_place")),
+            bases={id_: each.base for id_, each in settings.items() if each.base is not None},
+            ups={id_: each.up for id_, each in settings.items() if each.up},
+            turn=line.turn,
+            masses={id_: row.mass for id_, row in rows.items() if row.mass}
+            | {id_: each.mass for id_, each in settings.items() if each.mass},
+            materials={id_: row.material for id_, row in rows.items() if row.material},
+            density=line.density,
+            lift_limit=line.lift_limit,
+            costs=line.costs,
         )
 
     def match_findings(self) -> Iterator[Finding]:
@@ -101,6 +110,7 @@ class Requirements:
                 yield finding
             elif steps := tuple(id_ for id_ in ids if id_ not in self.used_up):
                 yield replace(finding, parts=steps)
+        yield from mixed_rows(self.assembly, self.matching)
 
     def _apply(self, entry: PartSettings) -> None:
         """An operation has its own time and tools, so a wildcard passes it by."""

@@ -27,3 +27,5 @@ class Draft:
     assembly: "Assembly | None" = None  # its part ids are the plan's
     edits: tuple[Edit, ...] = ()  # already laid over the problem
     wanted_together: tuple[Link, ...] = ()  # kept unless the line then has no plan
+    cost: dict[str, float] = field(default_factory=dict)
+    lift_limit: float = 15.0

@@ -7,6 +7,7 @@ case and with `*` as a wildcard.
 from dataclasses import dataclass, field
 from typing import Literal
 
+from .costs import Costs
 from .directions import Vector
 from .problem import Kind, Station
 
@@ -53,6 +54,9 @@ class PartSettings:
     materials: tuple[str, ...] = ()  # BOM rows without geometry that this step uses
     notes: str | None = None
     torque: str | None = None
+    up: Vector | None = None  # how its workpiece lies while it goes in; forced
+    base: bool | None = None  # whether its workpiece is started on it
+    mass: float | None = None  # kg, of one piece
 
 
 @dataclass(frozen=True)
@@ -101,3 +105,10 @@ class Line:
     options: Options = field(default_factory=Options)
     lenient: bool = False  # a selector that names nothing is a finding, not an error
     step_encoding: str | None = None  # of the STEP file's names that are not UTF-8
+    welded: tuple[tuple[str, ...], ...] = ()  # each list is one weldment
+    aside: tuple[tuple[str, ...], ...] = ()  # each list is one sub-assembly
+    in_place: tuple[str, ...] = ()  # never built aside by choice
+    turn: bool = True  # whether workpieces may be turned
+    lift_limit: float = 15.0  # kg that one operator lifts or turns unaided
+    density: float | None = None  # g/cm³, of parts whose material is not known
+    costs: Costs = field(default_factory=Costs)

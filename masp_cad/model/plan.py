@@ -31,6 +31,8 @@ class Step:
     change_time: float = 0.0
     tools: tuple[str, ...] = ()  # with each "either" settled
     waivers: tuple[Waiver, ...] = ()
+    up: Vector | None = None  # while it is done; a change on one workpiece is a turn
+    fixture: bool = False  # afterwards, the workpiece would not stand by itself
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,8 @@ class PlanPart:
     fingerprint: str = ""  # of its shape, wherever it is placed
     shape: tuple[Measure, ...] = ()  # the same in any frame and for any mesh
     pose: tuple[Measure, ...] = ()  # of how it is turned
+    mass: float | None = None  # kg
+    centre: Vector | None = None  # of its mass
 
 
 @dataclass(frozen=True)
@@ -120,3 +124,4 @@ class Plan:
     replanning: Replanning | None = None
     edits: tuple[Edit, ...] = ()  # from line.xlsx; `problem` already has them
     problem: Problem  # as solved, with the stations that the plan uses
+    cost: dict[str, float] = field(default_factory=dict)  # seconds, by the terms of Costs

@@ -30,6 +30,11 @@ Kind = Literal[
     "sub-assembly",  # built on its own workpiece, then fitted
     "item",  # a BOM row without geometry
     "operation",  # no part at all
+    "insert",  # a threaded bush that is pressed or melted into its part
+    "magnet",
+    "tie",
+    "hose",
+    "cable",
 ]
 
 
@@ -46,6 +51,14 @@ class Move:
     direction: Vector  # of travel, onto the workpiece
     blocked_by: tuple[str, ...] = ()  # task ids
     waivers: tuple[Waiver, ...] = ()  # what it passes through, if that is already placed
+
+
+@dataclass(frozen=True)
+class Hold:
+    """While its workpiece lies with this way up, a part can drop until one of `tasks` is done."""
+
+    up: Vector
+    tasks: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -83,6 +96,12 @@ class Task:
     materials: tuple[Material, ...] = ()
     notes: str = ""
     torque: str = ""
+
+    # How a fitter works. Only tasks that come from geometry have these, and the solver reads them.
+    up: Vector | None = None  # how its workpiece lies
+    turn_time: float = 0.0  # due if the last step on its workpiece had another `up`
+    element: str = ""  # its work element: tasks done in a row at one station, such as one joint's
+    held_by: tuple[Hold, ...] = ()  # none for a way up in which no later part keeps it in place
 
 
 @dataclass(frozen=True)
@@ -146,3 +165,6 @@ class Problem:
     known_order: tuple[str, ...] = ()  # all tasks, in an order that obeys rules, moves and supports
     # For display: world axis of insertion -> task -> the tasks in its way, waived or not.
     interference: dict[str, dict[str, tuple[str, ...]]] = field(default_factory=dict)
+    # Seconds of cycle time that a split work element must save, besides 5%. It is set where the
+    # tasks come from geometry: then `known_order` is a fitter's order, and its habits are kept.
+    split_cost: float | None = None
