@@ -18,7 +18,7 @@ Element = etree._Element
 def b2mml_xml(plan: Plan, line: LineInstructions) -> bytes:
     """A station is an OperationsSegment, and each of its steps an OperationsSegmentChild."""
     root = etree.Element(f"{{{NAMESPACE}}}OperationsDefinition", nsmap={None: NAMESPACE})  # type: ignore[dict-item]
-    _add(root, "ID", line.product or "product")
+    _add(root, "ID", _product_id(line))
     _add(root, "Description", line.title)
     if line.revision:
         _add(root, "Version", line.revision)
@@ -32,7 +32,8 @@ def b2mml_xml(plan: Plan, line: LineInstructions) -> bytes:
         waits[rule.after][_step_id(steps[rule.before])] = rule.reason
     previous_station, previous_step = "", ""
     for station in line.stations:
-        segment = _station(root, station, previous_station)
+        produces = line if station is line.stations[-1] else None
+        segment = _station(root, station, previous_station, produces)
         previous_station = f"station-{station.id}"
         for instruction in station.instructions:
             for step in (placement.step for placement in instruction.placements):
@@ -46,7 +47,9 @@ def b2mml_xml(plan: Plan, line: LineInstructions) -> bytes:
     return etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True)
 
 
-def _station(root: Element, station: StationInstructions, previous: str) -> Element:
+def _station(
+    root: Element, station: StationInstructions, previous: str, produces: LineInstructions | None
+) -> Element:
     segment, id_ = _add(root, "OperationsSegment"), f"station-{station.id}"
     _add(segment, "ID", id_)
     _add(segment, "Description", station.name or f"Station {station.id}")
@@ -57,9 +60,21 @@ def _station(root: Element, station: StationInstructions, previous: str) -> Elem
     people = _add(segment, "PersonnelSpecification")
     _add(people, "ID", f"{id_}-operators")
     _quantity(people, station.operators, "persons")
+    if produces:
+        _product(segment, produces)
     if previous:
         _dependency(segment, id_, previous, "the order of the line")
     return segment
+
+
+def _product(segment: Element, line: LineInstructions) -> None:
+    """What the consumed parts come to: one product, which leaves the last station."""
+    material = _add(segment, "MaterialSpecification")
+    _add(material, "ID", "finished-product")
+    _add(material, "MaterialDefinitionID", _product_id(line))
+    _add(material, "Description", line.title)
+    _add(material, "MaterialUse", "Produced")
+    _quantity(material, 1, "pieces")
 
 
 def _step(segment: Element, step: Step, task: Task, instruction: Instruction) -> Element:
@@ -134,6 +149,10 @@ def _quantity(parent: Element, amount: float, unit: str) -> None:
     quantity = _add(parent, "Quantity")
     _add(quantity, "QuantityString", figure(amount, 6))
     _add(quantity, "UnitOfMeasure", unit)
+
+
+def _product_id(line: LineInstructions) -> str:
+    return line.product or "product"
 
 
 def _step_id(step: Step) -> str:

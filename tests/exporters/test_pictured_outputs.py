@@ -55,7 +55,12 @@ def test_b2mml_has_no_dangling_reference_and_only_numbers_as_quantities(gearbox_
     ids = texts(".//OperationsSegment/ID") + texts(".//OperationsSegmentChild/ID")
     assert len(set(ids)) == len(ids) == sum(1 + len(each["steps"]) for each in plan["stations"])
     assert set(ids) >= set(texts(".//SegmentID")) != set()
-    assert sum(map(float, texts(".//MaterialSpecification//QuantityString"))) == len(plan["parts"])
+    consumed = texts(".//MaterialSpecification[MaterialUse='Consumed']//QuantityString")
+    assert sum(map(float, consumed)) == len(plan["parts"])
+    produced = "MaterialSpecification[MaterialUse='Produced']"
+    assert texts(f".//{produced}/MaterialDefinitionID") == [plan["product"]]
+    assert texts(f".//{produced}/Quantity/QuantityString") == ["1"]
+    assert texts(f".//{produced}/../ID") == [f"station-{plan['stations'][-1]['id']}"]
     seconds = sum(float(text[2:-1]) for text in texts(".//OperationsSegmentChild/Duration"))
     assert seconds == pytest.approx(sum(each["time"] for each in plan["stations"]))
 
