@@ -61,6 +61,19 @@ def _members(owner: Any) -> list[Any]:
     return []
 
 
+def _original(assembly: Any) -> Any:
+    """The assembly that FreeCAD 1.x's AssemblyLink stands for; any other is its own.
+
+    That is no App::Link, so getLinkedObject stops at it. It is an App::Part with a label of its
+    own, links to the original's members, and a LinkedObject that may be another AssemblyLink.
+    """
+    seen = set()
+    while assembly.isDerivedFrom("App::Part") and assembly.FullName not in seen:
+        seen.add(assembly.FullName)
+        assembly = getattr(assembly, "LinkedObject", None) or assembly
+    return assembly
+
+
 class _Reader:
     def __init__(self) -> None:
         self.meshes: list[str] = []
@@ -74,7 +87,8 @@ class _Reader:
         if any(map(source.isDerivedFrom, ASSEMBLIES)):
             children = self._children(top, path, item)
             placement = top.getSubObject(path, retType=3) if path else top.Placement
-            node = Node(source.Label, source.FullName, placement, children=children)
+            product = _original(source)
+            node = Node(product.Label, product.FullName, placement, children=children)
             return [node] if children else []
         if source.isDerivedFrom(FOLDER) or source.hasExtension(LINK):  # a folder or an array
             children = self._children(top, path, item)

@@ -90,6 +90,28 @@ def loose_bodies():
     return document
 
 
+def assembly_links():
+    """Three uses of one hinge, of which the last is flexed.
+
+    Each is built as FreeCAD 1.0 builds an Assembly::AssemblyLink, which older versions lack.
+    """
+    document = FreeCAD.newDocument("Door")
+    hinge = add(document, "App::Part", "Hinge", Visibility=False)
+    leaf = add(document, "Part::Box", "Leaf", Height=2)
+    knuckle = add(document, "Part::Box", "Knuckle", Height=4, Placement=at(0, 0, 2))
+    hinge.addObjects([leaf, knuckle])
+    original = hinge
+    for number, flexed in enumerate((0, 0, 3)):
+        use = add(document, "App::Part", f"Hinge00{number + 1}", Placement=at(10 * number, 0, 0))
+        use.addProperty("App::PropertyXLink", "LinkedObject")
+        use.LinkedObject = original
+        for member, place in ((leaf, at(0, 0, 0)), (knuckle, at(0, flexed, 2))):
+            use.addObject(add(document, "App::Link", "Use", LinkedObject=member, Placement=place))
+        original = use
+    document.recompute()
+    return document
+
+
 def state(document):
     """All that a user could notice of a change."""
     found = {

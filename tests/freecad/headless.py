@@ -13,8 +13,10 @@ sys.path.insert(0, str(Path(__file__).parent))
 import documents
 import masp_job
 from masp_error import WorkbenchError
+from masp_export import write_step
 from masp_job import Request
 from masp_session import Session
+from masp_tree import read_tree
 
 folder = Path.cwd()
 seen = {}
@@ -75,6 +77,9 @@ request = Request(folder / "loose", line=line, takt=600)
 plan, pieces, _ = finish(Session(documents.loose_bodies(), request))
 seen["merged"] = plan.findings[0]["message"]
 seen["loose"] = sorted(map(centre, pieces.values()))
+
+(folder / "links").mkdir()
+write_step(read_tree(documents.assembly_links())[0], folder / "links")
 
 addon = Path(masp_job.__file__).parent
 seen["addon"] = str(addon)

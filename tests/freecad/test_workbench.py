@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from masp_cad.importers.step import read_step
 from tests.programs import find_program
 
 PLATE = "Grundplatte 'ä' \\ 板"
@@ -80,6 +81,15 @@ def test_each_plan_part_gets_its_own_shape(plan, seen):
 
 def test_bodies_planned_singly_get_their_shapes(seen):
     assert seen["loose"] == [[9.5, 2.5, 7.5], [17, 10, 2.5]]
+
+
+def test_assembly_links_are_instances_of_their_original(folder):
+    door = read_step(folder / "links" / "assembly.step")
+    assert [group.name for group in door.groups] == ["Hinge"] * 3
+    first, second, flexed = (group.product for group in door.groups)
+    assert first == second != flexed
+    corners = [part.bbox[0] for part in door.parts if part.name == "Knuckle"]
+    assert corners == [(0, 0, 2), (10, 0, 2), (20, 3, 2)]
 
 
 def test_steps_have_their_words(plan, seen):
