@@ -37,10 +37,11 @@ def guessed_names(sources: list[Source]) -> dict[str, str]:
 
 def guess_notes(guessed: dict[str, str], assembly: Assembly) -> list[Finding]:
     """No guess is sure: Greek, for one, reads well as Russian. Unused names need no note."""
-    used = {assembly.name, assembly.product_id}
-    used.update(name for each in assembly.groups for name in (each.name, each.product_id))
-    for part in assembly.parts:
-        used.update((part.name, part.product_id, part.instance_name))
+    products = {assembly.name, assembly.product_id}
+    products.update(name for part in assembly.parts for name in (part.name, part.product_id))
+    products.update(name for group in assembly.groups for name in (group.name, group.product_id))
+    instances = {part.instance_name for part in assembly.parts}  # mostly a product's and a counter
+    used = guessed.keys() & products or guessed.keys() & instances
     shown = {name: page for name, page in guessed.items() if name in used}
     names = listed([f'"{name[:60]}"' for name in shown], MOST_SHOWN)
     message = (

@@ -60,6 +60,11 @@ def test_references_written_on_another_machine(top, written):
     assert placed(edit(top, b"pin.stp", written)) == BOTH
 
 
+def test_a_reference_in_a_code_page_that_is_not_guessed(top):
+    top.with_name("pin.stp").rename(top.with_name("πείρος.stp"))
+    assert placed(edit(top, b"pin.stp", "πείρος.stp".encode("cp1253"))) == BOTH
+
+
 @pytest.mark.parametrize("way", ["parent", "absolute", "link"])
 def test_references_stay_inside_the_folder(top, way):
     outside = top.with_name("pin.stp").rename(top.parent.parent / "pin.stp")
@@ -113,7 +118,8 @@ def test_other_wrappings_give_the_same_parts(tmp_path, whole):
         (gzip.compress(b"ISO-10303-21;" * 99)[:-9], "damaged"),
         (usages([(1, 2), (2, 1)]), "contains itself"),
         (usages((n, n + 1) for n in range(2000)), "64 levels"),
-        (usages((n, n + 1) for n in range(40) for _ in range(2)), "100,000 instances"),
+        (usages((n, n + 1) for n in range(40) for _ in range(2)), "the limit is 20,000"),
+        (usages([(0, 1)] * 2000 + [(n, n + 1) for n in range(1, 60)]), "100,000 instances"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

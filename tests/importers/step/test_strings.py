@@ -9,6 +9,8 @@ NAMES = {
     "cp1251": ["Гайка", "Вал", "Ось", "Болт М5", "КОРПУС", "шайба", "Сборка1", "Деталь"],
     "cp1252": ["Gehäuse", "Größe", "écrou", "Ø5 Stift", "90°", "Stoßdämpfer", "Peça", "Öl"],
     "cp932": ["ボディ1", "ねじ", "部品1", "シャフト", "表示板"],
+    "cp1250": ["Śruba łącząca", "Šroub křížový"],
+    "cp949": ["베이스 플레이트", "고정 블록"],
 }
 
 
@@ -30,6 +32,19 @@ def test_a_files_code_page_is_found_even_from_one_name(page):
 )
 def test_escapes(raw, text):
     assert decode(raw, "cp1252") == text
+
+
+@pytest.mark.parametrize(
+    ("name", "page"), [("PÓŁKA", "cp1250"), ("模", "gbk"), ("모터", "cp949"), ("체", "cp949")]
+)
+def test_a_name_that_is_utf8_by_chance_is_read_in_its_files_page(name, page):
+    assert decode(name.encode(page), page) == name
+
+
+@pytest.mark.parametrize("page", ["cp1250", "cp1252", "gb18030", "cp949", "cp932"])
+@pytest.mark.parametrize("name", ["Gehäuse", "PÓŁKA", "Болт М5", "Ø5", "90°", "螺母"])
+def test_utf8_names_among_those_of_a_code_page(name, page):
+    assert decode(name.encode(), page) == name
 
 
 @given(st.lists(st.binary(max_size=6) | st.sampled_from([b"\\X2\\", b"\\X0\\", b"D800", b"\\S\\"])))
