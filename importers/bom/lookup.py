@@ -2,13 +2,22 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import product
 from typing import NamedTuple
 
 from rapidfuzz import fuzz, process
 
 from masp_cad.model.errors import InputError
 
-from .names import clean_name, exact_key, loose_key, number_key, words_of
+from .names import (
+    clean_name,
+    exact_key,
+    is_short_number,
+    loose_key,
+    number_key,
+    without_occurrence,
+    words_of,
+)
 from .tree import Tree
 
 # Suggestions cost one pass over the other side each, so a long report has them at its start.
@@ -39,10 +48,10 @@ class Lookup:
             number, name = tree.items[row][:2]
             texts = [line.name, line.part_number] if number else [line.name]
             clues = {("number", number), ("name", name), ("detail", loose_key(line.description))}
-            clues.update(("cleaned", loose_key(text)) for text in texts)
-            clues.add(("file", loose_key(line.file_name)))
+            clues.update(product(("cleaned", "instance", "occurrence"), map(loose_key, texts)))
             if line.configuration:
                 clues.update(("variant", loose_key(f"{t}_{line.configuration}")) for t in texts)
+            clues.add(("file", loose_key(line.file_name)))
             if len(number) >= 5 and any(map(str.isdigit, number)):
                 clues.add(("word", number))
             for clue in clues:
@@ -76,12 +85,17 @@ class Lookup:
                 ("cleaned", loose_key(label.product_id) if number else ""),
                 ("file", cleaned),
                 ("detail", cleaned),
-                ("cleaned", loose_key(label.instance_name)),
+                ("instance", loose_key(label.instance_name)),
+                ("instance", loose_key(without_occurrence(label.instance_name))),
+                ("occurrence", loose_key(without_occurrence(label.name))),
                 *(("word", exact_key(word)) for word in words_of(label.name)),
             ]
             # Some exporters count their products 1, 2, 3: such an id does not outweigh a name.
-            if number.isdigit() and len(number) < 4:
-                clues.append(clues.pop(0))
+            if is_short_number(number):
+                clues = [
+                    *(c for c in clues[1:] if c != ("cleaned", number) or number == cleaned),
+                    clues[0],
+                ]
             self._clues[label[1:]] = [clue for clue in clues if clue in self.rows]
         return self._clues[label[1:]]
 
@@ -118,11 +132,14 @@ class _Names:
         for text, indices in self.written.items():
             for key in (exact_key, loose_key):
                 self.keyed[key, key(text)] += indices
+            self.keyed[None, loose_key(without_occurrence(text))] += indices
 
     def find(self, text: str, fault: str, alias: str) -> list[int]:
         for key in (exact_key, loose_key):
             if found := self.keyed.get((key, key(text))):
                 return found
+        if found := self.keyed.get((None, loose_key(text))):
+            return found
         near = process.extract(
             text, list(self.written), processor=str.casefold, limit=3, score_cutoff=50
         )

@@ -1,14 +1,16 @@
 """Give each CAD part and sub-assembly its BOM row."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from masp_cad.model.assembly import Assembly, Group, Part
-from masp_cad.model.bom import Bom, Matching
+from masp_cad.model.bom import Bom, BomLine, Matching
 
+from .evidence import Evidence
 from .lookup import Clue, Label, Lookup
-from .names import loose_key, number_key
+from .names import damaged_from, is_scientific, is_short_number, loose_key
 from .report import Outcome, compare
+from .totals import settle_totals
 from .tree import Tree
 
 
@@ -21,12 +23,16 @@ def match_bom(bom: Bom, assembly: Assembly, aliases: dict[str, str] | None = Non
     return _Matcher(Tree(bom), assembly, aliases or {}).run()
 
 
+MOST_COMPARED = 200  # rows of one number or name, among which sizes and quantities decide
+
+
 @dataclass
 class _Pool:
     """The rows that a part could be. Where they list one thing, they are filled in order."""
 
     rows: list[int]
     one_item: bool
+    strayed: bool = False  # all lie in sub-assemblies that do not hold the part
     cursor: int = 0
 
 
@@ -44,20 +50,26 @@ class _Matcher:
         labels = [_label(node) for node in nodes]
         labels += [body for part in assembly.parts for body in self._bodies(part)]
         self.lookup = Lookup(tree, labels, self.aliases)
-        clues = {self.lookup.best(label) for label in labels}
-        self.modelled = {row for clue in clues if clue for row in self.lookup.rows[clue]}
-        self.by_id = {
-            clue[1]
-            for label in labels
-            if (clue := self.lookup.best(label)) == ("number", number_key(label.product_id))
-        }
+        self.evidence = Evidence(tree, self.lookup, labels)
+        clues = Counter(clue for label in labels if (clue := self.lookup.best(label)))
+        self.modelled = {row for clue in clues for row in self.lookup.rows[clue]}
         self.roots = self._roots()
-        self.totals = tree.totals(self.roots)
+        counted = Counter[tuple[int, ...]]()
+        for clue, count in clues.items():
+            counted[tuple(self.lookup.rows[clue])] += count
+        self.totals, self.notes = settle_totals(tree, self.roots, list(counted.items()))
+        self.product_of = {node.id: node.product for node in nodes}
+        self.products: dict[Clue | None, Counter[str]] = defaultdict(Counter)
+        for node, label in zip(nodes, labels, strict=False):
+            self.products[self.lookup.best(label)][node.product] += 1
         marked = {row for row, line in tree.lines.items() if line.structure == "reference"}
         self.references = marked | tree.below(marked)
         self.pools: dict[tuple[Clue, bool], dict[int | None, list[int]]] = {}
         self.chosen: dict[tuple[Clue, bool, int | None], dict[str | None, _Pool]] = {}
+        self.narrowed: dict[tuple[int, str, str], tuple[_Pool, bool]] = {}
         self.row_of: dict[str, int] = {}
+        self.lines: dict[str, BomLine] = {}
+        self.aliased: list[str] = []
         self.units: dict[str, None] = {}
         self.inside: dict[str, list[Part]] = defaultdict(list)
         for part in assembly.parts:
@@ -82,12 +94,13 @@ class _Matcher:
         ignored = self.roots | self.references
         without_geometry, findings = compare(self.tree, self.totals, self.outcome, ignored)
         return Matching(
-            lines={node: self.tree.lines[row] for node, row in self.row_of.items()},
+            lines=self.lines,
             units=tuple(self.units),
             left_out=tuple(left_out),
             without_geometry=tuple(without_geometry),
-            findings=tuple(findings),
+            findings=(*self.notes, *findings),
             split=tuple(split),
+            aliased=tuple(self.aliased),
         )
 
     def _bodies(self, part: Part) -> list[Label]:
@@ -180,38 +193,76 @@ class _Matcher:
             if not is_group:
                 self.outcome.unlisted.append(shown)
             return None
+        by_quantity = False
+        if not pool.one_item:
+            pool, by_quantity = self._narrow(pool, clue, label)
         if not pool.one_item:
             self.outcome.ambiguous.setdefault(id(pool), (pool.rows, []))[1].append(shown)
             return None
         while pool.cursor + 1 < len(pool.rows) and self._is_full(pool.rows[pool.cursor]):
             pool.cursor += 1
         row = pool.rows[pool.cursor]
-        if self._numbers_differ(clue, label, row):
-            if self.tree.items[row][0] in self.by_id:
-                self.outcome.unlisted += [] if is_group else [shown]
-                return None
-            self.outcome.other_number[row].append(shown)
+        verdict = self.evidence.weigh(label, clue, row)
+        if verdict.doubt:
+            self.outcome.disputed.setdefault((row, verdict), []).append(shown)
+        if not verdict.taken:
+            self.outcome.unlisted += [] if is_group or verdict.doubt else [shown]
+            return None
         if clue[0] == "word":
             self.outcome.by_word[row].append(shown)
+        if by_quantity:
+            self.outcome.by_quantity[row].append(shown)
+        if clue[0] not in ("alias", "number", "word") and self._is_elsewhere(pool, path):
+            self.outcome.elsewhere[row].append(shown)
         self.outcome.matched[row].append(shown)
         if shown.id == label.id:
             self.row_of[label.id] = row
+            self.lines[label.id] = self._with_sound_number(row, label)
+            self.aliased += [label.id] if clue[0] == "alias" else []
         return row
+
+    def _with_sound_number(self, row: int, label: Label) -> BomLine:
+        """The row, with the CAD's number in place of one that a spreadsheet damaged."""
+        line, number = self.tree.lines[row], label.product_id
+        is_number = number != label.name and any(map(str.isdigit, number))
+        lost = is_scientific(line.part_number) and is_number and not is_short_number(number)
+        if number == line.part_number or not (lost or damaged_from(number, line.part_number)):
+            return line
+        self.outcome.damaged[row].append(label)
+        name = label.name if line.name == line.part_number else line.name
+        return replace(line, part_number=number, name=name)
+
+    def _is_elsewhere(self, pool: _Pool, path: tuple[str, ...]) -> bool:
+        """Whether the CAD and the BOM each put a part in a sub-assembly, and not in the same."""
+        holders = [self.row_of[group] for group in path if group in self.row_of]
+        return pool.strayed and bool(holders) and not self.tree.is_leaf(holders[-1])
+
+    def _narrow(self, pool: _Pool, clue: Clue, label: Label) -> tuple[_Pool, bool]:
+        """Of rows that list different things, those of the part's size, or else of its quantity.
+
+        The flag is set where the quantity decided.
+        """
+        product = self.product_of.get(label.id, "")
+        key = (id(pool), product, label.name)
+        if len(pool.rows) > MOST_COMPARED:
+            return pool, False
+        if key not in self.narrowed:
+            rows = [row for row in pool.rows if not self.evidence.contradicts(label, row)]
+            counts = self.products[clue]
+            by_count = {self.totals[row]: row for row in rows}
+            # Each product has a count that no other has, and so has each row.
+            paired = len(counts) == len(rows) == len(by_count) and {*counts.values()} == {*by_count}
+            if len({self.tree.items[row] for row in rows}) == 1:
+                self.narrowed[key] = _Pool(rows, True, pool.strayed), False
+            elif paired and product in counts:
+                self.narrowed[key] = _Pool([by_count[counts[product]]], True, pool.strayed), True
+            else:
+                self.narrowed[key] = pool, False
+        return self.narrowed[key]
 
     def _is_full(self, row: int) -> bool:
         total = self.totals[row]
         return len(self.outcome.matched.get(row, ())) >= (1 if total is None else total)
-
-    def _numbers_differ(self, clue: Clue, label: Label, row: int) -> bool:
-        """Whether only the names agree, while both sides have a part number."""
-        ours, theirs = loose_key(label.product_id), loose_key(self.tree.lines[row].part_number)
-        if clue[0] in ("alias", "number", "variant") or not self.tree.items[row][0]:
-            return False
-        name = loose_key(label.name)
-        if ours in ("", theirs, name) or theirs == name or not any(map(str.isdigit, ours)):
-            return False
-        # Many exporters fill the id with a counter or a GUID, which is unlike any part number.
-        return bool(self.by_id) or (len(ours) > 2 and abs(len(ours) - len(theirs)) <= 1)
 
     def _pool(self, clue: Clue, label: Label, path: tuple[str, ...], is_group: bool) -> _Pool:
         """The clue's rows, narrowed to those in the same place in the tree."""
@@ -228,14 +279,17 @@ class _Matcher:
             by_name: dict[str | None, list[int]] = {None: rows}
             for row in rows if clue[0] == "number" and len(rows) > 1 else ():
                 by_name.setdefault(loose_key(self.tree.lines[row].name), []).append(row)
-            self.chosen[key] = {name: self._new_pool(clue, rows) for name, rows in by_name.items()}
+            self.chosen[key] = {
+                name: self._new_pool(clue, rows, place == -1) for name, rows in by_name.items()
+            }
         pools = self.chosen[key]
         return pools.get(loose_key(label.name), pools[None]) if len(pools) > 1 else pools[None]
 
-    def _new_pool(self, clue: Clue, rows: list[int]) -> _Pool:
+    def _new_pool(self, clue: Clue, rows: list[int], strayed: bool) -> _Pool:
         rows = [row for row in rows if row not in self.references] or rows
         rows = [row for row in rows if self.totals[row] != 0] or rows
-        return _Pool(rows, clue[0] == "alias" or len({self.tree.items[row] for row in rows}) == 1)
+        one_item = clue[0] == "alias" or len({self.tree.items[row] for row in rows}) == 1
+        return _Pool(rows, one_item, strayed)
 
     def _by_place(self, clue: Clue, is_group: bool) -> dict[int | None, list[int]]:
         """Rows under the nearest assembly row that the CAD has too."""

@@ -8,11 +8,11 @@ from masp_cad.model.bom import BomLine
 from masp_cad.model.findings import Finding, listed
 
 from .cells import counts_pieces
+from .evidence import Verdict
 from .lookup import Label, NearNames
-from .names import clean_name
-from .tree import Item, Tree
+from .names import clean_name, full_name
+from .tree import Item, Totals, Tree
 
-Totals = dict[int, float | None]
 Shortfall = tuple[BomLine, float | None]
 
 
@@ -26,7 +26,10 @@ class Outcome:
 
     matched: dict[int, list[Label]] = field(default_factory=_by_row)
     by_word: dict[int, list[Label]] = field(default_factory=_by_row)  # by a number inside the name
-    other_number: dict[int, list[Label]] = field(default_factory=_by_row)  # by name alone
+    by_quantity: dict[int, list[Label]] = field(default_factory=_by_row)  # among equal names
+    elsewhere: dict[int, list[Label]] = field(default_factory=_by_row)  # in another sub-assembly
+    damaged: dict[int, list[Label]] = field(default_factory=_by_row)  # the CAD's number is kept
+    disputed: dict[tuple[int, Verdict], list[Label]] = field(default_factory=dict)
     ambiguous: dict[int, tuple[list[int], list[Label]]] = field(default_factory=dict)
     unlisted: list[Label] = field(default_factory=list)
     whole: set[int] = field(default_factory=set)  # rows that are one part, or one bought-in unit
@@ -38,6 +41,8 @@ def compare(
 ) -> tuple[list[Shortfall], list[Finding]]:
     """The rows that lack geometry, each with how many are lacking, and the findings."""
     in_doubt = {row for rows, _ in outcome.ambiguous.values() for row in rows}
+    for row, verdict in outcome.disputed:
+        in_doubt.update(() if verdict.taken else (row, *verdict.rivals))
     present = outcome.matched.keys() | in_doubt
     partly = {above for row in present for above in tree.above(row)}
     whole = (
@@ -96,17 +101,51 @@ def _doubts(tree: Tree, outcome: Outcome) -> Iterator[Finding]:
             f'[aliases] in line.toml, for example "row {rows[0]}" = "{labels[0].id}".'
         )
         yield Finding("ambiguous-match", _ids(labels), message)
-    for row, labels in outcome.other_number.items():
+    for (row, verdict), labels in outcome.disputed.items():
+        yield Finding("ambiguous-match", _ids(labels), _dispute(tree, row, verdict, labels))
+    for row, labels in outcome.by_quantity.items():
         message = (
-            f"{_cad(labels)} was matched to {_rows(tree, [row])} by name, but its number in the "
-            f"CAD is {labels[0].product_id!r}. An entry under [aliases] in line.toml confirms it."
+            f"{_cad(labels)} fits several BOM rows, and was matched to {_rows(tree, [row])} "
+            "by its quantity."
+        )
+        yield Finding("matched-by-quantity", _ids(labels), message, "note")
+    if labels := [label for each in outcome.elsewhere.values() for label in each]:
+        options = listed(_rows(tree, [row]) for row in outcome.elsewhere)
+        message = (
+            f"{_cad(labels)} was matched by name, but the BOM lists it in another sub-assembly: "
+            f"{options}. An entry under [aliases] in line.toml confirms it."
         )
         yield Finding("ambiguous-match", _ids(labels), message)
+    if labels := [label for each in outcome.damaged.values() for label in each]:
+        pairs = listed(
+            f"{each[0].product_id!r} for {tree.lines[row].part_number!r} in row {row}"
+            for row, each in outcome.damaged.items()
+        )
+        message = (
+            f"Excel seems to have damaged part numbers in the BOM, so the CAD's are used: {pairs}. "
+            "Export the BOM again, with that column as text."
+        )
+        yield Finding("cad-number-kept", _ids(labels), message)
     for row, labels in outcome.by_word.items():
         message = f"{_cad(labels)} was matched to {_rows(tree, [row])} by the number in its name."
         several = len({label.name for label in labels}) > 1
         code = "ambiguous-match" if several else "matched-by-number"
         yield Finding(code, _ids(labels), message, "warning" if several else "note")
+
+
+def _dispute(tree: Tree, row: int, verdict: Verdict, labels: list[Label]) -> str:
+    if verdict.taken:
+        return (
+            f"{_cad(labels)} was matched to {_rows(tree, [row])}, but {verdict.doubt}. "
+            "An entry under [aliases] in line.toml confirms it."
+        )
+    rivals = listed(_rows(tree, [rival]) for rival in verdict.rivals)
+    return (
+        f"{_cad(labels)} was not matched to {_rows(tree, [row])}: {verdict.doubt}. "
+        + (f"Its name fits {rivals}. " if rivals else "")
+        + "Correct the CAD or the BOM, or settle it under [aliases] in line.toml, for example "
+        f'"row {row}" = "{labels[0].id}".'
+    )
 
 
 def _one_sided(tree: Tree, missing: list[list[int]], unlisted: list[Label]) -> Iterator[Finding]:
@@ -137,7 +176,8 @@ def _rows(tree: Tree, rows: list[int]) -> str:
     line = tree.lines[rows[0]]
     number = line.part_number if tree.items[line.row][0] and line.part_number != line.name else ""
     where = f"BOM row{'s' if len(rows) > 1 else ''} {listed(map(str, rows))}"
-    return f"{line.name!r} ({', '.join(filter(None, (number, where)))})"
+    name = full_name(line) if line.configuration else line.name
+    return f"{name!r} ({', '.join(filter(None, (number, where)))})"
 
 
 def _cad(labels: list[Label]) -> str:

@@ -1,7 +1,7 @@
 """A BOM's lines as a tree, with the quantities multiplied down it."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from graphlib import CycleError, TopologicalSorter
 
 from masp_cad.model.bom import Bom, BomLine
@@ -10,6 +10,7 @@ from masp_cad.model.errors import InputError
 from .names import exact_key, number_key
 
 Item = tuple[str, str, str, str]
+Totals = dict[int, float | None]
 
 
 def item_of(line: BomLine) -> Item:
@@ -75,17 +76,18 @@ class Tree:
                 found.add(row)
         return found
 
-    def totals(self, roots: Collection[int] = ()) -> dict[int, float | None]:
+    def totals(self, roots: Collection[int] = (), instead: Mapping[int, float] = {}) -> Totals:
         """Each row's quantity in one product; None where it is not a number.
 
-        A root counts once, and so does an assembly without a quantity.
+        A root counts once, and so does an assembly without a quantity. `instead` has quantities
+        that replace those written.
         """
-        totals: dict[int, float | None] = {}
+        totals: Totals = {}
         uses: dict[int | None, float] = defaultdict(float)
         for row in self.order:
             line = self.lines[row]
             parents = uses[line.parent] if line.parent in self.lines else 1.0
-            quantity = 1.0 if row in roots else line.quantity
+            quantity = 1.0 if row in roots else instead.get(row, line.quantity)
             total = min(parents * (1.0 if quantity is None else quantity), 1e15)
             totals[row] = None if quantity is None and parents else round(total, 9)
             uses[self.repeats.get(row, row)] += total

@@ -1,6 +1,7 @@
 """Settle what the parts are: split multi-body parts, leave some out, and list them all."""
 
 import hashlib
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from itertools import count
@@ -12,9 +13,9 @@ from masp_cad.model.bom import BomLine, Matching
 from masp_cad.model.directions import Box
 from masp_cad.model.plan import PlanPart
 
-from ..bom import clean_name
+from ..bom import clean_name, full_name, is_short_number
 from ..step.ids import slug
-from .copies import original_name
+from .copies import one_shape, original_name
 from .signatures import measured
 
 # A split-off part's id -> the reader's id and the body's place.
@@ -90,6 +91,8 @@ def plan_parts(
     }
     shapes = {rows: measured([assembly.bodies[row] for row in rows]) for rows in prints}
     parts, rows, wholes = [], matching.lines, set(matching.units)
+    names = display_names(assembly, rows, originals)
+    numbers = {row.part_number for row in (*rows.values(), *dict(matching.without_geometry))}
     for part in assembly.parts:
         cad_id, body = origins.get(part.id, (part.id, None))
         own = rows.get(part.id)
@@ -97,8 +100,8 @@ def plan_parts(
         parts.append(
             PlanPart(
                 id=part.id,
-                name=display_name(original_name(part) if part.id in originals else part.name, own),
-                part_number=own.part_number if own else _part_number(part),
+                name=names[part.id],
+                part_number=own.part_number if own else _part_number(part, numbers),
                 bom_line=row.row if row else None,
                 bbox=part.bbox,
                 description=own.description if own else "",
@@ -114,11 +117,34 @@ def plan_parts(
 
 
 def display_name(cad_name: str, row: BomLine | None) -> str:
-    return clean_name(row.name if row and row.name else cad_name) or cad_name
+    return (full_name(row) if row and row.name else clean_name(cad_name)) or cad_name
 
 
-def _part_number(part: Part) -> str:
-    return "" if clean_name(part.product_id) == clean_name(part.name) else part.product_id
+def display_names(
+    assembly: Assembly, rows: Mapping[str, BomLine], originals: Mapping[str, Part]
+) -> dict[str, str]:
+    """By part and group id. Names stay whole where cleaning would make different parts alike."""
+    names = {group.id: display_name(group.name, rows.get(group.id)) for group in assembly.groups}
+    alike: defaultdict[str, list[tuple[Part, str]]] = defaultdict(list)
+    for part in assembly.parts:
+        row, name = rows.get(part.id), original_name(part) if part.id in originals else part.name
+        names[part.id] = display_name(name, row)
+        written = row.name if row and row.name else name
+        if not (row and row.configuration):
+            alike[names[part.id]].append((part, " ".join(written.split())))
+    for same in alike.values():
+        if len({"".join(filter(str.isdigit, written)) for _, written in same}) > 1:
+            numbers = {rows[part.id].part_number for part, _ in same if part.id in rows}
+            if len(numbers) > 1 or not one_shape(assembly, [part for part, _ in same]):
+                names |= {part.id: written for part, written in same}
+    return names
+
+
+def _part_number(part: Part, in_bom: Collection[str]) -> str:
+    """The CAD's id, unless it repeats the name, or is a counter that would name another row."""
+    misleads = is_short_number(part.product_id) and part.product_id in in_bom
+    repeats = clean_name(part.product_id) == clean_name(part.name)
+    return "" if misleads or repeats else part.product_id
 
 
 def _body_name(part: Part, body: Body, place: int) -> str:

@@ -8,7 +8,7 @@ from masp_cad.model.assembly import Assembly
 from masp_cad.model.bom import BomLine
 from masp_cad.model.errors import InputError
 
-from ..bom import clean_name
+from ..bom import clean_name, full_name, sizes_differ, without_occurrence
 from ..text import wildcard
 
 
@@ -20,6 +20,7 @@ class Selector:
         self._lenient = lenient
         self.unmatched: dict[str, None] = {}
         self._ids: dict[str, dict[str, None]] = {}
+        self._doubtful: dict[str, dict[str, None]] = {}  # names that count where no other does
         self._spelt: dict[str, str] = {}
         self._inside: dict[str, list[str]] = {}
         self.hidden: set[str] = set()  # parts that may be named, but are not planned
@@ -29,22 +30,30 @@ class Selector:
             for form in (name, clean_name(name)):
                 self._ids.setdefault(_key(form), {})[id_] = None
                 self._spelt.setdefault(_key(form), form)
+            self._doubtful.setdefault(_key(without_occurrence(name)), {})[id_] = None
 
     def add_assembly(self, assembly: Assembly, rows: dict[str, BomLine]) -> None:
         for part in assembly.parts:
-            self.add(part.id, part.name, part.product_id, part.instance_name)
+            self.add(part.id, part.name, part.product_id)
+            instance = part.instance_name
+            if instance not in ("", part.name):
+                forms = instance, without_occurrence(instance)
+                if not sizes_differ(forms[1], clean_name(part.name)):
+                    self.add(part.id, *forms)
+                for form in forms:
+                    self._doubtful.setdefault(_key(form), {})[part.id] = None
             for group in part.groups:
                 self._inside.setdefault(group, []).append(part.id)
         for each in assembly.groups:
             self.add(each.id, each.name, each.product_id)
             self._inside.setdefault(each.id, [])
         for id_, row in rows.items():
-            self.add(id_, row.name, row.part_number)
+            self.add(id_, row.name, row.part_number, full_name(row))
 
     def known(self, selector: str) -> list[str]:
         """The ids of the parts, sub-assemblies and other things that have this name."""
         key = _key(selector)
-        found = dict(self._ids.get(key, {}))
+        found = dict(self._ids.get(key) or self._doubtful.get(key, {}))
         if not found and "*" in key:
             pattern = wildcard(key)
             for name, ids in self._ids.items():

@@ -54,3 +54,4 @@ class Matching:
     without_geometry: tuple[tuple[BomLine, float | None], ...] = ()  # with the rolled-up shortfall
     findings: tuple[Finding, ...] = ()
     split: tuple[str, ...] = ()  # parts whose bodies the BOM lists: split these and match again
+    aliased: tuple[str, ...] = ()  # parts and groups whose row the user gave
