@@ -27,7 +27,7 @@ FOLDERS = {
 # Within each root folder, a part may import only those on earlier lines.
 STAGES = {
     "importers": [
-        "code_pages",
+        "row_order code_pages",
         "text",
         "tables",
         "plm step settings geometry",

@@ -2,6 +2,7 @@
 
 from .file_names import file_stems
 from .manifest import Manifest
+from .open_files import is_being_edited, require_closed
 from .publishing import publish
 
-__all__ = ["Manifest", "file_stems", "publish"]
+__all__ = ["Manifest", "file_stems", "is_being_edited", "publish", "require_closed"]

@@ -14,6 +14,7 @@ from filelock import FileLock, Timeout
 from masp_cad.model.errors import InputError
 
 from .manifest import MANIFEST, Manifest, digest
+from .open_files import IN_USE
 
 STAGING = ".masp-cad-staging"
 LOCK = ".masp-cad.lock"
@@ -160,6 +161,6 @@ def _cause(error: OSError, path: Path) -> str:
         return "a file stands where a folder is needed"
     if isinstance(error, PermissionError):
         if path.suffix and os.path.isfile(path):  # noqa: PTH113  Path.is_file can raise here
-            return "it is read-only, or open in another program such as Excel; close it and retry"
+            return IN_USE
         return "permission denied"
     return error.strerror or str(error)

@@ -10,11 +10,11 @@ from masp_cad.model.plan import Plan
 from ..instructions import Entry, LineInstructions, Sequence
 from .balance_sheet import add_balance
 from .interference_sheets import add_interference
-from .sheets import Book, Cell, Column, Sheet, seconds
+from .sheets import Book, Cell, Column, Sheet, seconds, step_number
 
 _SEQUENCE = (
     Column("Station", 11),
-    Column("Step", 8, "bold"),
+    Column("Step", 8, "own step"),
     Column("Task", 26),
     Column("Name", 30),
     Column("Part number", 17),
@@ -35,10 +35,10 @@ _BASELINE = tuple(
 )
 _PRECEDENCE = (
     Column("Before", 30),
-    Column("Step", 11),
+    Column("Step", 11, "step"),
     Column("ISM level", 9, "count"),
     Column("After", 30),
-    Column("Its step", 11),
+    Column("Its step", 11, "step"),
     Column("Its level", 11, "count"),
     Column("Reason", 58),
 )
@@ -49,7 +49,7 @@ _PARTS = (
     Column("BOM row", 9, "count"),
     Column("Quantity", 12, "count"),
     Column("Station", 11),
-    Column("Step", 8),
+    Column("Step", 8, "step"),
     Column("Description", 36),
 )
 _FINDINGS = (
@@ -65,13 +65,14 @@ def line_workbook(plan: Plan, line: LineInstructions) -> bytes:
     add_balance(book, plan, line)
     by_task = {edit.task: edit for edit in plan.edits}
     edits = [by_task.get(entry.task.id, Edit("")) for entry in sequence.entries]
-    Sheet(book, SHEET, _SEQUENCE).table(map(partial(_step, plan), sequence.entries, edits))
+    steps = map(partial(_step, plan), sequence.entries, edits)
+    Sheet(book, SHEET, _SEQUENCE).table(steps, run_on=False)  # a sort would part a step's rows
     Sheet(book, "Precedence", _PRECEDENCE).table(_precedence(plan, sequence))
     add_interference(book, plan.problem, sequence)
     Sheet(book, "Parts", _PARTS).table(_parts(plan, sequence))
     Sheet(book, "Findings", _FINDINGS).table(_findings(plan))
     baseline = Sheet(book, BASELINE, _BASELINE)
-    baseline.table(map(_as_written, sequence.entries, edits))
+    baseline.table(map(_as_written, sequence.entries, edits), run_on=False)
     baseline.worksheet.hide()
     return book.close()
 
@@ -97,7 +98,7 @@ def _step(plan: Plan, entry: Entry, edit: Edit) -> list[Cell]:
     waivers = "\n".join(f"{waiver.reason}: {waiver.against}" for waiver in step.waivers)
     return [
         entry.station,
-        step.id,
+        step_number(step.id),
         task.id,
         entry.name,
         entry.number,
@@ -116,7 +117,7 @@ def _step(plan: Plan, entry: Entry, edit: Edit) -> list[Cell]:
 
 def _precedence(plan: Plan, sequence: Sequence) -> Iterator[list[Cell]]:
     def cells(task: str) -> list[Cell]:
-        return [task, sequence.by_task[task].step.id, plan.levels.get(task)]
+        return [task, step_number(sequence.by_task[task].step.id), plan.levels.get(task)]
 
     def order(before: str, after: str) -> tuple[int, int]:
         return sequence.by_task[after].index, sequence.by_task[before].index
@@ -138,7 +139,7 @@ def _precedence(plan: Plan, sequence: Sequence) -> Iterator[list[Cell]]:
 def _parts(plan: Plan, sequence: Sequence) -> Iterator[list[Cell]]:
     for part in plan.parts:
         entry = sequence.first_with([part.id])
-        where = [entry.station, entry.step.id] if entry else [None, None]
+        where = [entry.station, step_number(entry.step.id)] if entry else [None, None]
         named = [part.id, part.name, part.part_number]
         yield [*named, part.bom_line, part.quantity or 1, *where, part.description]
     for left_out in plan.left_out:

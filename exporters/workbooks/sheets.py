@@ -1,6 +1,7 @@
 """Worksheets that print on A4, keep text as text, and make each row as tall as its words."""
 
 import io
+import re
 import struct
 import unicodedata
 from collections.abc import Iterable, Sequence
@@ -27,6 +28,8 @@ _STYLES: dict[str, dict[str, object]] = {
     "text": _CELL | {"num_format": "@"},
     "bold": _CELL | {"num_format": "@", "bold": True},
     "caution": _CELL | {"num_format": "@", "bg_color": "#FFF2CC"},
+    "step": _CELL | {"align": "left"},
+    "own step": _CELL | {"align": "left", "bold": True},
     "count": _CELL | {"align": "center"},
     "mark": _CELL | {"align": "center", "bg_color": "#F4B6AE"},
     "whole": _CELL | {"num_format": "0"},
@@ -49,6 +52,11 @@ class Column:
 
 def seconds(time: float, estimated: bool) -> Cell:
     return time, "estimate" if estimated else "seconds"
+
+
+def step_number(step: str) -> Value:
+    """As a number where it is one, so that 100 sorts after 20."""
+    return int(step) if re.fullmatch(r"[1-9][0-9]{0,14}", step) else step
 
 
 class Book:
@@ -103,21 +111,22 @@ class Sheet:
             self.worksheet.freeze_panes(self.row, 0)
             self.worksheet.repeat_rows(0, self.row - 1)
 
-    def table(self, rows: Iterable[Sequence[Cell]]) -> None:
-        """A header with filters, and its rows."""
+    def table(self, rows: Iterable[Sequence[Cell]], run_on: bool = True) -> None:
+        """A header with filters, and its rows. Without `run_on`, no text is split over rows."""
         self.header()
         top = self.row - 1
         for cells in rows:
-            self.add(cells)
+            self.add(cells, run_on)
         self.worksheet.autofilter(top, 0, self.row - 1, len(self.columns) - 1)
 
-    def add(self, cells: Sequence[Cell]) -> None:
+    def add(self, cells: Sequence[Cell], run_on: bool = True) -> None:
         stacks: list[tuple[Sequence[tuple[Value, int]], str]] = []
         for cell, column in zip(cells, self.columns, strict=False):
             value, style = cell if isinstance(cell, tuple) else (cell, column.style)
             if isinstance(value, str):
                 width = column.width / (1.1 if style in ("head", "bold") else 1.0)
-                stacks.append((_pieces(printable(value), width, _MOST_LINES), style))
+                cut = _pieces(printable(value), width, _MOST_LINES)
+                stacks.append((cut if run_on else [(printable(value), cut[0][1])], style))
             else:
                 stacks.append(([(value, 1)], style))
         for depth in range(max(len(pieces) for pieces, _ in stacks)):

@@ -12,6 +12,7 @@ from pathlib import Path, PurePosixPath
 from masp_cad.model.assembly import Assembly
 from masp_cad.model.errors import InputError
 from masp_cad.model.findings import Finding
+from masp_cad.model.waiting import exit_code
 
 from . import limits
 from .store import load_assembly
@@ -95,12 +96,9 @@ def _run(folder: Path, arguments: list[str], time_limit: float) -> tuple[int | N
             env=os.environ | {"PYTHONPATH": search},
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         ) as process:
-            try:
-                code = process.wait(time_limit)
-            except subprocess.TimeoutExpired:
-                code = None
-                if process.stdin:  # a fork of this process may hold the pipe open
-                    os.write(process.stdin.fileno(), b"\n")
+            code = exit_code(process, time_limit)
+            if code is None and process.stdin:  # a fork of this process may hold the pipe open
+                os.write(process.stdin.fileno(), b"\n")
         output.seek(max(output.seek(0, os.SEEK_END) - 1_000_000, 0))
         console = _COLOUR_CODE.sub("", output.read().decode("utf-8", "replace")).replace("\r", "")
     for line in filter(str.strip, console.splitlines()):

@@ -131,7 +131,7 @@ def _request(
     )
     if edits:
         return request
-    return replace(request, edits=edits_left_in(out) or request.edits if out else NO_EDITS)
+    return replace(request, edits=edits_left_in(out, request.edits) if out else NO_EDITS)
 
 
 def _run(

@@ -80,11 +80,11 @@ def sync(
     )
     _log_to_stderr()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    failed = _one_pass(settings, quiet=False)
+    failed = _one_pass(settings)
     while watch:
         try:
             time.sleep(min(max(settle / 2, 1.0), LONGEST_PAUSE))
-            _one_pass(replace(settings, retry=False), quiet=True)
+            _one_pass(replace(settings, retry=False, quiet=True))
         except (MaspError, OSError) as error:  # a share that is away, or a line.toml in mid-edit
             log.error("%s", error)
     raise typer.Exit(int(failed))
@@ -110,11 +110,11 @@ def status(
         print(printable(f"{run.finished}  {run.status:9}  {run.job}: {run.result or run.cause}"))
 
 
-def _one_pass(settings: "Settings", quiet: bool) -> bool:
+def _one_pass(settings: "Settings") -> bool:
     """Whether a job failed."""
     from masp_cad.sync.passes import run_pass
 
-    ends = run_pass(settings)
+    ends, quiet = run_pass(settings), settings.quiet
     if ends is None:
         log.log(
             logging.DEBUG if quiet else logging.INFO, "Another run is at work on %s", settings.out

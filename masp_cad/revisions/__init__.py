@@ -2,7 +2,7 @@
 
 from .diff import changes_between
 from .previous_plan import earlier_places, in_earlier_order, renumbered, what_moved
-from .workbook_edits import NO_EDITS, Edits, edited, edits_in, edits_left_in
+from .workbook_edits import NO_EDITS, Edits, edited, edits_in, edits_left_in, edits_published_in
 
 __all__ = [
     "NO_EDITS",
@@ -12,6 +12,7 @@ __all__ = [
     "edited",
     "edits_in",
     "edits_left_in",
+    "edits_published_in",
     "in_earlier_order",
     "renumbered",
     "what_moved",

@@ -4,8 +4,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from masp_cad.exporters.folder import Manifest
-from masp_cad.importers.edits import NotOurWorkbook, read_edits
+from masp_cad.exporters.folder import Manifest, is_being_edited
+from masp_cad.importers.edits import NotOurWorkbook, UnreadableWorkbook, read_edits
 from masp_cad.importers.plans import read_plan
 from masp_cad.model.draft import Draft
 from masp_cad.model.edits import Edit
@@ -24,34 +24,58 @@ class Edits:
     items: tuple[Edit, ...]
     plan: Plan | None = None  # that they were made on; without it, task ids are taken as they are
     unasked: bool = False  # found in the output folder, so perhaps another product's
+    findings: tuple[Finding, ...] = ()  # on reading the workbook
 
 
 NO_EDITS = Edits(())
 
 
-def edits_left_in(folder: Path, absent: Edits | None = None) -> Edits | None:
-    """Those of the line.xlsx that an earlier run wrote here, if any; `absent` without that file."""
+def edits_left_in(folder: Path, otherwise: Edits = NO_EDITS) -> Edits:
+    """Those of the line.xlsx that an earlier run wrote here; `otherwise` if it has none."""
     workbook = folder / "line.xlsx"
     if not workbook.is_file() or workbook.name not in Manifest.read(folder).files:
-        return absent
+        return otherwise
     try:
         edits = edits_in(workbook)
-    except NotOurWorkbook:
-        return absent  # it is kept under another name when the new one is written
-    return replace(edits, unasked=True) if edits.items else None
+    except NotOurWorkbook as error:  # it is kept under another name when the new one is written
+        message = f"No edits were read from line.xlsx: {error.cause}."
+        return replace(otherwise, findings=(Finding("edits-unread", (), message),))
+    except UnreadableWorkbook as error:
+        cause = f"{error.cause}, or drop its edits with --no-edits"
+        raise UnreadableWorkbook(cause, workbook) from None
+    if edits.items:
+        return replace(edits, unasked=True)
+    return replace(otherwise, findings=edits.findings)
+
+
+def edits_published_in(folder: Path, plan: Plan) -> Edits:
+    """Those of a result of `sync`: its workbook's, or its plan's if it has no workbook."""
+    workbook = folder / "line.xlsx"
+    if not workbook.exists():
+        return Edits(plan.edits, plan)
+    edits = edits_in(workbook)
+    if not is_being_edited(workbook):
+        return edits
+    message = f"{folder.name}/line.xlsx was open, so any edits that were not saved are missing."
+    return replace(edits, findings=(*edits.findings, Finding("edits-unread", (), message)))
 
 
 def edits_in(workbook: Path) -> Edits:
     """Those of a workbook, with the plan beside it if that is the one it was written from."""
-    items, plan = read_edits(workbook), None
+    findings: list[Finding] = []
+    items, plan = read_edits(workbook, findings.append), None
     with suppress(InputError):
         plan = read_plan(workbook.with_name("plan.json")) if items else None
     known = {task.id for task in plan.problem.tasks} if plan else set()
-    return Edits(items, plan if known.issuperset(edit.task for edit in items) else None)
+    fits = known.issuperset(edit.task for edit in items)
+    return Edits(items, plan if fits else None, findings=tuple(findings))
 
 
 def edited(draft: Draft, edits: Edits) -> Draft:
-    if not edits.items or (edits.unasked and edits.plan and edits.plan.product != draft.product):
+    if edits.unasked and edits.plan and edits.plan.product != draft.product:
+        return draft
+    draft = replace(draft, findings=(*draft.findings, *edits.findings))
+    if not edits.items:
         return draft
     problem = draft.problem
     now = {task.id: task.id for task in problem.tasks}

@@ -14,14 +14,14 @@ from masp_cad.model.plan import Plan
 from masp_cad.revisions import edited
 
 from .balancing import balance
-from .comparison import Comparison, compare_goals
+from .comparison import Alternative, Comparison, compare_goals
 from .draft import timed_draft
 from .geometry_cache import GeometryCache
 from .inputs import CadInput, Design, ProblemInput
 from .matching import match_parts
 from .progress import Progress, quiet
 from .request import Request
-from .writing import Output, require_valid, require_writable, write_plan
+from .writing import Output, require_replaceable, require_valid, require_writable, write_plan
 
 
 class Outcome(NamedTuple):
@@ -40,6 +40,9 @@ def run_pipeline(
     """Without `output`, nothing is written."""
     if output:
         require_writable(output.folder)
+        compared = [output.folder / Alternative(count, None).folder for count in request.counts]
+        for folder in compared or [output.folder]:
+            require_replaceable(folder, output.formats)
 
     # 1. Read. A problem file brings its own tasks, and so skips stages 2 to 6.
     job = given.read(request, progress)

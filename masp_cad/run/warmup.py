@@ -13,6 +13,7 @@ from pathlib import Path
 
 from masp_cad.model.line import Options
 from masp_cad.model.problem import Move, Problem, Task
+from masp_cad.model.waiting import exit_code
 from masp_cad.solver import solve
 from masp_cad.solver.search import TINY
 
@@ -43,8 +44,7 @@ def start_compiling_solver() -> None:
 def await_solver() -> None:
     """Let the process finish, rather than do its work a second time."""
     for process in _started:
-        with suppress(subprocess.TimeoutExpired):
-            process.wait(LONGEST_WAIT)
+        exit_code(process, LONGEST_WAIT)
 
 
 def rehearse() -> None:

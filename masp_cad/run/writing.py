@@ -6,6 +6,7 @@ from typing import NamedTuple
 from uuid import uuid4
 
 from masp_cad.exporters import FORMATS, write_outputs
+from masp_cad.exporters.folder import Manifest, require_closed
 from masp_cad.model.assembly import Assembly
 from masp_cad.model.errors import CheckError, InputError
 from masp_cad.model.plan import Plan
@@ -62,6 +63,13 @@ def require_writable(folder: Path) -> None:
         probe.unlink()
     except OSError as error:
         raise InputError(f"cannot write there: {error.strerror}", folder) from None
+
+
+def require_replaceable(folder: Path, formats: tuple[str, ...] | None) -> None:
+    """Find out whether a workbook or PDF that the run would write over is open."""
+    suffixes = tuple(f".{name}" for name in ("xlsx", "pdf") if name in (formats or FORMATS))
+    names = sorted({"line.xlsx", *Manifest.read(folder).files})
+    require_closed(folder / name for name in names if name.endswith(suffixes))
 
 
 def require_valid(plan: Plan) -> None:

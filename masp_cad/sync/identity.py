@@ -8,8 +8,9 @@ from masp_cad.importers.bom import read_bom
 from masp_cad.model.errors import InputError
 from masp_cad.model.line import Line
 
+from .names import original
 from .snapshot import Roles
-from .task import settings_of
+from .task import bom_of, settings_of
 
 PATTERN = (  # pump, pump_revB, pump Rev 2.1
     r"(?P<product>.+?)"
@@ -28,10 +29,17 @@ def compiled(pattern: str) -> re.Pattern[str]:
     return found
 
 
+def has_revision(pattern: re.Pattern[str], name: str) -> bool:
+    match = pattern.fullmatch(name)
+    return bool(match and match.groupdict().get("revision"))
+
+
 def identify(name: str, roles: Roles, shared: Line, pattern: re.Pattern[str]) -> tuple[str, str]:
     """From the job's own line.toml, else from the export itself, else from the job's name."""
     line = settings_of(shared, roles, [])
-    bom = read_bom(roles.bom, line.bom) if roles.bom else None
+    path = bom_of(roles, line, [])
+    bom = read_bom(path, line.bom) if path else None
+    name = original(name) if has_revision(pattern, original(name)) else name
     match = pattern.fullmatch(name)
     named = match.groupdict() if match else {}
     product = line.product or (bom and bom.product) or named.get("product") or name

@@ -39,7 +39,7 @@ COMMIT;
 class Run:
     job: str
     finished: str  # UTC, ISO 8601
-    status: str  # "published", "failed", or "retrying" after a fault that may pass
+    status: str  # "published", "failed", "retrying" after a fault that may pass, or "waiting"
     inputs: str  # JSON: each file's SHA-256
     settings: str  # a hash of the flags and the inbox's line.toml
     signature: str  # of the files' names, sizes and times, when they last had that content

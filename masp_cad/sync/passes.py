@@ -1,6 +1,5 @@
 """One pass over the inbox. Workers only compute; this process alone publishes and records."""
 
-import hashlib
 import json
 import logging
 import os
@@ -9,26 +8,32 @@ import shutil
 import sqlite3
 import time
 from collections import Counter
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 from uuid import uuid4
 
 from filelock import FileLock, Timeout
 
+from masp_cad.importers.edits import read_edits
 from masp_cad.importers.settings import read_line, table_files
 from masp_cad.importers.step import STEP_SUFFIXES, input_files
 from masp_cad.model.errors import InputError
 from masp_cad.model.line import Line, Options
+from masp_cad.model.waiting import LONGEST_BLOCK
 
-from .identity import folder_name, identify, revision_order
+from .fingerprints import basis_hash, content_hash, settings_hash
+from .held import Held, Origin
+from .identity import folder_name, has_revision, identify, revision_order
 from .inbox import SETTINGS, Export, file_hashes, find_exports, glance
 from .ledger import STATE, Ledger, Run, storable
+from .names import folded
 from .overview import write_overview
 from .pending import Due, find_pending
-from .published import Published
+from .published import InUse, Published
 from .snapshot import take_snapshot
 from .task import Failure, Task, failure_of
 from .workers import DaskWorkers, LocalWorkers, Workers
@@ -51,6 +56,7 @@ class Settings:
     scheduler: str | None = None
     jobs: int | None = None
     retry: bool = False
+    quiet: bool = False  # about a job that is stuck just as it was in the last pass
 
 
 @dataclass(frozen=True)
@@ -84,20 +90,21 @@ class _Pass:
     def __init__(self, settings: Settings, ledger: Ledger) -> None:
         self.settings, self.ledger = settings, ledger
         self.work = settings.out.absolute() / STATE / "work"
+        self.held = Held(settings.out.absolute())
         self.ends: list[str] = []
         self.stopping = False
         own = next((p for p in settings.inbox.iterdir() if p.name.casefold() == SETTINGS), None)
         self.shared_files = [own, *table_files(own)] if own else []
         self.shared = replace(read_line(own), product="", revision="") if own else Line()
-        files = sorted(file_hashes(Path(), map(str, self.shared_files)).values())
-        flags = replace(settings.flags, workers=None)
-        asked = flags, settings.without, settings.formats, settings.pattern.pattern
-        self.hash = hashlib.sha256(ascii((files, asked)).encode()).hexdigest()
+        asked = settings.flags, settings.without, settings.formats, settings.pattern.pattern
+        self.hash = settings_hash(self.shared_files, *asked)
 
     def run(self) -> Counter[str]:
         settings = self.settings
         shutil.rmtree(self.work, ignore_errors=True)  # what a killed run left
-        exports = find_exports(settings.inbox, self.shared_files)
+        exports = find_exports(
+            settings.inbox, self.shared_files, partial(has_revision, settings.pattern)
+        )
         found = find_pending(
             exports, self.ledger, settings.out, self.hash, settings.settle, settings.retry
         )
@@ -109,11 +116,17 @@ class _Pass:
             log.debug("%s: waiting for its files to settle", export.name)
         products: dict[str, list[_Job]] = {}
         for job in filter(None, map(self._identify, found.due)):
-            products.setdefault(folder_name(job.product).casefold(), []).append(job)
+            products.setdefault(folded(folder_name(job.product)), []).append(job)
         if products:
             self._plan_all(list(products.values()))
+        present = {storable(export.key) for export in exports}
+        for run in self.ledger.latest().values():
+            if run.job not in present and run.status == "waiting" and self._publish_orphan(run):
+                present.add(run.job)
+        latest = self.ledger.latest()
+        self.held.drop_all_but(job for job, run in latest.items() if run.status == "waiting")
         shutil.rmtree(self.work, ignore_errors=True)
-        write_overview(settings.out, self.ledger.latest(), {export.key for export in exports})
+        write_overview(settings.out, latest, present)
         return Counter(self.ends)
 
     def _identify(self, due: Due) -> _Job | None:
@@ -126,7 +139,8 @@ class _Pass:
             roles = take_snapshot(export, folder, geometry=False)
             product, revision = identify(export.name, roles, self.shared, self.settings.pattern)
         except Exception as error:
-            self._failed(job, failure_of(error, folder), 0.0)
+            locked = isinstance(error, PermissionError)
+            self._failed(job, replace(failure_of(error, folder), cheap=locked), 0.0)
             return None
         finally:
             shutil.rmtree(folder, ignore_errors=True)
@@ -145,37 +159,43 @@ class _Pass:
 
         with ThreadPoolExecutor(jobs or workers.slots) as threads:
             try:
-                list(threads.map(in_turn, products))
+                for future in [threads.submit(in_turn, revisions) for revisions in products]:
+                    while wait([future], LONGEST_BLOCK).not_done:
+                        pass
+                    future.result()
             finally:
                 self.stopping = True
                 workers.close()
 
     def _plan(self, job: _Job, workers: Workers) -> None:
         settings, start, folder = self.settings, time.monotonic(), self.work / uuid4().hex
-        content = hashlib.sha256(ascii((job.hashes, self.hash)).encode()).hexdigest()
+        key, content = job.due.export.key, content_hash(job.hashes, self.hash)
         try:
             published = Published(settings.out.absolute(), job.product)
             if not published.holds(job.revision, content):  # else a killed run got this far
-                roles = take_snapshot(job.due.export, folder / "in")
-                task = Task(
-                    folder,
-                    roles,
-                    self.shared,
-                    job.product,
-                    job.revision,
-                    settings.flags,
-                    settings.without,
-                    settings.formats,
-                    published.previous(job.revision),
-                )
-                result = None if self._has_moved(job) else workers.run(task)
+                previous = published.previous(job.revision)
+                origin = Origin(content, _basis(previous))
+                result: Path | Failure | None = self.held.result(key)
+                if self.held.origin(key) != origin:
+                    result = _unreadable_edits(previous) or self._work(
+                        job, previous, folder, workers
+                    )
                 if result is None or self._has_moved(job):
                     self.ends.append("waiting")
                     return
                 if isinstance(result, Failure):
                     self._failed(job, result, time.monotonic() - start)
                     return
-                published.publish(result, job.revision, content)
+                try:
+                    if _basis(previous) != origin.basis:
+                        raise InUse("line.xlsx was saved meanwhile; the next pass takes its edits")
+                    published.publish(result, job.revision, content)
+                except InUse:
+                    self.held.keep(key, result, origin)
+                    raise
+        except InUse as cause:
+            self._waiting(job, str(cause), time.monotonic() - start)
+            return
         except sqlite3.Error:
             raise
         except Exception as error:
@@ -184,11 +204,62 @@ class _Pass:
             return
         finally:
             shutil.rmtree(folder, ignore_errors=True)
-        place = published.place(job.revision).relative_to(settings.out.absolute()).as_posix()
-        run = replace(self._run(job, "published", time.monotonic() - start), result=place)
-        log.info("%s: published %s in %.1f s", job.due.export.name, place, run.seconds)
+        self._published(job.due.export.name, self._run(job, "published", time.monotonic() - start))
+
+    def _work(
+        self, job: _Job, previous: Path | None, folder: Path, workers: Workers
+    ) -> Path | Failure | None:
+        """None if the export changed while it was copied."""
+        settings, export = self.settings, job.due.export
+        for name in export.superseded:
+            log.warning("%s: %s is passed over for a newer copy", export.name, name)
+        task = Task(
+            folder,
+            take_snapshot(export, folder / "in"),
+            self.shared,
+            job.product,
+            job.revision,
+            settings.flags,
+            settings.without,
+            settings.formats,
+            previous,
+        )
+        return None if self._has_moved(job) else workers.run(task)
+
+    def _publish_orphan(self, run: Run) -> bool:
+        """Publish the held result of an export that has left the inbox. True if it must wait on."""
+        if not (origin := self.held.origin(run.job)):
+            return False
+        published = Published(self.settings.out.absolute(), run.product)
+        try:
+            if _basis(published.previous(run.revision)) != origin.basis:
+                cause = "the result that it would replace has changed since; export it again"
+                log.error("%s: failed: %s", run.job, cause)
+                self.ends.append("failed")
+                self.ledger.record(replace(run, status="retrying", finished=_now(), cause=cause))
+                return False
+            published.publish(self.held.result(run.job), run.revision, origin.content)
+        except InUse:
+            self.ends.append("waiting")
+            return True
+        self._published(run.job, replace(run, status="published", finished=_now(), cause=""))
+        return False
+
+    def _published(self, name: str, run: Run) -> None:
+        out = self.settings.out.absolute()
+        place = Published(out, run.product).place(run.revision).relative_to(out).as_posix()
+        log.info("%s: published %s in %.1f s", name, place, run.seconds)
         self.ends.append("published")
-        self.ledger.record(run)
+        self.ledger.record(replace(run, result=place))
+
+    def _waiting(self, job: _Job, cause: str, seconds: float) -> None:
+        run = replace(self._run(job, "waiting", seconds), cause=cause)
+        repeated = _repeats(run, job.due.last)
+        if not (repeated and self.settings.quiet):
+            log.warning("%s: waiting: %s", job.due.export.name, cause)
+        self.ends.append("waiting")
+        if not repeated:
+            self.ledger.record(run)
 
     def _has_moved(self, job: _Job) -> bool:
         return glance(job.due.export).signature != job.due.signature
@@ -202,19 +273,54 @@ class _Pass:
             and last.status == "retrying"
             and (last.inputs, last.settings) == (run.inputs, run.settings)
         )
-        attempts = (last.attempts if last and same else 0) + (not failure.disk_full)
-        again = failure.may_pass and attempts < MOST_ATTEMPTS
-        hint = "it will be tried again" if again else "it will be tried again when it changes"
-        log.error("%s: failed: %s (%s)", job.due.export.name, failure.cause, hint)
-        self.ends.append("failed")
+        attempts = (last.attempts if last and same else 0) + (
+            not (failure.disk_full or failure.cheap)
+        )
+        again = failure.cheap or (failure.may_pass and attempts < MOST_ATTEMPTS)
         status = "retrying" if again else "failed"
-        self.ledger.record(replace(run, status=status, cause=failure.cause, attempts=attempts))
+        run = replace(run, status=status, cause=failure.cause, attempts=attempts)
+        repeated = failure.cheap and _repeats(run, last)
+        hint = "it will be tried again" if again else "it will be tried again when it changes"
+        if not (repeated and self.settings.quiet):
+            log.error("%s: failed: %s (%s)", job.due.export.name, failure.cause, hint)
+        self.ends.append("still failing" if repeated else "failed")
+        if not repeated:
+            self.ledger.record(run)
 
     def _run(self, job: _Job, status: str, seconds: float) -> Run:
-        now = datetime.now(UTC).isoformat(timespec="seconds")
         key, inputs = storable(job.due.export.key), json.dumps(job.hashes)
-        run = Run(key, now, status, inputs, self.hash, job.due.signature, job.product, job.revision)
+        run = Run(
+            key, _now(), status, inputs, self.hash, job.due.signature, job.product, job.revision
+        )
         return replace(run, seconds=round(seconds, 2))
+
+
+def _now() -> str:
+    return datetime.now(UTC).isoformat(timespec="seconds")
+
+
+def _repeats(run: Run, last: Run | None) -> bool:
+    def outcome(run: Run) -> tuple[str, ...]:
+        return run.status, storable(run.cause), run.inputs, run.settings
+
+    return last is not None and outcome(last) == outcome(run)
+
+
+def _basis(previous: Path | None) -> str:
+    try:
+        return basis_hash(previous)
+    except PermissionError as error:
+        file = error.filename or f"line.xlsx in {previous}"
+        raise InUse(f"{file} is locked or cannot be read, and its edits are needed") from error
+
+
+def _unreadable_edits(previous: Path | None) -> Failure | None:
+    try:
+        if previous and (previous / "line.xlsx").exists():
+            read_edits(previous / "line.xlsx")
+    except InputError as error:
+        return Failure(f"the edits cannot be carried over: {error}", may_pass=True, cheap=True)
+    return None
 
 
 def _with_references(export: Export) -> Export:

@@ -5,7 +5,7 @@ import time
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from .inbox import Export, Glance, file_hashes, glance
+from .inbox import TABLES, Export, Glance, file_hashes, glance
 from .ledger import Ledger, Run, storable
 
 SECOND_LOOK = 2.0  # seconds, for files that a copy may be filling under an old date
@@ -79,7 +79,10 @@ def _stands(last: Run, out: Path, settings: str, retry: bool) -> bool:
 
 def _references(last: Run, export: Export) -> list[str]:
     """The other loose files that the job's STEP file referred to."""
-    return [name for name in last.hashes if name not in export.files]
+    own = {*export.files, *export.superseded}
+    return [
+        name for name in last.hashes if name not in own and not name.casefold().endswith(TABLES)
+    ]
 
 
 def _same_content(export: Export, last: Run) -> bool:

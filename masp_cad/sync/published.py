@@ -1,16 +1,25 @@
 """The published results: DIR/<product>/<revision>/, each put there whole by one rename."""
 
+import errno
 import json
+import logging
 import os
 import re
 from contextlib import suppress
 from pathlib import Path
 
 from .identity import NO_REVISION, folder_name, revision_order
+from .names import folded
 
 CURRENT = "current.txt"
 MARK = ".masp-cad-job.json"  # in each result: the hash of what it was made from
 _EARLIER = re.compile(r"(.*)\.earlier-(\d+)")
+
+log = logging.getLogger(__name__)
+
+
+class InUse(Exception):
+    """Another program holds a file open, and sync waits for it. The message says which."""
 
 
 class Published:
@@ -36,14 +45,29 @@ class Published:
         up_to = [path for path in found if _order(path)[0] <= own]
         return up_to[-1] if up_to else found[0] if found else None
 
-    def publish(self, result: Path, revision: str, content: str) -> Path:
+    def publish(self, result: Path, revision: str, content: str) -> None:
+        """Raises InUse, and leaves all as it was, while a file in either folder is open."""
+        self.folder.mkdir(exist_ok=True)
+        place = self.place(revision)
+        try:
+            self._put(result, place, content)
+        except OSError as error:
+            refused = isinstance(error, PermissionError) or error.errno == errno.EBUSY
+            if not refused or not os.access(self.folder, os.W_OK):
+                raise
+            raise InUse(
+                f"{self.folder.name}/{place.name} cannot be replaced, as when a file in it is open"
+                f" ({error.strerror}); the new result is kept, and published once that is possible"
+            ) from error
+        name_current(self.folder)
+
+    def _put(self, result: Path, place: Path, content: str) -> None:
         (result / MARK).write_text(json.dumps({"content": content}), encoding="ascii")
         for path in result.rglob("*"):
             if path.is_file():
                 with path.open("r+b") as file:
                     os.fsync(file.fileno())
-        self.folder.mkdir(exist_ok=True)
-        place, aside = self.place(revision), None
+        aside = None
         if place.exists():
             taken = (_EARLIER.fullmatch(path.name) for path in self.folder.iterdir())
             number = max((int(m[2]) for m in taken if m and m[1] == place.name), default=0) + 1
@@ -54,8 +78,6 @@ class Published:
             if aside:
                 aside.rename(place)
             raise
-        name_current(self.folder)
-        return place
 
 
 def results_in(product: Path) -> list[Path]:
@@ -75,14 +97,17 @@ def name_current(product: Path) -> Path | None:
 
 
 def replace_file(path: Path, content: bytes) -> None:
-    """In one step, and only if it differs."""
-    with suppress(FileNotFoundError):
+    """In one step, and only if it differs. A file that is in use is left to the next pass."""
+    partial = path.with_name(f".{path.name}.new")
+    with suppress(FileNotFoundError, PermissionError):
         if path.read_bytes() == content:
             return
-    partial = path.with_name(f".{path.name}.new")
     try:
         partial.write_bytes(content)
-        partial.replace(path)
+        try:
+            partial.replace(path)
+        except PermissionError:
+            log.warning("%s is open or read-only, so a later pass will bring it up to date", path)
     finally:
         partial.unlink(missing_ok=True)
 
@@ -94,9 +119,7 @@ def _order(result: Path) -> tuple[list[tuple[int, int, str]], float, str]:
 
 
 def _existing(folder: Path, name: str) -> Path:
-    """Names that differ only in letter case are one, as on Windows."""
+    """Names that differ only in letter case or an accent's spelling are one, as on macOS."""
     if (folder / name).exists() or not folder.is_dir():
         return folder / name
-    return next(
-        (p for p in folder.iterdir() if p.name.casefold() == name.casefold()), folder / name
-    )
+    return next((p for p in folder.iterdir() if folded(p.name) == folded(name)), folder / name)

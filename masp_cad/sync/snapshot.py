@@ -1,5 +1,6 @@
 """A private copy of a job's files, with its archives unpacked, and what each file is for."""
 
+import re
 import shutil
 import zipfile
 import zlib
@@ -12,14 +13,17 @@ from masp_cad.importers.step import STEP_SUFFIXES, limits
 from masp_cad.model.errors import InputError
 from masp_cad.model.findings import listed
 
-from .inbox import NATIVE, SETTINGS, STRUCTURES, TABLES, Export, is_litter
+from .inbox import NATIVE, SETTINGS, STRUCTURES, TABLES, TEXTS, Export, is_litter
+from .names import folded, says_bom
 
 
 @dataclass(frozen=True)
 class Roles:
+    job: str
     steps: list[str]  # below the snapshot's folder
     bom: Path | None
     settings: Path | None
+    texts: tuple[Path, ...] = ()  # without a BOM: the text files that may be one
 
 
 def take_snapshot(export: Export, folder: Path, geometry: bool = True) -> Roles:
@@ -37,8 +41,13 @@ def take_snapshot(export: Export, folder: Path, geometry: bool = True) -> Roles:
 
 
 def _is_wanted(name: str, geometry: bool) -> bool:
-    wanted = (".toml", ".txt", *TABLES, *STRUCTURES, *(STEP_SUFFIXES if geometry else ()))
-    return name.casefold().endswith(wanted)
+    wanted = (".toml", *TEXTS, *TABLES, *STRUCTURES, *(STEP_SUFFIXES if geometry else ()))
+    return _unversioned(name).endswith(wanted)
+
+
+def _unversioned(name: str) -> str:
+    """In small letters, and without the version that Creo puts after pump.bom."""
+    return re.sub(r"(?<=\.bom)\.\d+$", "", name.casefold())
 
 
 def _unpack(path: Path, folder: Path, geometry: bool) -> None:
@@ -71,25 +80,31 @@ def _roles(folder: Path, job: str) -> Roles:
     paths = sorted(path for path in folder.rglob("*") if path.is_file())
 
     def ending(*suffixes: str) -> list[Path]:
-        return [path for path in paths if path.name.casefold().endswith(suffixes)]
+        return [path for path in paths if _unversioned(path.name).endswith(suffixes)]
 
     steps = [path.relative_to(folder).as_posix() for path in ending(*STEP_SUFFIXES)]
     if not steps:
         native = listed((path.name for path in ending(*NATIVE)), 3)
         has = f"its geometry is only JT or native ({native})" if native else "it has no geometry"
         raise InputError(f"{has}; export the assembly as STEP and put it with these files", job)
-    settings = _one(ending(SETTINGS) or ending(".toml"), "settings files", job)
+    settings = only_one(ending(SETTINGS) or ending(".toml"), "settings files", job)
     tables = {path.resolve() for path in table_files(settings)} if settings else set()
     structures = ending(*STRUCTURES)
     boms = [path for path in structures if is_plm_export(path)]
     boms = boms or [path for path in ending(*TABLES) if path.resolve() not in tables]
     # An XML file that is no known export is reported by the reader, never passed over.
-    return Roles(steps, _one(boms or structures, "BOMs", job), settings)
+    bom = only_one(boms or structures, "BOMs", job)
+    texts = () if bom else tuple(path for path in ending(*TEXTS) if path.resolve() not in tables)
+    return Roles(job, steps, bom, settings, texts)
 
 
-def _one(paths: list[Path], what: str, job: str) -> Path | None:
+def only_one(paths: list[Path], what: str, job: str) -> Path | None:
     """The only one; else the only one that is called like the job or like a BOM."""
-    named = [p for p in paths if p.stem.casefold() == job.casefold() or "bom" in p.stem.casefold()]
+    named = [
+        p
+        for p in paths
+        if folded(p.stem) == folded(job) or "bom" in folded(p.stem) or says_bom(p.stem)
+    ]
     if len(paths) > 1 and len(named) != 1:
         raise InputError(f"it has several {what} ({listed(p.name for p in paths)}); leave one", job)
     return (named or paths)[0] if paths else None

@@ -6,16 +6,18 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from uuid import uuid4
 
+from masp_cad.importers.bom import read_bom
 from masp_cad.importers.plans import read_plan
 from masp_cad.importers.settings import merge_options, read_line_over
 from masp_cad.importers.step import top_file
-from masp_cad.model.errors import MaspError
+from masp_cad.model.errors import InputError, MaspError
 from masp_cad.model.findings import Finding
 from masp_cad.model.line import Line, Options
-from masp_cad.revisions import NO_EDITS, Edits, edits_left_in
+from masp_cad.revisions import edits_published_in
 from masp_cad.run import CadInput, Output, Request, Settings, run_pipeline
 
-from .snapshot import Roles
+from .names import says_bom
+from .snapshot import Roles, only_one
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,7 @@ class Failure:
     cause: str
     may_pass: bool
     disk_full: bool = False
+    cheap: bool = False  # found without planning, so every pass may look again
 
 
 def run_task(task: Task) -> Path | Failure:
@@ -65,6 +68,22 @@ def settings_of(shared: Line, roles: Roles, findings: list[Finding]) -> Line:
     return read_line_over(shared, roles.settings, findings.append) if roles.settings else shared
 
 
+def bom_of(roles: Roles, line: Line, findings: list[Finding]) -> Path | None:
+    """The job's table or PLM export; else the text file that reads as a BOM."""
+    boms, notes = [], []
+    for path in roles.texts:
+        try:
+            read_bom(path, line.bom)
+            boms.append(path)
+        except InputError as error:
+            if says_bom(path.name):
+                raise
+            message = f"{path.name} was not taken for a BOM: {error.cause}."
+            notes.append(Finding("bom-passed-over", (), message, "note"))
+    findings += [] if boms else notes
+    return roles.bom or only_one(boms, "BOMs", roles.job)
+
+
 def _plan(task: Task) -> Path:
     findings: list[Finding] = []
     line = settings_of(task.shared, task.roles, findings)
@@ -72,12 +91,12 @@ def _plan(task: Task) -> Path:
     request = Request(task.flags, without=task.without)
     earlier = read_plan(task.previous / "plan.json") if task.previous else None
     if task.previous and earlier:
-        edits = edits_left_in(task.previous, absent=Edits(earlier.edits, earlier)) or NO_EDITS
-        request = replace(request, edits=replace(edits, unasked=False))
+        request = replace(request, edits=edits_published_in(task.previous, earlier))
         if merge_options(line.options, task.flags).algorithm != "paper":
             request = replace(request, previous=earlier)
     source = top_file(task.folder / "in", task.roles.steps)
-    given = CadInput(source, task.roles.bom, Settings(line, task.roles.settings, tuple(findings)))
+    bom = bom_of(task.roles, line, findings)
+    given = CadInput(source, bom, Settings(line, task.roles.settings, tuple(findings)))
     formats = task.formats and (*task.formats, "json")  # the next revision starts from plan.json
     output = Output(task.folder / f"out-{uuid4().hex[:8]}", formats, earlier)
     run_pipeline(given, request, output=output)

@@ -12,6 +12,11 @@ import cadquery as cq
 
 from masp_cad import check
 from masp_cad.exporters.folder.manifest import Manifest, digest
+from masp_cad.model.line import Options
+from masp_cad.sync.identity import PATTERN, compiled
+from masp_cad.sync.passes import Settings, run_pass
+from masp_cad.sync.task import run_task
+from masp_cad.sync.workers import LocalWorkers
 from samples.hardware import block
 
 QUICK = ("--settle", 0, "--stations", 2, "--iterations", 2, "--formats", "json,xlsx")
@@ -67,3 +72,12 @@ def published(out):
 
 def plan_in(result):
     return json.loads((result / "plan.json").read_text(encoding="utf-8"))
+
+
+def sync_here(monkeypatch, inbox, out):
+    """A function that makes one pass in this process, and the list of the tasks that it plans."""
+    planned = []
+    monkeypatch.setattr(LocalWorkers, "run", lambda _, task: planned.append(task) or run_task(task))
+    flags = Options(stations=1, iterations=1, workers=1)
+    settings = Settings(inbox, out, compiled(PATTERN), 0, flags, formats=("json", "xlsx"), jobs=1)
+    return lambda: dict(run_pass(settings)), planned

@@ -32,11 +32,11 @@ def test_the_sheets():
     ]
     assert len(book["Summary"]._charts) == 1
     assert ("S2", None, 1, 6, 30, 8, 38, 0, 38) in book["Summary"].values
-    steps = [(station.id, s.id, s.task) for station in plan.stations for s in station.steps]
+    steps = [(station.id, int(s.id), s.task) for station in plan.stations for s in station.steps]
     assert [row[:3] for row in book["Sequence"].values][1:] == steps
-    rule = ("cover", "60", 2, "screw-1", "70", 3, "a fastener follows what it clamps")
+    rule = ("cover", 60, 2, "screw-1", 70, 3, "a fastener follows what it clamps")
     assert rule in book["Precedence"].values
-    assert {row[0]: row[6] for row in book["Parts"].values}["gear"] == "40"
+    assert {row[0]: row[6] for row in book["Parts"].values}["gear"] == 40
     assert [*book["Findings"].values][1][1:3] == ("overlap", "They overlap by 0.2 mm.")
 
 
