@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
-.PHONY: setup demo lint kernels test test-long install-test corpus
+.PHONY: setup demo lint kernels test test-long install-test corpus measures
 
 demo: $(INSTALLED)
 	$(BIN)/masp-cad plan samples/gearbox/gearbox.step --bom samples/gearbox/bom.csv \
@@ -38,6 +38,10 @@ install-test: $(INSTALLED)
 # Plans all public assemblies and replays each plan against its B-rep; about five minutes.
 corpus: $(INSTALLED)
 	$(BIN)/python -m benchmarks.corpus
+
+# Plans all public products, and measures how far a fitter would follow each plan.
+measures: $(INSTALLED)
+	$(BIN)/python -m benchmarks.fitter --jobs 2
 
 $(INSTALLED): pyproject.toml constraints.txt
 	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
