@@ -42,13 +42,16 @@ class Lookup:
         self._clues: dict[tuple[str, ...], list[Clue]] = {}
         self._aliased: dict[str, Clue] = {}
         aliased_rows = self._add_aliases(tree, labels, aliases) if aliases else set()
+        kinds = ["cleaned"]
+        kinds += ["instance"] if any(label.instance_name for label in labels) else []
+        kinds += ["occurrence"] if any(":" in label.name for label in labels) else []
         for row, line in tree.lines.items():
             if row in aliased_rows:
                 continue
             number, name = tree.items[row][:2]
             texts = [line.name, line.part_number] if number else [line.name]
             clues = {("number", number), ("name", name), ("detail", loose_key(line.description))}
-            clues.update(product(("cleaned", "instance", "occurrence"), map(loose_key, texts)))
+            clues.update(product(kinds, map(loose_key, texts)))
             if line.configuration:
                 clues.update(("variant", loose_key(f"{t}_{line.configuration}")) for t in texts)
             clues.add(("file", loose_key(line.file_name)))

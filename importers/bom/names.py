@@ -26,6 +26,7 @@ _ADDED = re.compile(
 _AFTER_DIMENSIONS = re.compile(r"(\d ?[x×] ?\d+(?:[.,]\d+)?):\d+$", re.IGNORECASE)
 _DASHES = str.maketrans({**dict.fromkeys("‐‑‒–—−", "-"), "⁄": "/", "∶": ":"})
 _SIGN = re.compile(r"(?<![^\s_(\[=:/])-(?=[.,]?\d)|(?<=[^\W\d])-(?=0[.,]\d)|-$")
+_IDLE_BLANK = re.compile(r"(?<!\d) | (?![.,]?\d)")
 _SCIENTIFIC = re.compile(r"\d(?:[.,](\d+))?e\+(\d{1,3})", re.IGNORECASE)
 _DATE = re.compile(r"\d{4}-\d\d-\d\d(?:[ T]00:00:00)?|\d\d?[-. ]+[^\W\d]{3}|[^\W\d]{3}[- ]\d\d")
 _NO_NUMBER = re.compile(r"[\W_]*|x+|n/?a|tbd|none|null|nan|0")
@@ -44,6 +45,7 @@ def one_line(text: str) -> str:
     return " ".join(text.split())
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def clean_name(name: str) -> str:
     """A name for people: no line breaks, default configuration, " v12", ":1" or file ending.
 
@@ -60,6 +62,8 @@ def clean_name(name: str) -> str:
 
 def without_occurrence(name: str) -> str:
     """A cleaned name whose last ":1" is taken for a count of instances, whatever is before it."""
+    if ":" not in name:
+        return clean_name(name)
     name = one_line(name)
     return clean_name(re.sub(r"(?<=.):\d+$", "", name if name[-1:].isdigit() else clean_name(name)))
 
@@ -96,7 +100,7 @@ def exact_key(name: str) -> str:
 
     A blank between two figures stays, so that "1 1/2" is not "11/2".
     """
-    return re.sub(r"(?<!\d) | (?![.,]?\d)", "", folded(name))
+    return _IDLE_BLANK.sub("", folded(name))
 
 
 @lru_cache(maxsize=_REMEMBERED)
@@ -126,7 +130,7 @@ def is_short_number(number: str) -> bool:
 def damaged_from(number: str, cell: str) -> bool:
     """Whether a cell is what a spreadsheet makes of this number: rounded, cut or a date."""
     number, cell = number.strip(), cell.strip()
-    if number == cell:
+    if number in ("", cell):
         return False
     if _DATE.fullmatch(cell):
         return bool(re.fullmatch(r"\d{1,4}(?:[-/.]\d{1,4}){1,2}", number))
