@@ -5,12 +5,13 @@ import re
 from masp_cad.model.bom import Structure
 
 from ..text import parse_number
-from .words import AMOUNTS, PIECES, SECONDS, STRUCTURES, word_key
+from .words import AMOUNTS, KILOGRAMS, NO_MATERIAL, PIECES, SECONDS, STRUCTURES, word_key
 
 MAX_NUMBER = 1e9
 
 _AMOUNT = re.compile(r"[x×]?\s*([\d.,/'’\s¼-¾⅐-⅞]*[\d¼-¾⅐-⅞])\s*(\D.*)?", re.IGNORECASE)
 _DURATION = re.compile(r"([\d.,/¼-¾]+)\s*([^\W\d]+)\.?\s*")
+_WEIGHT = re.compile(r"([\d.,/'¼-¾][\d.,/'¼-¾\s]*(?:[eE]-?\d+)?)\s*([^\W\d]+)\.?\s*")
 _CLOCK = re.compile(r"(?:(\d+):)?(\d+):([0-5]\d(?:[.,]\d+)?)")
 
 
@@ -24,6 +25,34 @@ def read_quantity(text: str, decimal: str | None) -> tuple[float | None, str]:
     if number is None or not 0 <= number <= MAX_NUMBER:
         return None, ""
     return number, "" if unit.lower() == "x" else unit
+
+
+def is_dash(text: str) -> bool:
+    return bool(re.fullmatch(r"\s*[-–—−‐－]+\s*", text))
+
+
+def is_weight(text: str) -> bool:
+    """Whether a cell tries to give a weight at all."""
+    return word_key(text) not in ("", "na", "tbd", "none")
+
+
+def read_weight(text: str, decimal: str | None) -> tuple[float | None, float | None]:
+    """The number in "1,5", "250 g" or "1 lb 4 oz", and the kilograms in its unit if it has one."""
+    text = text.strip().lstrip("~≈ ")
+    if (number := parse_number(text, decimal)) is not None or len(text) > 40:
+        return (number if number is not None and 0 <= number <= MAX_NUMBER else None), None
+    kilograms = 0.0
+    for amount, word in _WEIGHT.findall(text):
+        number = parse_number(amount, decimal)
+        if number is None or word_key(word) not in KILOGRAMS:
+            return None, None
+        kilograms += number * KILOGRAMS[word_key(word)]
+    return (None, None) if _WEIGHT.sub("", text) or kilograms > MAX_NUMBER else (kilograms, 1.0)
+
+
+def read_material(text: str) -> str:
+    """Without the stand-ins that CAD programs write where none is set."""
+    return "" if not text or word_key(text) in NO_MATERIAL else " ".join(text.split())
 
 
 def counts_pieces(unit: str) -> bool:

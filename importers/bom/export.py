@@ -12,18 +12,21 @@ from masp_cad.model.line import BomSettings
 from ..plm import MAX_DEPTH, Export, Item, too_deep
 from . import cells, notices
 from .header import given_columns
+from .meanings import weight_field, weight_unit
 from .names import clean_name
-from .words import HEADERS, REVISION, word_key
+from .words import HEADERS, KILOGRAMS, MAKERS_NUMBER, REVISION, word_key
 
 MAX_LINES = 200_000
 
 # A site's other variables may name people, so they are read only where [bom.columns] asks.
 _VARIABLES = {
-    "part_number": ("number", "nummer", *HEADERS["part_number"]),
+    "part_number": ("number", "nummer", *HEADERS["part_number"], *MAKERS_NUMBER),
     "name": HEADERS["name"],
     "description": HEADERS["description"],
     "unit": HEADERS["unit"],
     "revision": REVISION,
+    "material": HEADERS["material"],
+    "mass_unit": HEADERS["mass_unit"],
 }
 _GEOMETRY = re.compile(
     r".\.(jt|prt|asm|par|psm|sldprt|sldasm|catpart|catproduct|cgr|ipt|iam|x_t|x_b|igs|iges|3dxml"
@@ -53,6 +56,7 @@ def bom_from_export(export: Export, file: str, settings: BomSettings) -> Bom:
         *notices.guessed_encoding(export.code_page),
         *notices.odd_quantities(line for line in lines if line.quantity is None),
         *notices.odd_times(entries.odd_times),
+        *notices.odd_weights(entries.odd_weights, entries.bare_weights),
     ]
     if absent := [repr(name) for f, name in entries.given.items() if name and f not in entries.met]:
         message = f"[bom.columns] names {listed(absent)}, which the export does not fill."
@@ -76,6 +80,11 @@ class _Entries:
         self.given = given_columns(settings, file)
         self.met: dict[str, str] = {}  # our field -> the site's variable
         self.odd_times: list[tuple[str, str]] = []
+        self.odd_weights: list[tuple[str, str]] = []
+        self.bare_weights = ""  # the variable, if any, whose weights have no unit
+        self.mass_unit = KILOGRAMS.get(self.given.get("mass_unit", ""))
+        if self.mass_unit:  # the unit itself, and no variable
+            del self.given["mass_unit"]
         self.of_item: dict[Item, _Entry] = {}
         self.alike: dict[object, _Entry] = {}
 
@@ -153,7 +162,29 @@ class _Entries:
             notes=text("notes"),
             torque=text("torque"),
             configuration=configuration,
+            material=cells.read_material(text("material")),
+            mass=self._mass(variables, number or name),
         )
+
+    def _mass(self, variables: dict[str, tuple[str, str]], item: str) -> float | None:
+        """An item's own weight is that of one piece."""
+        if "mass" in self.given:
+            found = variables.get(_key(self.given["mass"])) if self.given["mass"] else None
+        else:
+            usual = (v for key, v in variables.items() if key not in HEADERS["mass_unit"])
+            found = next((entry for entry in usual if weight_field(entry[0]) == "mass"), None)
+        if found is None or not cells.is_weight(found[1]):
+            return None
+        variable, text = found
+        self.met.setdefault("mass", variable)
+        number, unit = cells.read_weight(text, self.decimal)
+        unit = unit or KILOGRAMS.get(_key(self._text("mass_unit", variables)))
+        unit = unit or weight_unit(variable) or self.mass_unit
+        if number is None:
+            self.odd_weights.append((text, item))
+        elif number and not unit:
+            self.bare_weights = variable
+        return number * unit if number and unit else None
 
 
 def _variables(item: Item) -> dict[str, tuple[str, str]]:

@@ -1,7 +1,7 @@
-"""Find a BOM's sheet, its header row and what each column holds."""
+"""Find a BOM's sheet and its header row."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice, takewhile
 
@@ -11,20 +11,12 @@ from masp_cad.model.line import BomSettings
 
 from ..tables import Sheet
 from . import words
-from .cells import read_quantity
+from .columns import Columns, quoted
+from .meanings import IDENTIFYING, PLAIN_QUANTITY, meanings_of
 from .names import one_line
 from .words import HEADERS, word_key
 
 SEARCHED_ROWS = 200
-ITEM_NUMBER = re.compile(r"\d{1,4}([.,-]\d+)*\.?[a-zA-Z*]?")
-
-_VOCABULARY = {**HEADERS, "either": words.NUMBER_OR_NAME, "total": words.TOTAL_QUANTITY}
-_IDENTITY = {"part_number", "name", "description", "either"}
-_PLAIN_QUANTITY = re.compile(
-    r"(?<![^\W_])(qty|quantity|menge|anzahl|quantité|qté|cantidad|количество|кол)(?![^\W_])|数量",
-    re.IGNORECASE,
-)
-_SET_QUANTITY = 'set quantity = "HEADER" under [bom.columns] in line.toml'
 
 
 @dataclass(frozen=True)
@@ -40,6 +32,10 @@ class Table:
     @property
     def body(self) -> Iterator[tuple[int, list[str]]]:
         return _body(self.sheet, self.header_row)
+
+    def stores_number(self, text: str) -> bool:
+        """Whether a workbook holds this cell as a number, which leaves no doubt about its point."""
+        return not self.sheet.separator and bool(re.fullmatch(r"\d+\.\d*[1-9]", text))
 
     def place(self, row: int) -> str:
         return _place(self.sheet, row)
@@ -62,13 +58,18 @@ def find_table(sheets: Sequence[Sheet], file: str, settings: BomSettings) -> Tab
     ranked.sort(key=lambda entry: entry[0], reverse=True)
     rank, sheet, row = ranked[0]
     if len(tied := [other.name for score, other, _ in ranked if score == rank]) > 1:
-        cause = f"the sheets {_quoted(tied)} each look like a BOM"
+        cause = f"the sheets {quoted(tied)} each look like a BOM"
         raise InputError(f'{cause}; set sheet = "NAME" under [bom] in line.toml', file)
     findings = []
     if others := [other.name for score, other, _ in ranked[1:] if score[0]]:
-        message = f"The BOM was read from sheet {sheet.name!r}, not from {_quoted(others)}."
+        message = f"The BOM was read from sheet {sheet.name!r}, not from {quoted(others)}."
         findings.append(Finding("bom-sheet", (), f"{message} [bom] sheet picks another.", "note"))
-    columns = _Columns(sheet, row, file).assign(given)
+    if given.get("mass_unit") in words.KILOGRAMS:  # the unit itself, and no column
+        given["mass_unit"] = ""
+    below = list(islice((cells for _, cells in _body(sheet, row) if any(cells)), 500))
+    chooser = Columns(sheet.rows[row - 1], below, file, _place(sheet, row))
+    columns = chooser.assign(given)
+    findings += chooser.findings
     if "quantity" not in columns:
         message = "The BOM has no quantity column, so each row counts as one piece."
         findings.append(Finding("bom-quantity", (), message, "note"))
@@ -99,33 +100,7 @@ def _named(sheets: Sequence[Sheet], name: str | None, file: str) -> Sequence[She
         return sheets
     found = [sheet for sheet in sheets if sheet.name.strip().casefold() == name.strip().casefold()]
     if not found:
-        raise InputError(f"no sheet {name!r}; it has {_quoted([s.name for s in sheets])}", file)
-    return found
-
-
-def _spellings(header: str) -> list[str]:
-    """The keys of a header: whole, without its unit or remark, and each language of several."""
-    if not header or len(header) > 120:
-        return []
-    bare = re.sub(r"[(\[（].*", "", header, flags=re.DOTALL)
-    keys = [word_key(text) for text in (header, bare, *re.split(r"[/\n|]", bare))]
-    if mixed := re.fullmatch(r"([\u3040-\u9fff]+)\s*([ -~]+)", bare.strip()):
-        keys += map(word_key, mixed.groups())
-    unit = re.fullmatch(r"(.+?)[\s_,]+(?:in[\s_]+|en\s+)?([\w·.]+)", header.strip())
-    if unit and word_key(unit[2]) in (*words.SECONDS, "nm", "нм"):
-        keys.append(word_key(unit[1]))
-    return [key for key in keys if key]
-
-
-def _meanings(header: str) -> dict[str, tuple[int, int]]:
-    """The fields that a header may stand for, each with a rank; lower is surer."""
-    found: dict[str, tuple[int, int]] = {}
-    for attempt, key in enumerate(_spellings(header)):
-        for field, known in _VOCABULARY.items():
-            if key in known:
-                found[field] = (min(attempt, 1), known.index(key))
-        if found:
-            break
+        raise InputError(f"no sheet {name!r}; it has {quoted([s.name for s in sheets])}", file)
     return found
 
 
@@ -140,14 +115,14 @@ def _best_row(
             continue
         cells = [cell for cell in row if cell]
         meanings = [
-            {named[key]} if (key := word_key(cell[:200])) in named else set(_meanings(cell))
+            {named[key]} if (key := word_key(cell[:200])) in named else set(meanings_of(cell))
             for cell in cells
         ]
         fields = set().union(*meanings)
-        counted = bool(fields & {"quantity", "total"}) or any(map(_PLAIN_QUANTITY.search, cells))
+        counted = bool(fields & {"quantity", "total"}) or any(map(PLAIN_QUANTITY.search, cells))
         known = min(len(fields), sum(map(bool, meanings)))
         score = (
-            counted and bool(fields & _IDENTITY) and len(cells) > 1,
+            counted and bool(fields & IDENTIFYING) and len(cells) > 1,
             known or int(bool(wanted)),
         )
         if score > best:
@@ -160,137 +135,11 @@ def _no_header(sheet: Sheet, file: str, wanted: int | None) -> InputError:
         return InputError("[bom] header_row names an empty row", file, _place(sheet, wanted))
     first = next(row for row in sheet.rows if any(row))
     return InputError(
-        f"no header row with a part number, name or quantity; the first row has {_quoted(first)}. "
+        f"no header row with a part number, name or quantity; the first row has {quoted(first)}. "
         'Set header_row under [bom], and name = "HEADER" and quantity = "HEADER" under '
         "[bom.columns], in line.toml",
         file,
     )
-
-
-class _Columns:
-    """Gives each field its column, by the header's words and then by the cells below."""
-
-    def __init__(self, sheet: Sheet, row: int, file: str) -> None:
-        self.headers, self.file, self.place = sheet.rows[row - 1], file, _place(sheet, row)
-        self.below = list(islice((cells for _, cells in _body(sheet, row) if any(cells)), 500))
-        self.meanings = [_meanings(header) for header in self.headers]
-        self.taken: dict[str, int] = {}
-
-    def assign(self, given: dict[str, str]) -> dict[str, int]:
-        self.taken = {field: self._find(field, name) for field, name in given.items() if name}
-        if "quantity" not in given:
-            self._quantity()
-        for field in HEADERS:
-            if field not in given and field != "quantity":
-                found = self._free(field)
-                if field == "item":
-                    found = [index for index in found if self._holds_items(index)]
-                elif field == "unit":
-                    found = [index for index in found if not self._numeric(index)]
-                if found:
-                    self.taken[field] = max(found, key=lambda index: bool(self._cells(index)))
-        for index in self._free("either"):
-            self._number_or_name(index, given)
-        if "quantity" not in self.taken and "quantity" not in given:
-            self._refuse_unknown_numbers()
-        if not self.taken.keys() & _IDENTITY:
-            cause = f"none of {_quoted(self.headers)} is known as a part number or name"
-            raise self._error(f'{cause}; set name = "HEADER" under [bom.columns] in line.toml')
-        return dict(sorted(self.taken.items(), key=lambda entry: entry[1]))
-
-    def _error(self, cause: str) -> InputError:
-        return InputError(cause, self.file, self.place)
-
-    def _find(self, field: str, header: str) -> int:
-        for key in (one_line, word_key):
-            found = [i for i, cell in enumerate(self.headers) if key(cell) == key(header) != ""]
-            if len(found) == 1:
-                return found[0]
-            if found:
-                letters = " or ".join(map(_letter, found))
-                raise self._error(
-                    f"several columns are headed {header!r}; give {field} as {letters}"
-                )
-        for index in range(len(self.headers)):
-            if _letter(index) == header:
-                return index
-        raise self._error(f"no column {header!r} for {field}; the row has {_quoted(self.headers)}")
-
-    def _cells(self, index: int) -> list[str]:
-        return [cell for row in self.below if (cell := row[index].strip())]
-
-    def _share(self, index: int, test: Callable[[str], object]) -> float:
-        cells = self._cells(index)
-        return sum(bool(test(cell)) for cell in cells) / max(len(cells), 1)
-
-    def _numeric(self, index: int) -> bool:
-        return self._share(index, lambda cell: read_quantity(cell, None)[0] is not None) >= 0.5
-
-    def _holds_items(self, index: int) -> bool:
-        dated = self._share(index, re.compile(r"\d{4}-\d\d-\d\d|\d\d?[.-] ?[^\W\d]{3}$").match)
-        if self._share(index, ITEM_NUMBER.fullmatch) + dated < 0.6:
-            return False
-        if "either" not in self.meanings[index] or "part_number" in self.taken:
-            return True
-        return self._share(index, re.compile(r"\d{4}|[1-9]\d{2,}-.*").fullmatch) < 0.9
-
-    def _free(self, field: str) -> list[int]:
-        found = [i for i, meanings in enumerate(self.meanings) if field in meanings]
-        found = [index for index in found if index not in self.taken.values()]
-        return sorted(found, key=lambda index: self.meanings[index][field])
-
-    def _quantity(self) -> None:
-        named = self._free("quantity")
-        numeric = [index for index in named if self._numeric(index)]
-        if numeric:
-            rank = self.meanings[numeric[0]]["quantity"]
-            found = [index for index in numeric if self.meanings[index]["quantity"] == rank]
-        else:
-            worded = [
-                index
-                for index, header in enumerate(self.headers)
-                if _PLAIN_QUANTITY.search(header) and not self.meanings[index]
-            ]
-            found = named[:1]
-            for choice in (worded, self._free("total"), self._free("unit")):
-                found = found or [index for index in choice if self._numeric(index)]
-        if len(found) > 1:
-            raise self._which_quantity(found)
-        if found:
-            self.taken["quantity"] = found[0]
-
-    def _refuse_unknown_numbers(self) -> None:
-        found = [
-            index
-            for index, header in enumerate(self.headers)
-            if index not in self.taken.values()
-            and not words.MEASURES.search(header)
-            and self._numeric(index)
-        ]
-        if found:
-            raise self._which_quantity(found)
-
-    def _which_quantity(self, found: list[int]) -> InputError:
-        options = ", ".join(f"{one_line(self.headers[i])!r} ({_letter(i)})" for i in found[:30])
-        cause = f"cannot tell which column holds the quantity: {options}"
-        return self._error(f"{cause}; {_SET_QUANTITY}")
-
-    def _number_or_name(self, index: int, given: dict[str, str]) -> None:
-        coded = self._share(index, re.compile(r"\S*\d\S*").fullmatch) >= 0.8
-        named = "name" in self.taken or len(self._free("either")) > 1
-        number_first = coded and (named or "description" in self.taken)
-        for field in ("part_number", "name") if number_first else ("name", "part_number"):
-            if field not in self.taken and field not in given:
-                self.taken[field] = index
-                return
-
-
-def _letter(index: int) -> str:
-    return (_letter(index // 26 - 1) if index >= 26 else "") + chr(65 + index % 26)
-
-
-def _quoted(cells: Sequence[str]) -> str:
-    return ", ".join([repr(one_line(cell)[:40]) for cell in cells if cell][:30])
 
 
 def _place(sheet: Sheet, row: int) -> str:

@@ -22,6 +22,21 @@ def odd_times(cells: Iterable[tuple[str, str]]) -> list[Finding]:
     return [Finding("bom-time", (), message)] if odd else []
 
 
+def odd_weights(cells: Iterable[tuple[str, str]], bare: str) -> list[Finding]:
+    """cells: as for times. bare: the header, if any, whose weights have no unit."""
+    odd = dict.fromkeys(f"{text[:40]!r} ({place})" for text, place in cells)
+    unread = (
+        f"These BOM weights are unclear, and were not used: {listed(odd, MOST_LISTED)}. "
+        "`decimal` under [bom] in line.toml settles numbers such as 1,250."
+    )
+    no_unit = (
+        f"The BOM's weights under {bare!r} have no unit, and were not used. "
+        'Set mass_unit = "kg", "g", "lb" or "oz" under [bom.columns] in line.toml.'
+    )
+    messages = [message for message, holds in ((unread, odd), (no_unit, bare)) if holds]
+    return [Finding("bom-mass", (), message, "note") for message in messages]
+
+
 def guessed_encoding(code_page: str) -> list[Finding]:
     message = (
         f"The BOM was read as {code_page}. "

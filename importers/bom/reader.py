@@ -8,19 +8,22 @@ from pathlib import Path
 
 from masp_cad.model.bom import Bom, BomLine
 from masp_cad.model.errors import InputError
-from masp_cad.model.findings import Finding
+from masp_cad.model.findings import Finding, listed
 from masp_cad.model.line import BomSettings
 
 from ..plm import is_xml, read_export
 from ..tables import Sheet, read_sheets
 from ..text import parse_number
 from . import cells, notices
+from .doubts import damaged_numbers, without_struck
 from .export import bom_from_export
-from .header import Table, find_table
+from .header import Table, find_table, given_columns
 from .layouts import plain_table
-from .levels import LevelError, depths_of, find_parents, without_markers
+from .levels import LevelError, depths_of, without_markers
 from .names import exact_key, one_line
+from .nesting import tree_of
 from .rows import Row, item_rows
+from .weights import with_masses
 from .words import REVISION, TOTAL_QUANTITY, word_key
 
 _DEFAULTS = BomSettings()
@@ -43,19 +46,28 @@ def bom_from_sheets(
     if not rows:
         raise InputError("no parts below the header", file, table.place(table.header_row))
     try:
-        parents, source = find_parents([row.cells for row in rows])
+        parents, notes = tree_of(table, rows)
         depths = depths_of(parents)
     except LevelError as error:
         raise InputError(str(error), file, table.place(rows[error.index].number)) from None
-    if source == "indentation":
-        message = "The BOM's levels were taken from the indentation of its rows."
-        findings.append(Finding("bom-levels", (), message, "note"))
+    findings += notes
     decimal = settings.decimal or _decimal_mark(table, rows, file)
     lines = [
         _line(table, row, decimal, depth, None if parent is None else rows[parent].number)
         for row, parent, depth in zip(rows, parents, depths, strict=True)
     ]
-    if source and "quantity" in table.columns and _is_total(table.header("quantity")):
+    lines, notes = without_struck(table, lines)
+    if not lines:
+        raise InputError("every part is struck out", file, table.place(rows[0].number))
+    kept = {line.row for line in lines}
+    rows = [row for row in rows if row.number in kept]
+    findings += notes + damaged_numbers(table, lines)
+    lines, notes = _with_dashes_as_none(lines)
+    findings += notes
+    mass_unit = given_columns(settings, file).get("mass_unit", "")
+    lines, notes = with_masses(table, rows, lines, decimal, mass_unit)
+    findings += notes
+    if any(depths) and "quantity" in table.columns and _is_total(table.header("quantity")):
         lines = _per_parent(lines)
         message = f"{table.header('quantity')!r} was read as the total for one product."
         findings.append(Finding("bom-quantity", (), message, "note"))
@@ -91,16 +103,11 @@ def _is_total(header: str) -> bool:
     return word_key(header) in TOTAL_QUANTITY
 
 
-def _stored_number(table: Table, text: str) -> bool:
-    """Whether a workbook holds this cell as a number, which leaves no doubt about its point."""
-    return not table.sheet.separator and bool(re.fullmatch(r"\d+\.\d*[1-9]", text))
-
-
 def _decimal_mark(table: Table, rows: list[Row], file: str) -> str | None:
     """The mark that settles numbers such as "1,250", from the file's other numbers."""
     fields = [field for field in ("quantity", "time") if field in table.columns]
     found = [(row.number, field, row.cells[field].strip()) for field in fields for row in rows]
-    found = [entry for entry in found if entry[2] and not _stored_number(table, entry[2])]
+    found = [entry for entry in found if entry[2] and not table.stores_number(entry[2])]
     proved, doubtful = cells.decimal_marks([text for _, _, text in found])
     if len(proved) == 1 or not doubtful:
         return proved.pop() if len(proved) == 1 else None
@@ -124,7 +131,7 @@ def _line(table: Table, row: Row, decimal: str | None, level: int, parent: int |
         return row.cells.get(field, "").strip()
 
     def mark(field: str) -> str | None:
-        return "." if _stored_number(table, text(field)) else decimal
+        return "." if table.stores_number(text(field)) else decimal
 
     number, name, description = (
         one_line(without_markers(text(field))) for field in ("part_number", "name", "description")
@@ -161,8 +168,24 @@ def _line(table: Table, row: Row, decimal: str | None, level: int, parent: int |
         notes=text("notes").replace("\xa0", " "),
         torque=torque,
         configuration=one_line(text("configuration")),
+        material=cells.read_material(text("material")),
         file_name=re.split(r"[\\/]", one_line(text("file_name")))[-1],
     )
+
+
+def _with_dashes_as_none(lines: list[BomLine]) -> tuple[list[BomLine], list[Finding]]:
+    """A dash is zero, as for a part of another configuration, unless its own parts count."""
+    holders = {line.parent for line in lines if not cells.is_dash(line.quantity_text)}
+    none = {
+        line.row: f"{line.name[:40]!r} (row {line.row})"
+        for line in lines
+        if cells.is_dash(line.quantity_text) and line.row not in holders
+    }
+    if not none:
+        return lines, []
+    names = listed(none.values(), notices.MOST_LISTED)
+    note = Finding("bom-quantity", (), f"A dash was read as a quantity of 0: {names}.", "note")
+    return [replace(line, quantity=0.0) if line.row in none else line for line in lines], [note]
 
 
 def _per_parent(lines: list[BomLine]) -> list[BomLine]:

@@ -19,7 +19,8 @@ def _keys(words: str) -> tuple[str, ...]:
 # Where two columns fit one field, the word that stands earlier wins.
 HEADERS = {
     "part_number": _keys("""child part number, child number, child item, component number,
-        component reference, component part number, part number, part no, part num, part nr, partnr,
+        component no, component code, component reference, component part number, component ipn,
+        part ipn, ipn, internal part number, part number, part no, part num, part nr, partnr,
         pn, part id, part code, item code, item id, material number, article number, article no,
         internal reference, stock number, stock code, product code, sku, teilenummer, teilenr,
         teil nr, bauteilnummer, artikelnummer, artikelnr, art nr, sachnummer, sachnr,
@@ -30,9 +31,7 @@ HEADERS = {
         onderdeelnummer, 품번, 부품번호, обозначение, артикул, номер детали, код, 零件号, 零件编号,
         零件代号, 物料编码, 物料编号, 物料号, 物料代码, 料号, 料號, 子件编码, 代号, 图号, 品番,
         部品番号, 部品コード, 品目コード, 図番, drawing number, drawing no, document number,
-        zeichnungsnummer, zeichnungsnr, child, code, reference, ref, manufacturer part number,
-        mfr part number, mfr part no, mpn, vendor part number, vendor part no, supplier part number,
-        supplier part no, bestellnummer, 型号, 型番"""),
+        zeichnungsnummer, zeichnungsnr, child, code, reference, ref"""),
     "name": _keys("""child name, child part name, component name, part name, item name, name,
         product name, title, benennung, bezeichnung, teilename, bauteilname, artikelbezeichnung,
         artikelname, désignation, nom, nom de la pièce, nom de pièce, libellé, nombre,
@@ -42,8 +41,9 @@ HEADERS = {
         부품명, file name, sw-file name, dateiname, document name"""),
     "file_name": _keys("""file name, sw-file name, dateiname, sw-dateiname, nom de fichier,
         nombre de archivo, имя файла, 文件名, ファイル名, cad name, cad file, model name"""),
-    "description": _keys("""description, part description, item description, desc,
-        component description, material description, object description, beschreibung, kurztext,
+    "description": _keys("""component description, child description, description,
+        part description, item description, desc, materialkurztext, material description,
+        object description, beschreibung, kurztext,
         objektkurztext, descripción, descrizione, описание, 描述, 说明, 规格, 规格型号, 説明, 仕様,
         descrição, omschrijving, beskrivning, opis, popis, tanım, 설명, 규격, nomenclature"""),
     "quantity": _keys("""quantity per, qty per, quantity per assembly, qty per assembly,
@@ -53,17 +53,18 @@ HEADERS = {
         ctd, quantità, qtà, quantidade, qtd, aantal, количество, кол-во, кол, 数量, 數量, 用量,
         单位用量, 個数, 員数, antal, ilość, množství, počet, miktar, mikt, adet, 수량, item qty,
         item quantity, count, pcs, pieces, stück, stk, nb, amount"""),
-    "unit": _keys("""unit of measure, uom, base unit, unit, units, um, einheit, mengeneinheit, me,
-        unité, unidad, unidades, ед изм, единица измерения, ед, 单位, 單位, 単位, unit qty,
+    "unit": _keys("""unit of measure, uom, base unit, unit, units, um, un, einheit, mengeneinheit,
+        me, unité, unidad, unidades, ед изм, единица измерения, ед, 单位, 單位, 単位, unit qty,
         component unit, product unit of measure, unit of measure code"""),
-    "level": _keys("""level, bom level, lvl, lev, structure level, explosion level, indent, depth,
-        ebene, stufe, strukturstufe, niveau, nivel, livello, уровень, 层级, 层次, 级别, 階層,
+    "level": _keys("""level, bom level, lvl, lev, lv, structure level, explosion level, indent,
+        depth, ebene, stufe, strukturstufe, niveau, nivel, livello, уровень, 层级, 层次, 级别, 階層,
         レベル, auflösungsstufe"""),
     "item": _keys("""item no, item number, item, pos, position, pos nr, positionsnummer, objekt,
         find number, find no, lfd nr, repère, rep, no article, no d'article, no de elemento,
         elemento, posición, поз, позиция, no п/п, 序号, 项目号, 項番, 番号, 照合番号, nr, no,
         line, index, no do item, stuknr, nr elementu, č. položky, öğe no"""),
     "parent": _keys("""parent part number, parent number, parent part no, parent pn, parent item,
+        parent part ipn, parent ipn, assembly ipn, parent item number, parent item code,
         parent id, parent bom reference, assembly part number, assembly number, parent, parent part,
         parent name, parent assembly, next assembly, übergeordnet, übergeordnete baugruppe,
         oberbaugruppe, ensemble parent, padre, conjunto padre, родитель, куда входит, 父件,
@@ -92,7 +93,45 @@ HEADERS = {
     "torque": _keys("""torque, tightening torque, drehmoment, anzugsmoment, anziehdrehmoment,
         couple, couple de serrage, par, par de apriete, момент, момент затяжки, 扭矩, トルク,
         締付トルク"""),
+    "material": _keys("""material, material name, sw-material, material type, raw material, matl,
+        werkstoff, matière, matériau, matériaux, materiale, materiaal, materiał, malzeme, материал,
+        марка материала, 材料, 材质, 材質, 재질, 재료"""),
+    "mass_unit": _keys("""weight unit, mass unit, unit of weight, unit of mass, weight uom,
+        mass uom, gewichtseinheit, unité de poids, unidad de peso, единица массы, 重量单位,
+        重量単位"""),
+    # Their headers are made of the words below; see `weight_field`.
+    "mass": (),
+    "total_mass": (),
 }
+
+WEIGHT = _keys("""weight, mass, wt, gewicht, masse, poids, peso, masa, massa, vikt, waga, ciężar,
+    hmotnost, ağırlık, kütle, масса, вес, 重量, 质量, 質量, 重さ, 重, 중량, 무게, 질량""")
+OF_ONE = _keys("""unit, each, ea, piece, pc, pcs, part, item, einzel, stück, stk, unitaire, pièce,
+    unitario, unitária, unidad, pieza, stuk, styck, jednostkowa, kusu, birim, ед, единицы, шт, 单,
+    单件, 单位, 單, 単, 単位, 単品, 個, 단위, 개당""")
+OF_ALL = _keys("""total, totale, tot, extended, ext, line, sum, gesamt, ges, summe, totaal,
+    całkowita, celková, toplam, общая, общий, общ, всего, 总, 总计, 合计, 總, 総, 合計, 총""")
+WEIGHT_FILLERS = _keys("per, in, of, net, netto, neto, nette, sw, je, pro, en, par, por, нетто, 净")
+KILOGRAMS = {
+    word: kilograms
+    for words, kilograms in (
+        ("kg, kgs, kilogram, kilograms, kilogramm, кг, 千克, 公斤", 1.0),
+        ("g, gr, gram, grams, gramm, grammes, gramos, г, гр, 克", 0.001),
+        ("mg", 1e-6),
+        ("lb, lbs, lbm, lbmass, pound, pounds", 0.45359237),
+        ("oz, ounce, ounces", 0.028349523125),
+    )
+    for word in _keys(words)
+}
+NO_MATERIAL = _keys(""", n/a, none, tbd, default, generic, generisch, material <not specified>,
+    material <nicht festgelegt>, matériau <non spécifié>, material <sin especificar>,
+    материал <не указан>, 材质 <未指定>, 材料 <指定なし>""")
+
+# Another firm's number for the part, which stands in only where the BOM has none of its own.
+MAKERS_NUMBER = _keys("""manufacturer part number, mfr part number, mfr part no, mpn,
+    vendor part number, vendor part no, supplier part number, supplier part no, bestellnummer, 型号,
+    型番""")
+CHILD = re.compile("component|child|komponente|composant|компонент|子件|子品|子部品")
 
 # These head numbers in some BOMs and names in others, so the cells decide.
 NUMBER_OR_NAME = _keys("""part, parts, component, components, number, item number, item no, item,

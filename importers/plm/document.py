@@ -9,6 +9,7 @@ from lxml import etree
 from masp_cad.model.errors import InputError
 
 from ..code_pages import decodes
+from ..tables import is_markup_table
 from ..text import decode, encoding_of, read_bytes
 from .structure import too_deep
 
@@ -23,7 +24,6 @@ _EXPORT = re.compile(
     re.DOTALL | re.IGNORECASE,
 )
 _XML = re.compile(r"\s*(?:<\?xml|<!--|<!DOCTYPE|<[^\W\d][^<>]*>\s*(?:<|$))", re.IGNORECASE)
-_HTML = re.compile(r"\s*<(?:!doctype\s+html|html|table)\b", re.IGNORECASE)
 _DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>", re.IGNORECASE)
 _DECLARED = re.compile(rb"""\s*<\?xml\s[^>]*?encoding\s*=\s*["']([\w.-]+)""", re.IGNORECASE)
 
@@ -34,9 +34,9 @@ def is_plm_export(path: Path | str) -> bool:
 
 
 def is_xml(path: Path | str) -> bool:
-    """Whether a file starts like XML of any kind."""
+    """Whether a file starts like XML of any kind but a table."""
     head = _head(path)
-    return bool(_EXPORT.match(head) or (_XML.match(head) and not _HTML.match(head)))
+    return bool(_EXPORT.match(head) or (_XML.match(head) and not is_markup_table(head)))
 
 
 def _head(path: Path | str) -> str:

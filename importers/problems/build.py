@@ -11,7 +11,7 @@ from masp_cad.model.problem import Link, Move, Problem, Rule, Station, Task
 from ..settings.fields import shown, suggestion
 from .schema import ProblemFile
 
-MOST_TASKS = 100_000
+MOST_TASKS = 20_000
 FROM_ABOVE_FIRST = ("-z", "+x", "-x", "+y", "-y", "+z")
 
 

@@ -7,11 +7,13 @@ from pydantic import ValidationError
 
 from masp_cad.model.directions import AXES
 from masp_cad.model.errors import InputError
+from masp_cad.model.findings import listed
 from masp_cad.model.problem import Problem
 
 from ..settings.fields import first_fault, shown, suggestion
 from ..settings.workbook import Record, Report, Workbook
 from .build import build_problem
+from .references import References
 from .schema import ProblemFile
 
 
@@ -22,7 +24,10 @@ def read_task_table(path: Path, report: Report | None = None) -> Problem:
     if records and not any("time" in record.values for record in records):
         raise InputError("no times found; expected a column headed Time", path)
 
-    pairs = [(a, b, place) for a, later, place in book.pairs for b in _references([later], book)]
+    references = References(book.parts)
+    pairs = [
+        (a, b, at) for a, later, at in book.pairs for b in _named(references, [later], path, at)
+    ]
     for before, after, place in pairs:
         for id_ in (before, after):
             if id_.casefold() not in book.parts:
@@ -31,10 +36,12 @@ def read_task_table(path: Path, report: Report | None = None) -> Problem:
         book.parts[after.casefold()].values.setdefault("after", []).append(before)
 
     content = {
-        "tasks": [_task(record, book, path) for record in records],
+        "tasks": [_task(record, book, references, path) for record in records],
         "stations": [{"id": record.key, **record.values} for record in book.stations.values()],
         **book.settings,
     }
+    if references.lags:
+        book.unread(path, f"the lag in {listed(map(shown, dict.fromkeys(references.lags)))}")
     try:
         given = ProblemFile.model_validate(content)
     except ValidationError as error:
@@ -46,28 +53,31 @@ def read_task_table(path: Path, report: Report | None = None) -> Problem:
     return build_problem(given, path, [record.place for record in records])
 
 
-def _task(record: Record, book: Workbook, path: Path) -> dict[str, Any]:
+def _task(record: Record, book: Workbook, references: References, path: Path) -> dict[str, Any]:
     values = dict(record.values)
     if "time" not in values:
         raise InputError(f"task {shown(record.key)} has no time", path, record.place)
     if torque := values.pop("torque", None):
         values["notes"] = f"{values.get('notes', '')} Torque: {torque}".strip()
-    blocked_by = {axis: _references(values.pop(axis), book) for axis in AXES if axis in values}
+    blocked_by = {
+        axis: _named(references, values.pop(axis), path, record.place)
+        for axis in AXES
+        if axis in values
+    }
     return {
         **values,
         "id": record.key,
-        "after": _references(values.get("after", []), book),
+        "after": _named(references, values.get("after", []), path, record.place),
         "stations": _split_words(values.get("stations", []), book.stations) or None,
         "blocked_by": blocked_by or None,
     }
 
 
-def _references(items: list[str], book: Workbook) -> list[str]:
-    """Scripts write task 1 as 1.0 in some columns, and textbooks 0 for "no predecessor"."""
-    spellings = ((item, item.removesuffix(".0"), f"{item}.0") for item in items)
-    items = [next((id_ for id_ in ids if id_ in book.parts), ids[0]) for ids in spellings]
-    items = _split_words(items, book.parts)
-    return [] if items == ["0"] and "0" not in book.parts else items
+def _named(references: References, items: list[str], path: Path, place: str) -> list[str]:
+    try:
+        return references.of(items)
+    except ValueError as error:
+        raise InputError(str(error), path, place) from None
 
 
 def _split_words(items: list[str], known: dict[str, Record]) -> list[str]:

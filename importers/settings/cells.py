@@ -41,7 +41,7 @@ def value_of(kind: str, header: str, cell: str, decimal: str | None) -> object:
 
 
 def seconds_of(cell: str, unit: str, decimal: str | None = None) -> float:
-    found = re.fullmatch(r"(.*\d)\s*([a-z]+)\.?", cell.casefold()[:100])
+    found = re.fullmatch(r"(.*\d)\s*([a-z]+)\.?\??", cell.casefold()[:100])
     if found and found[2] in SECONDS:
         cell, unit = found.groups()
     if unit not in SECONDS:

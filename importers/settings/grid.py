@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from itertools import zip_longest
 
-from .headers import NO, SECONDS, TOTALS, YES, field_of, split_unit
+from .headers import NO, SECONDS, TOTALS, YES, field_of, fields_of, split_unit
 
 Row = tuple[str, list[str]]  # where it stands ("row 7"), and its cells
 
@@ -18,6 +18,7 @@ class Grid:
     fields: list[str | None]  # what each header means
     key: int  # the column that names each row's part or station
     rows: list[Row]  # as wide as the headers
+    header_place: str = ""  # "row 3", or "column 1" where the table lies on its side
 
     def is_matrix_column(self, column: int) -> bool:
         return all(cells[column].casefold() in YES | NO for _, cells in self.rows)
@@ -46,13 +47,15 @@ def _filled(cells: list[list[str]], noun: str) -> list[Row]:
 def _under_header(rows: list[Row], known: int) -> Grid | None:
     """The first table with that many known headers; with none, a matrix of marks."""
     width = max((len(row) for _, row in rows), default=0)
-    for index, (_, written) in enumerate(rows[:TITLE_ROWS]):
+    for index, (header_place, written) in enumerate(rows[:TITLE_ROWS]):
         headers = written + [""] * (width - len(written))
-        fields = [field_of(header) if header else None for header in headers]
+        fields = fields_of(headers)
         if sum(map(bool, fields)) < known:
             continue
         below = [(place, row + [""] * (width - len(row))) for place, row in rows[index + 1 :]]
-        below = [(place, row) for place, row in below if row != headers and not _is_total(row)]
+        below = [(place, row) for place, row in below if row != headers]
+        if "time" not in fields:  # else totals.py finds them, by the times as well
+            below = [(place, row) for place, row in below if not _is_total(row)]
         if below and "time" in fields:
             time = fields.index("time")
             if (unit := below[0][1][time].strip("()[]").casefold()) and unit in SECONDS:
@@ -60,7 +63,7 @@ def _under_header(rows: list[Row], known: int) -> Grid | None:
         key = _key_column(fields, below) if known else _matrix_corner(headers, fields, below)
         if key is not None:
             title = " ".join(cell for _, row in rows[:index] for cell in row)
-            return Grid(title, headers, fields, key, below)
+            return Grid(title, headers, fields, key, below, header_place)
     return None
 
 

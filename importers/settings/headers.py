@@ -25,9 +25,19 @@ WORDS = {
     "torque": "torque, drehmoment, couple",
 }
 FIELDS = {key_of(word): field for field, words in WORDS.items() for word in words.split(",")}
+# These head the times only where no other column does.
+OTHER_TIMES = {
+    key_of(word)
+    for word in (
+        "cycle time", "ct", "operation time", "process time", "element time", "work time",
+        "std time", "avg time", "average time", "manual time", "zykluszeit", "vorgabezeit",
+        "bearbeitungszeit", "temps de cycle", "tiempo de ciclo",
+    )
+}  # fmt: skip
 SETTINGS = {
     "takt": "takt",
     "takt_time": "takt",
+    "taktzeit": "takt",
     "cycle_time": "takt",
     "tool_change_time": "tool_change_time",
     "direction_change_time": "direction_change_time",
@@ -61,6 +71,16 @@ def field_of(header: str) -> str | None:
     if found := re.fullmatch(r"blocked[ _]*(?:by)?[ _.:(]*([+-][xyz])\)?", header.casefold()):
         return found[1]
     return FIELDS.get(split_unit(header)[0])
+
+
+def fields_of(headers: list[str]) -> list[str | None]:
+    """Our name for each column of a table."""
+    fields = [field_of(header) if header else None for header in headers]
+    if "time" not in fields and next(filter(None, fields), "stations") != "stations":
+        others = [n for n, header in enumerate(headers) if split_unit(header)[0] in OTHER_TIMES]
+        if len(others) == 1:
+            fields[others[0]] = "time"
+    return fields
 
 
 def items_of(cell: str) -> list[str]:

@@ -2,19 +2,21 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from masp_cad.model.errors import InfeasibleError, InputError
-from masp_cad.model.findings import Finding
+from masp_cad.model.findings import Finding, listed
 
-from ..tables import read_sheets
-from .cells import TEXTS, decimal_mark, is_given, is_marked, seconds_of, value_of
+from ..tables import Sheet, read_sheets
+from .cells import TEXTS, decimal_mark, is_given, is_marked, value_of
 from .fields import shown, suggestion
 from .grid import Grid, find_grid
-from .headers import FIELDS, SETTINGS, split_unit
+from .headers import FIELDS
 from .layout import Layout, is_of_stations, layout_of
+from .setting_rows import Setting, setting_in
+from .totals import without_totals
 
 Report = Callable[[Finding], None]
 
@@ -75,31 +77,38 @@ class Workbook:
         if self._report:
             self._report(Finding("unread-input", (), f"{path.name}: {what} was not used."))
 
+    def _tell(self, origin: Origin, finding: Finding) -> None:
+        if self._report:
+            message = f"{origin.path.name}: {origin.place(finding.message)}"
+            self._report(replace(finding, message=message))
+
     def _tables(self, path: Path) -> list[tuple[Origin, Grid]]:
         sheets = [sheet for sheet in read_sheets(path) if any(map(any, sheet.rows))]
         tables = []
+        settings: list[tuple[Origin, Setting]] = []
         for sheet in sheets:
             origin = Origin(path, sheet.name or path.stem, len(sheets) == 1, bool(sheet.separator))
-            rows = [self._take_setting(origin, n, row) for n, row in enumerate(sheet.rows, 1)]
+            found = [setting_in(row, number) for number, row in enumerate(sheet.rows, 1)]
+            settings += [(origin, setting) for setting in found if setting]
+            rows = [[] if setting else row for row, setting in zip(sheet.rows, found, strict=True)]
             if grid := find_grid(rows):
+                grid, findings = without_totals(grid)
+                for finding in (*findings, *_marked_rows(sheet, grid)):
+                    self._tell(origin, finding)
                 tables.append((origin, grid))
             elif any(sum(map(bool, row)) > 1 for row in rows):
                 self.unread(path, f"sheet {sheet.name!r}")
+        for origin, setting in settings:
+            own = next((grid for other, grid in tables if other is origin), None)
+            with origin.at(f"row {setting.row}"):
+                self.settings[setting.key], findings = setting.seconds(own, [g for _, g in tables])
+            for finding in findings:
+                self._tell(origin, finding)
         if not tables:
             raise InputError(
                 "no table found; expected headers such as Task or Part, and Time", path
             )
         return tables
-
-    def _take_setting(self, origin: Origin, number: int, row: list[str]) -> list[str]:
-        """The row, or an empty one if it was a setting such as `Takt | 60`."""
-        cells = [cell.strip() for cell in row if cell.strip()]
-        name, unit = split_unit(cells[0]) if len(cells) == 2 else ("", "")
-        if name not in SETTINGS:
-            return row
-        with origin.at(f"row {number}"):
-            self.settings[SETTINGS[name]] = seconds_of(cells[1], unit, decimal_mark(cells[1:]))
-        return []
 
     def _read_table(self, origin: Origin, grid: Grid) -> None:
         stations = self._known_stations | self.stations.keys()
@@ -150,6 +159,17 @@ class Workbook:
             hint = "" if grid.fields[column] else suggestion(header, FIELDS).removeprefix("; ")
             label = f"column {shown(header) if header else column + 1}{hint and f' ({hint})'}"
             self.unread(origin.path, origin.place(label))
+
+
+def _marked_rows(sheet: Sheet, grid: Grid) -> Iterator[Finding]:
+    """Other rows may refer to a row that is struck out or hidden, so it still counts."""
+    marks = sheet.marks
+    struck = {row for row, _ in marks.struck | marks.partly_struck}
+    for how, rows in (("struck out", struck), ("hidden", marks.hidden - marks.folded())):
+        places = {f"row {row + 1}" for row in rows}
+        if found := [place for place, _ in grid.rows if place in places]:
+            message = f"{listed(found)}: {how}, but read; delete what no longer holds."
+            yield Finding("marked-row", (), message)
 
 
 def _row_values(

@@ -14,7 +14,9 @@ from masp_cad.model.line import BomSettings
 
 
 def bom(
-    file: Annotated[Path, typer.Argument(help="The BOM: xlsx, xls, ods, csv, tsv or PLM XML.")],
+    file: Annotated[
+        Path, typer.Argument(help="The BOM: xlsx, xls, ods, csv, tsv, Creo .bom or PLM XML.")
+    ],
     as_json: Annotated[bool, typer.Option("--json", help="Print the lines as JSON.")] = False,
     line: Annotated[
         Path | None, typer.Option(help="Take the BOM settings from this line.toml.")
@@ -113,6 +115,8 @@ def _details(line: BomLine) -> str:
     details = [
         "" if line.structure == "normal" else line.structure,
         "" if line.time is None else f"{line.time:g} s",
+        line.material,
+        "" if line.mass is None else f"{line.mass:.4g} kg",
         line.torque and f"torque {line.torque}",
         *(f"{label} {', '.join(entries)}" for label, entries in lists.items() if entries),
     ]

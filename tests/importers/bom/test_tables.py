@@ -8,8 +8,7 @@ import xlsxwriter
 from hypothesis import given
 from hypothesis import strategies as st
 
-from masp_cad.importers import tables
-from masp_cad.importers.tables import read_sheets
+from masp_cad.importers.tables import read_sheets, survey
 from masp_cad.model.errors import InputError
 from tests.programs import find_program
 
@@ -94,7 +93,7 @@ def test_bad_files(tmp_path, data, cause):
 
 
 def test_the_unpacked_size_is_limited(tmp_path, monkeypatch):
-    monkeypatch.setattr(tables, "MAX_UNPACKED", 1000)
+    monkeypatch.setattr(survey, "MAX_UNPACKED", 1000)
     with pytest.raises(InputError, match="unpacks"):
         read(tmp_path, workbook())
 

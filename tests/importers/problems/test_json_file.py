@@ -72,7 +72,7 @@ def one(**keys):
         ("[]", "expected an object"),
         ('{"tasks": [], "tasks": []}', "given twice"),
         pytest.param("[" * 100_000, "nested too deeply", id="deep"),
-        ({"tasks": []}, "expected 1 to 100,000 tasks"),
+        ({"tasks": []}, "expected 1 to 20,000 tasks"),
         ({"format": 2, "tasks": []}, "needs a newer masp-cad"),
         ({"tasks": [{"time": 1}]}, "task number 1: the key 'id' is missing"),
         ({"tasks": [{"id": 1, "time": 1}, {"id": "1", "time": 1}]}, "id '1' is used twice"),

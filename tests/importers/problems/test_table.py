@@ -121,7 +121,7 @@ def test_a_misspelt_column_is_reported(read):
     [
         ("apples,pears\nred,green", "no table found"),
         ("id,name\na,b", "no times found"),
-        ("id,time\n", "expected 1 to 100,000 tasks"),
+        ("id,time\n", "expected 1 to 20,000 tasks"),
         ("id,time\na,1\nb,", "row 3: task 'b' has no time"),
         ("id,time\na,soon", "row 2, column 'time': expected a time"),
         ("id,time\na,1\n,2", "row 3: the cell under 'id' is empty"),
@@ -148,3 +148,46 @@ def test_any_table_gives_a_problem_or_a_message(tmp_path_factory, start, rows):
     path.write_text(start + "\n".join(map(";".join, rows)), "utf-8")
     with suppress(MaspError):
         assert read_problem(path).tasks
+
+
+@pytest.mark.parametrize(
+    ("rows", "ids", "warned"),
+    [
+        ("A,20 B,30 C,50", "ABC", False),
+        ("A,20 B,30 Subtotal,50 C,5 D,6 Subtotal,11 Gesamtzeit,61", "ABCD", False),
+        ("A,0.33 B,0.33 C,2.33 ,3", "ABC", False),
+        ("Total_cart,50 A,20 B,30", "AB", False),
+        ("A,20 B,30 Total_check,7", "ABTotal check", True),
+        ("A,20 B,30 Whole_job,50", "ABWhole job", True),
+    ],
+)
+def test_totals(read, rows, ids, warned):
+    findings = []
+    text = "Task,Time\n" + rows.replace(" ", "\n").replace("_", " ")
+    assert "".join(task.id for task in read(text, report=findings.append).tasks) == ids
+    assert any(finding.severity == "warning" for finding in findings) == warned
+
+
+@pytest.mark.parametrize(
+    ("cell", "before"),
+    [("1 & 3", "1 3"), ("1, 2, and 3", "1 2 3"), ("1 to 3", "1 2 3"), ("1-2", "1-2"), ("2EA", "2")],
+)
+def test_predecessors_as_people_write_them(read, cell, before):
+    problem = read(f"id;time;after\n1;1;\n3;1;\n2;1;\n1-2;1;\nz;1;{cell}")
+    assert pairs(problem) == {(id_, "z") for id_ in before.split()}
+
+
+def test_lags_and_overlaps_are_not_lost_in_silence(read):
+    findings = []
+    read("id,time,after\n1,1,\n2,1,1FS+2 mins", report=findings.append)
+    assert "the lag in '1FS+2 mins'" in findings[0].message
+    with pytest.raises(InputError, match="row 3: '1SS' lets tasks overlap"):
+        read("id,time,after\n1,1,\n2,1,1SS")
+
+
+def test_the_unit_of_a_takt(read):
+    findings, tasks = [], "Task,Time (min)\nA,1\n"
+    assert read(tasks + "Takt (s),80").takt == read(tasks + "Takt,80 s").takt == 80
+    assert read("Takt,2,min\n" + tasks).takt == 120
+    assert read("Takt,80\n" + tasks, report=findings.append).takt == 80
+    assert [finding.severity for finding in findings] == ["warning"]
