@@ -1,6 +1,5 @@
 """One pass over the inbox. Workers only compute; this process alone publishes and records."""
 
-import json
 import logging
 import os
 import re
@@ -11,7 +10,6 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing, suppress
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
 from uuid import uuid4
@@ -31,6 +29,7 @@ from .identity import folder_name, has_revision, identify, revision_order
 from .inbox import SETTINGS, Export, file_hashes, find_exports, glance
 from .ledger import STATE, Ledger, Run, storable
 from .names import folded
+from .outcomes import Job, Outcomes
 from .overview import write_overview
 from .pending import Due, find_pending
 from .published import InUse, Published
@@ -38,7 +37,6 @@ from .snapshot import take_snapshot
 from .task import Failure, Task, failure_of
 from .workers import DaskWorkers, LocalWorkers, Workers
 
-MOST_ATTEMPTS = 3
 MOST_LOCAL_JOBS = 4
 
 log = logging.getLogger(__name__)
@@ -57,14 +55,6 @@ class Settings:
     jobs: int | None = None
     retry: bool = False
     quiet: bool = False  # about a job that is stuck just as it was in the last pass
-
-
-@dataclass(frozen=True)
-class _Job:
-    due: Due
-    hashes: dict[str, str]
-    product: str = ""
-    revision: str = ""
 
 
 def run_pass(settings: Settings) -> Counter[str] | None:
@@ -91,13 +81,13 @@ class _Pass:
         self.settings, self.ledger = settings, ledger
         self.work = settings.out.absolute() / STATE / "work"
         self.held = Held(settings.out.absolute())
-        self.ends: list[str] = []
         self.stopping = False
         own = next((p for p in settings.inbox.iterdir() if p.name.casefold() == SETTINGS), None)
         self.shared_files = [own, *table_files(own)] if own else []
         self.shared = replace(read_line(own), product="", revision="") if own else Line()
         asked = settings.flags, settings.without, settings.formats, settings.pattern.pattern
         self.hash = settings_hash(self.shared_files, *asked)
+        self.outcomes = Outcomes(ledger, settings.out.absolute(), self.hash, settings.quiet)
 
     def run(self) -> Counter[str]:
         settings = self.settings
@@ -108,13 +98,13 @@ class _Pass:
         found = find_pending(
             exports, self.ledger, settings.out, self.hash, settings.settle, settings.retry
         )
-        self.ends += ["waiting"] * len(found.waiting)
-        self.ends += [
+        self.outcomes.ends += ["waiting"] * len(found.waiting)
+        self.outcomes.ends += [
             "unchanged" if r.status == "published" else "still failing" for r in found.unchanged
         ]
         for export in found.waiting:
             log.debug("%s: waiting for its files to settle", export.name)
-        products: dict[str, list[_Job]] = {}
+        products: dict[str, list[Job]] = {}
         for job in filter(None, map(self._identify, found.due)):
             products.setdefault(folded(folder_name(job.product)), []).append(job)
         if products:
@@ -127,15 +117,15 @@ class _Pass:
         self.held.drop_all_but(job for job, run in latest.items() if run.status == "waiting")
         shutil.rmtree(self.work, ignore_errors=True)
         write_overview(settings.out, latest, present)
-        return Counter(self.ends)
+        return Counter(self.outcomes.ends)
 
-    def _identify(self, due: Due) -> _Job | None:
-        job, folder = _Job(due, {}), self.work / uuid4().hex
+    def _identify(self, due: Due) -> Job | None:
+        job, folder = Job(due, {}), self.work / uuid4().hex
         try:
             job = replace(job, hashes=file_hashes(due.export.root, due.export.files))
             if (export := _with_references(due.export)) != due.export:
                 due = replace(due, export=export, signature=glance(export).signature)
-                job = _Job(due, file_hashes(export.root, export.files))
+                job = Job(due, file_hashes(export.root, export.files))
             roles = take_snapshot(export, folder, geometry=False)
             product, revision = identify(export.name, roles, self.shared, self.settings.pattern)
         except Exception as error:
@@ -146,13 +136,13 @@ class _Pass:
             shutil.rmtree(folder, ignore_errors=True)
         return replace(job, product=product, revision=revision)
 
-    def _plan_all(self, products: list[list[_Job]]) -> None:
+    def _plan_all(self, products: list[list[Job]]) -> None:
         """Products run side by side; one product's revisions in their order."""
         scheduler, jobs = self.settings.scheduler, self.settings.jobs
         local = jobs or min(os.cpu_count() or 1, MOST_LOCAL_JOBS)
         workers: Workers = DaskWorkers(scheduler) if scheduler else LocalWorkers(local)
 
-        def in_turn(revisions: list[_Job]) -> None:
+        def in_turn(revisions: list[Job]) -> None:
             for job in sorted(revisions, key=lambda job: revision_order(job.revision)):
                 if not self.stopping:
                     self._plan(job, workers)
@@ -167,7 +157,7 @@ class _Pass:
                 self.stopping = True
                 workers.close()
 
-    def _plan(self, job: _Job, workers: Workers) -> None:
+    def _plan(self, job: Job, workers: Workers) -> None:
         settings, start, folder = self.settings, time.monotonic(), self.work / uuid4().hex
         key, content = job.due.export.key, content_hash(job.hashes, self.hash)
         try:
@@ -181,7 +171,7 @@ class _Pass:
                         job, previous, folder, workers
                     )
                 if result is None or self._has_moved(job):
-                    self.ends.append("waiting")
+                    self.outcomes.ends.append("waiting")
                     return
                 if isinstance(result, Failure):
                     self._failed(job, result, time.monotonic() - start)
@@ -194,7 +184,7 @@ class _Pass:
                     self.held.keep(key, result, origin)
                     raise
         except InUse as cause:
-            self._waiting(job, str(cause), time.monotonic() - start)
+            self.outcomes.waiting(job, str(cause), time.monotonic() - start)
             return
         except sqlite3.Error:
             raise
@@ -204,10 +194,10 @@ class _Pass:
             return
         finally:
             shutil.rmtree(folder, ignore_errors=True)
-        self._published(job.due.export.name, self._run(job, "published", time.monotonic() - start))
+        self.outcomes.published(job, time.monotonic() - start)
 
     def _work(
-        self, job: _Job, previous: Path | None, folder: Path, workers: Workers
+        self, job: Job, previous: Path | None, folder: Path, workers: Workers
     ) -> Path | Failure | None:
         """None if the export changed while it was copied."""
         settings, export = self.settings, job.due.export
@@ -234,76 +224,21 @@ class _Pass:
         try:
             if _basis(published.previous(run.revision)) != origin.basis:
                 cause = "the result that it would replace has changed since; export it again"
-                log.error("%s: failed: %s", run.job, cause)
-                self.ends.append("failed")
-                self.ledger.record(replace(run, status="retrying", finished=_now(), cause=cause))
+                self.outcomes.dropped(run, cause)
                 return False
             published.publish(self.held.result(run.job), run.revision, origin.content)
         except InUse:
-            self.ends.append("waiting")
+            self.outcomes.ends.append("waiting")
             return True
-        self._published(run.job, replace(run, status="published", finished=_now(), cause=""))
+        self.outcomes.published_late(run)
         return False
 
-    def _published(self, name: str, run: Run) -> None:
-        out = self.settings.out.absolute()
-        place = Published(out, run.product).place(run.revision).relative_to(out).as_posix()
-        log.info("%s: published %s in %.1f s", name, place, run.seconds)
-        self.ends.append("published")
-        self.ledger.record(replace(run, result=place))
-
-    def _waiting(self, job: _Job, cause: str, seconds: float) -> None:
-        run = replace(self._run(job, "waiting", seconds), cause=cause)
-        repeated = _repeats(run, job.due.last)
-        if not (repeated and self.settings.quiet):
-            log.warning("%s: waiting: %s", job.due.export.name, cause)
-        self.ends.append("waiting")
-        if not repeated:
-            self.ledger.record(run)
-
-    def _has_moved(self, job: _Job) -> bool:
+    def _has_moved(self, job: Job) -> bool:
         return glance(job.due.export).signature != job.due.signature
 
-    def _failed(self, job: _Job, failure: Failure, seconds: float) -> None:
-        if self.stopping:
-            return
-        run, last = self._run(job, "failed", seconds), job.due.last
-        same = (
-            last
-            and last.status == "retrying"
-            and (last.inputs, last.settings) == (run.inputs, run.settings)
-        )
-        attempts = (last.attempts if last and same else 0) + (
-            not (failure.disk_full or failure.cheap)
-        )
-        again = failure.cheap or (failure.may_pass and attempts < MOST_ATTEMPTS)
-        status = "retrying" if again else "failed"
-        run = replace(run, status=status, cause=failure.cause, attempts=attempts)
-        repeated = failure.cheap and _repeats(run, last)
-        hint = "it will be tried again" if again else "it will be tried again when it changes"
-        if not (repeated and self.settings.quiet):
-            log.error("%s: failed: %s (%s)", job.due.export.name, failure.cause, hint)
-        self.ends.append("still failing" if repeated else "failed")
-        if not repeated:
-            self.ledger.record(run)
-
-    def _run(self, job: _Job, status: str, seconds: float) -> Run:
-        key, inputs = storable(job.due.export.key), json.dumps(job.hashes)
-        run = Run(
-            key, _now(), status, inputs, self.hash, job.due.signature, job.product, job.revision
-        )
-        return replace(run, seconds=round(seconds, 2))
-
-
-def _now() -> str:
-    return datetime.now(UTC).isoformat(timespec="seconds")
-
-
-def _repeats(run: Run, last: Run | None) -> bool:
-    def outcome(run: Run) -> tuple[str, ...]:
-        return run.status, storable(run.cause), run.inputs, run.settings
-
-    return last is not None and outcome(last) == outcome(run)
+    def _failed(self, job: Job, failure: Failure, seconds: float) -> None:
+        if not self.stopping:
+            self.outcomes.failed(job, failure, seconds)
 
 
 def _basis(previous: Path | None) -> str:
