@@ -133,11 +133,11 @@ class Columns:
         child = children[0]
         described = sum(bool(words.CHILD.search(word_key(header))) for header in self.headers) > 1
         for owner in (*self._free("part_number"), *self._free("either")):
-            if owner >= child or owner in children or self._is_position(owner):
+            if owner in children or self._is_position(owner) or (owner > child and not described):
                 continue
             if not values.owns(self._column(owner), self._column(child), described):
                 continue
-            for index in range(owner, child):
+            for index in range(owner, child, 1 if owner < child else -1):
                 follows = values.follows(self._column(index), self._column(owner))
                 if follows and self.meanings[index].keys() & IDENTIFYING:
                     self.meanings[index] = {}

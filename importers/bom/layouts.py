@@ -14,7 +14,7 @@ PARENT = "Parent"
 _SECTION = re.compile(r"(?:bill of material|stückliste) ?: *(.+)|nomenclature de +(.+)", re.I)
 _SUMMARY = re.compile(r"recapitulation of|récapitulatif sur|zusammenfassung von", re.I)
 _LINES = re.compile(r"\s*bom[ _]?line(?:s|[ _]?ids)\s*/", re.I)
-_ITEMS = re.compile(r".+\((?:bom )?items?\)\s*$", re.I)
+_ITEMS = re.compile(r".+[(（](?:bom )?items?[)）]\s*$", re.I)
 _OWNERS = ("product", "producttmplid", "item", "itemcode")
 _CONTAINS = re.compile(r"\S+ +(\S+) +(?:contains|enthält|contient|contiene) ?:", re.I)
 _MEMBER = re.compile(r"\s*(\d[\d.,]*|AR) +[^\W\d][^\d:]*? +(\S+)")
@@ -33,7 +33,7 @@ def _from_report(rows: list[list[str]], separator: str) -> list[list[str]] | Non
     texts = (separator.join(filter(None, row)).replace("\t", " ") for row in rows)
     if not any(_CONTAINS.fullmatch(text.strip()) for text in islice(texts, SEARCHED_ROWS)):
         return None
-    plain, parent, headed, members = [], "", False, 0
+    plain, parent, headed, members, after_gap = [], "", False, 0, False
     for row in rows:
         text = separator.join(filter(None, row)).replace("\t", " ")
         cells = ["", "", ""]
@@ -42,8 +42,9 @@ def _from_report(rows: list[list[str]], separator: str) -> list[list[str]] | Non
             parent, headed = section[1], True
         elif parent and (member := _MEMBER.fullmatch(text[:300])):
             cells, members = [member[1], member[2], parent], members + 1
-        elif text.endswith(":") and not text[0].isspace():
+        elif text[:1].strip() and (after_gap or text.endswith(":")):
             parent = ""
+        after_gap = not text.strip()
         plain.append(cells)
     return plain if members else None
 
@@ -77,6 +78,7 @@ def _line_headers(row: list[str]) -> list[str]:
 def _level_columns(row: list[str]) -> list[int]:
     keys = [word_key(cell[:40]) for cell in row]
     found = [k for k, key in enumerate(keys) if LEVEL_COLUMN.fullmatch(key)]
+    found.sort(key=lambda k: int(re.sub(r"\D", "", keys[k])))
     return found if len(found) > 1 and set(keys).isdisjoint(HEADERS["level"]) else []
 
 

@@ -49,8 +49,8 @@ def meanings_of(header: str) -> dict[str, tuple[int, int]]:
                 found[field] = (min(attempt, 1), known.index(key))
         if found:
             break
-    if "mass_unit" not in found and (field := weight_field(header)):
-        return {field: (0, 0 if names_one_piece(header) else 1)}
+    if "mass_unit" not in found and (weight := weight_field(header)):
+        return {weight: (0, 0 if names_one_piece(header) else 1)}
     return found
 
 

@@ -1,6 +1,7 @@
 """What the headers and cells of a task or capability table mean."""
 
 import re
+import unicodedata
 
 from .fields import key_of
 
@@ -57,6 +58,7 @@ TOTALS = {"total", "totals", "sum", "summe", "gesamt"}
 
 def split_unit(header: str) -> tuple[str, str]:
     """`Time (min)` -> `time`, `min`."""
+    header = unicodedata.normalize("NFKC", header)
     text = " ".join(header.casefold().replace(".", " ").replace("_", " ").split()).strip(": ")
     if found := re.fullmatch(r"([^(\[]+)[(\[](?:in )?(.*)[)\]]", text):
         return key_of(found[1]), found[2].strip()

@@ -1,9 +1,10 @@
 """Rows such as `Takt | 60`, which set one value among or beside the tasks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from masp_cad.model.findings import Finding
 
+from ..text import parse_number
 from .cells import decimal_mark, seconds_of
 from .grid import Grid
 from .headers import SECONDS, SETTINGS, field_of, split_unit
@@ -22,7 +23,7 @@ class Setting:
         """A bare number in its own sheet's column of times has that column's unit."""
         decimal = decimal_mark([self.text])
         seconds = seconds_of(self.text, self.unit, decimal)
-        if self.unit or any(map(str.isalpha, self.text)):
+        if self.unit or parse_number(self.text, decimal) is None:
             return seconds, []
         start = f"row {self.row}: {self.label} {self.text} has no unit, and was read as"
         if own and self._is_under_times(own):
@@ -56,3 +57,18 @@ def setting_in(row: list[str], number: int) -> Setting | None:
     if name not in SETTINGS or field_of(text) or (rest and unit not in SECONDS):
         return None
     return Setting(SETTINGS[name], label, text, unit, number, filled[1])
+
+
+def settings_among(grid: Grid) -> tuple[Grid, list[Setting]]:
+    """The tasks alone, and the settings whose rows are filled in like a task's."""
+    if "time" not in grid.fields or not grid.header_place.startswith("row"):
+        return grid, []
+    column = grid.fields.index("time")
+    kept, settings = [], []
+    for place, cells in grid.rows:
+        setting = setting_in([cells[grid.key], cells[column]], int(place.split()[1]))
+        if setting:
+            settings.append(replace(setting, column=column))
+        else:
+            kept.append((place, cells))
+    return replace(grid, rows=kept), settings

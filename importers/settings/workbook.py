@@ -15,7 +15,7 @@ from .fields import shown, suggestion
 from .grid import Grid, find_grid
 from .headers import FIELDS
 from .layout import Layout, is_of_stations, layout_of
-from .setting_rows import Setting, setting_in
+from .setting_rows import Setting, setting_in, settings_among
 from .totals import without_totals
 
 Report = Callable[[Finding], None]
@@ -84,6 +84,9 @@ class Workbook:
 
     def _tables(self, path: Path) -> list[tuple[Origin, Grid]]:
         sheets = [sheet for sheet in read_sheets(path) if any(map(any, sheet.rows))]
+        if sheets and sheets[0].code_page and self._report:
+            message = f"was read as {sheets[0].code_page}. If names look wrong, save it as UTF-8."
+            self._report(Finding("table-encoding", (), f"{path.name} {message}", "note"))
         tables = []
         settings: list[tuple[Origin, Setting]] = []
         for sheet in sheets:
@@ -92,6 +95,8 @@ class Workbook:
             settings += [(origin, setting) for setting in found if setting]
             rows = [[] if setting else row for row, setting in zip(sheet.rows, found, strict=True)]
             if grid := find_grid(rows):
+                grid, among = settings_among(grid)
+                settings += [(origin, setting) for setting in among]
                 grid, findings = without_totals(grid)
                 for finding in (*findings, *_marked_rows(sheet, grid)):
                     self._tell(origin, finding)

@@ -157,7 +157,12 @@ def _survey_ods(elements: Elements, file: object) -> dict[str, Looks]:
     struck: set[str] = set()  # the names of styles
     for element in elements("content.xml", "style", "table-row", "table"):
         if element.tag.endswith("}style"):
-            if any(attribute(e, "text-line-through-style") not in ("", "none") for e in element):
+            lines = {
+                attribute(e, f"text-line-through-{key}")
+                for e in element
+                for key in ("style", "type")
+            }
+            if lines - {""} and "none" not in lines:
                 struck.add(attribute(element, "name"))
             continue
         if element.tag.endswith("}table"):

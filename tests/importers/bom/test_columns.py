@@ -49,6 +49,7 @@ def test_the_order_of_the_columns_does_not_matter():
     ("rows", "levels", "said"),
     [
         (("Level 1|Level 2|Qty", "Axle||2", "|Pin|3", "Bed||1"), [0, 1, 0], ""),
+        (("Level 2|Level 1|Qty", "|Axle|2", "Pin||3"), [0, 1], ""),
         (("Level 1|Level 2|Qty", "Axle||2", "Axle|Pin|3"), [0, 1], ""),
         (("Level 1|Level 2|Name|Qty", "Drive||Axle|2", "Body|Small|Pin|3"), [0, 0], ""),
         (("Parent|Name", "Cart|Axle", "|Bed", "Axle|Pin", "|Cap"), [0, 0, 1, 1], "above it"),

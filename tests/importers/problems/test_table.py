@@ -188,6 +188,7 @@ def test_lags_and_overlaps_are_not_lost_in_silence(read):
 def test_the_unit_of_a_takt(read):
     findings, tasks = [], "Task,Time (min)\nA,1\n"
     assert read(tasks + "Takt (s),80").takt == read(tasks + "Takt,80 s").takt == 80
+    assert read("Notes,Time（min）,Task\n,1,A\nby sales,2.5E+00,Takt").takt == 150
     assert read("Takt,2,min\n" + tasks).takt == 120
     assert read("Takt,80\n" + tasks, report=findings.append).takt == 80
     assert [finding.severity for finding in findings] == ["warning"]
