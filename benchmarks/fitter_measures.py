@@ -1,7 +1,7 @@
 """How far a plan is one that a fitter would follow. docs/benchmarks.md defines each measure.
 
-They read a plan's steps, its tasks' kinds and `holds`, and the meshes: none of the planner's
-own verdicts.
+They read a plan's steps, its tasks' kinds, `holds` and `engages`, and the meshes: none of the
+planner's own verdicts.
 """
 
 import re
@@ -23,7 +23,6 @@ BUILT = 0.7  # Jaccard overlap
 UPHILL = 0.5  # the cosine of 60°
 MOST_WORDS, MOST_LETTERS = 20, 140
 AXES = re.compile(r"(?<!\w)[+-][xyz]\b|\(-?[\d.]+, -?[\d.]+, -?[\d.]+\)")
-HARDWARE = ("washer", "nut")
 
 
 class Score(NamedTuple):
@@ -79,12 +78,10 @@ def turns(plan: Plan) -> Score:
 
 
 def split_joints(plan: Plan) -> Score:
-    tasks = {task.id: task for task in plan.problem.tasks}
     at = {step.task: k for k, station in enumerate(plan.stations) for step in station.steps}
     screws: dict[frozenset[str], list[str]] = defaultdict(list)
-    for task in tasks.values():
-        clamped = frozenset(id_ for id_ in task.holds if tasks[id_].kind not in HARDWARE)
-        if task.kind == "screw" and clamped:
+    for task in plan.problem.tasks:
+        if task.kind == "screw" and len(clamped := frozenset(task.holds)) > 1:
             screws[clamped].append(task.id)
     found = []
     for clamped, own in screws.items():

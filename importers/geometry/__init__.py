@@ -9,6 +9,7 @@ from .probes import ALL_ROUND, Met, Probe, cast
 from .reachability import Closures, reachable
 from .scene import Indices, Scene, Touches
 from .shapes import SLICES, Drive, Outline, Shape, measure_shape
+from .stance import Stance
 from .tolerances import REACH, SHALLOW, SNAP, TIGHT
 
 __all__ = [
@@ -32,6 +33,7 @@ __all__ = [
     "Probe",
     "Scene",
     "Shape",
+    "Stance",
     "Touches",
     "build_bvh",
     "cast",

@@ -12,6 +12,7 @@ from masp_cad.model.directions import Box, direction_label
 from masp_cad.model.plan import Plan, PlanPart
 from masp_cad.model.problem import MAIN
 
+from .gravity import against_gravity
 from .moves import Piece
 from .parallel import Query, collisions
 
@@ -26,7 +27,8 @@ def replay_assembly(plan: Plan, assembly: Assembly) -> list[str]:
     The assembly was read with its B-rep.
     """
     pieces, violations = _identify(plan, assembly)
-    return [*violations, *_unplanned(plan, assembly, pieces), *_collisions(plan, pieces, assembly)]
+    violations += [*_unplanned(plan, assembly, pieces), *_collisions(plan, pieces, assembly)]
+    return [*violations, *against_gravity(plan, assembly)]
 
 
 def _identify(plan: Plan, assembly: Assembly) -> tuple[dict[str, Piece], list[str]]:

@@ -66,12 +66,16 @@ def falls(plan: Plan, bench: Bench, now: Limits = EXACT, later: Limits = EXACT) 
 def _fastened(placed: Sequence[Step], to_come: Sequence[Step], tasks: dict[str, Task]) -> set[str]:
     """Tightened fasteners with all that they hold, and parts on a thread or in a press fit."""
     missing = {step.task for step in to_come}
+    nuts = (task for id_ in missing if (task := tasks.get(id_)) and task.kind == "nut")
+    untightened = {screw for nut in nuts for screw in nut.engages}
     step_of = {part: step.task for step in placed for part in step.parts}
     found = set()
     for step in placed:
         task = tasks.get(step.task)
         if task and task.kind in FASTENERS and task.holds and missing.isdisjoint(task.holds):
-            found |= {task.id, *task.holds}
+            found |= set() if task.id in untightened else {task.id, *task.holds}
+        if task and task.kind == "nut" and not missing.issuperset(task.engages):
+            found.add(task.id)
         for waiver in step.waivers:
             if waiver.reason in GRIPPING and waiver.against in step_of:
                 found |= {step.task, step_of[waiver.against]}

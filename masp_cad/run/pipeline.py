@@ -1,7 +1,6 @@
 """One run from top to bottom. The commands, the API and `sync` all go through `run_pipeline`."""
 
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from time import perf_counter
 from typing import NamedTuple
@@ -17,10 +16,12 @@ from .balancing import balance
 from .comparison import Alternative, Comparison, compare_goals
 from .draft import timed_draft
 from .geometry_cache import GeometryCache
+from .goal import Goal
 from .inputs import CadInput, Design, ProblemInput
 from .matching import match_parts
 from .progress import Progress, quiet
 from .request import Request
+from .stability import with_stability
 from .writing import Output, require_replaceable, require_valid, require_writable, write_plan
 
 
@@ -70,8 +71,10 @@ def run_pipeline(
     draft = replace(draft, findings=(*job.settings.findings, *draft.findings))
     draft = edited(draft, request.edits)
 
-    # 7. Balance the line, for each number of stations that is asked for.
-    plan_for = partial(balance, draft, job.sources, request.previous)
+    # 7. Balance the line, for each number of stations that is asked for. Find fixtures and lifts.
+    def plan_for(goal: Goal, progress: Progress) -> Plan:
+        return with_stability(balance(draft, job.sources, request.previous, goal, progress), draft)
+
     comparison = None
     if request.counts:
         alternatives = compare_goals(plan_for, job.goals, progress)
