@@ -40,8 +40,9 @@ class Action:
 def action(entry: Entry, sequence: Sequence) -> Action:
     task = entry.task
     if sequence.is_base(entry):
-        main = entry.step.workpiece == MAIN
-        return Action("Place", place="in the fixture" if main else "on the bench")
+        # A plan without `up` on its steps does not know whether a workpiece stands by itself.
+        held = entry.step.fixture if entry.step.up else entry.step.workpiece == MAIN
+        return Action("Place", place="in the fixture" if held else "on the bench")
     mates = sequence.before(entry, task.touches)
     threaded = sequence.waived(entry, "thread")
     pressed = sequence.waived(entry, "press-fit")

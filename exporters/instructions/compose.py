@@ -10,6 +10,7 @@ from masp_cad.model.problem import MAIN
 from ..text import figure
 from . import wording
 from .actions import Action, action
+from .handling import stance_notes
 from .pick_list import pick_list
 from .records import Instruction, LineInstructions, Placement, StationInstructions, Tool
 from .sequence import Entry, Sequence
@@ -49,7 +50,7 @@ def _likeness(entry: Entry, action: Action, sequence: Sequence) -> tuple[object,
     task, step = entry.task, entry.step
     return (
         (entry.identity, task.kind, step.workpiece, [part.quantity for part in entry.parts]),
-        (step.tools, step.direction and direction_label(step.direction)),
+        (step.tools, step.direction and direction_label(step.direction), sequence.up_for(entry)),
         (action.verb, action.place, action.finish, action.awaits is None),
         [_mates(*phrase) for phrase in action.phrases],
         (task.notes, task.materials, task.estimated, task.estimated_tools),
@@ -107,9 +108,7 @@ def _notes(
 ) -> Iterator[str]:
     if station.operators > 1:
         yield f"Each of the {station.operators} operators does all steps on their own workpiece."
-    placements = [each for instruction in instructions for each in instruction.placements]
-    if any(each.step.direction is not None for each in placements):
-        yield f"Up is {direction_label(sequence.up)}."
+    yield from stance_notes([sequence.by_task[step.task] for step in station.steps], sequence)
     guessed = []
     if any(instruction.estimated for instruction in instructions):
         guessed.append("times")

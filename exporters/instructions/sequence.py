@@ -2,13 +2,14 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import groupby
 
 from masp_cad.model.directions import Box, Vector
 from masp_cad.model.plan import Plan, PlanPart, Step
 from masp_cad.model.problem import MAIN, Task
+from masp_cad.model.turns import Lying, lying
 
 from ..text import listed_in_full, one_line
 
@@ -77,6 +78,8 @@ class Sequence:
             for held in entry.task.holds:
                 self._held_by[held].append(entry)
         self._bases = {e.step.workpiece: e for e in reversed(self.entries) if e.box is not None}
+        self._lying = list(lying(plan))
+        self._fixtures = set(_fixture_starts(self._lying))
         self._named = Counter(entry.name for entry in self.entries)
         self.uses = Counter(used for entry in self.entries for used in entry.task.materials)
         self.floating, self.unsecured, self.doubled = (
@@ -95,11 +98,15 @@ class Sequence:
         return [] if entry.task.id == MAIN else self.on_workpiece.get(entry.task.id, [])
 
     def up_for(self, entry: Entry) -> Vector:
-        """A sub-assembly may be built another way up: the way that its first part is set down."""
-        way = self.on_workpiece[entry.step.workpiece][0].step.direction
-        if entry.step.workpiece == MAIN or way is None:
-            return self.up
-        return -way[0], -way[1], -way[2]
+        """How its workpiece lies while a step is done."""
+        return self._lying[entry.index].up
+
+    def turned_from(self, entry: Entry) -> Vector | None:
+        """How its workpiece lay before, if a step begins with a turn."""
+        return self._lying[entry.index].turned_from
+
+    def begins_fixture(self, entry: Entry) -> bool:
+        return entry.index in self._fixtures
 
     def first_with(self, parts: Iterable[str]) -> Entry | None:
         """The step that brings the first of these parts that the plan has."""
@@ -173,6 +180,15 @@ class Sequence:
 
     def _entries(self, tasks: Iterable[str]) -> list[Entry]:
         return [self.by_task[task] for task in dict.fromkeys(tasks) if task in self.by_task]
+
+
+def _fixture_starts(line: list[Lying]) -> Iterator[int]:
+    """A workpiece stays in its fixture until it is turned to a stance that needs none."""
+    held: dict[str, bool] = defaultdict(bool)
+    for index, (_, step, _, turned_from) in enumerate(line):
+        if step.fixture and not held[step.workpiece]:
+            yield index
+        held[step.workpiece] = step.fixture or (held[step.workpiece] and not turned_from)
 
 
 def _entry(index: int, station: str, step: Step, task: Task, parts: tuple[PlanPart, ...]) -> Entry:

@@ -7,6 +7,7 @@ from masp_cad.model.problem import MAIN, Material
 
 from ..text import figure, listed_in_full, one_line, sentence
 from .actions import Action
+from .handling import fixture, turn, workpiece_name
 from .records import Caution
 from .sequence import Entry, Sequence
 
@@ -43,7 +44,16 @@ def coordinates(position: Vector) -> str:
 
 
 def command(run: list[Entry], actions: list[Action], sequence: Sequence) -> str:
-    """`Screw 4 × screw (S-5) through lid into case, from above, and tighten them.`"""
+    """A turn, if one is due, and then the work."""
+    entry, text = run[0], _work(run, actions, sequence)
+    if entry.step.workpiece != MAIN and not entry.abstract:
+        text = text if text[:2].isupper() else text[0].lower() + text[1:]  # "TIG" stays
+        text = f"Build aside, on {workpiece_name(entry, sequence)}: {text}"
+    return f"{turn(entry, sequence)} {sentence(text)}".lstrip()
+
+
+def _work(run: list[Entry], actions: list[Action], sequence: Sequence) -> str:
+    """`Screw 4 × screw (S-5) through lid into case, from above, and tighten them`"""
     entry, first = run[0], actions[0]
     times = f"{len(run)} × " if len(run) > 1 else ""
     if entry.task.kind == "operation":
@@ -70,21 +80,15 @@ def command(run: list[Entry], actions: list[Action], sequence: Sequence) -> str:
             text += f", {approach(entry.step.direction, sequence.up_for(entry))}"
         if first.finish:
             text += f", and {first.finish} {'them' if times else 'it'}"
-    if entry.step.workpiece != MAIN:
-        owner = sequence.by_task.get(entry.step.workpiece)
-        aside = owner.label if owner else f"sub-assembly {entry.step.workpiece}"
-        if owner and sequence.has_namesake(owner):
-            aside += f" (for step {owner.step.id})"
-        text = f"Build aside, on {aside}: {text[0].lower()}{text[1:]}"
-    return sentence(text)
+    return text
 
 
 def details(run: list[Entry], actions: list[Action], sequence: Sequence) -> tuple[str, ...]:
     entry, several = run[0], len(run) > 1
-    lines = []
+    lines = [needed] if (needed := fixture(run, sequence)) else []
     if built := [e for each in run for e in sequence.building(each)]:
         lines.append(f"Built aside in {sequence.refer(built, entry)}.")
-        if not same_direction(sequence.up_for(built[0]), up := sequence.up_for(entry)):
+        if not same_direction(sequence.up_for(built[-1]), up := sequence.up_for(entry)):
             lines.append(f"First turn it so that {direction_label(up)} points up.")
     elif entry.task.kind == "unit":
         lines.append("Bought in as one piece.")

@@ -78,14 +78,19 @@ def _shots(
         finished = [piece for entry in steps for piece in moved[entry.step.id]]
         if not finished:
             continue
-        director = Director(order.up_for(steps[0]), finished)
+        director = Director(order.up_for(next(e for e in steps if moved[e.step.id])), finished)
+        placed: list[Piece] = []
         for entry in steps:
+            if order.turned_from(entry):
+                director = Director(order.up_for(entry), finished)
+                director.add(placed)
             for row in starting[entry.step.id]:
                 ways = ((moved[id], entries[id].step.direction) for id in runs[row])
                 paths = [Path(parts, np.array(way, float)) for parts, way in ways if parts and way]
                 if shot := director.shot(paths):
                     yield row, shot
             director.add(moved[entry.step.id])
+            placed += moved[entry.step.id]
 
 
 def _develop(shots: Sequence[Shot]) -> list[bytes]:

@@ -9,6 +9,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from masp_cad.exporters.text import figure
 from masp_cad.model.findings import Finding, interrupted
 from masp_cad.model.plan import Plan, StationPlan
 from masp_cad.run import COMPARISON_TABLE, Comparison
@@ -49,7 +50,7 @@ def print_report(plan: Plan, folder: Path, files: Sequence[Path], all_findings: 
     if len(plan.stations) > STATIONS_SHOWN:
         page.say(f"and {count(len(plan.stations) - STATIONS_SHOWN, 'more station')}")
     page.say(_figures(plan, "~" if estimated else ""))
-    for text in (verdict(plan), *changes(plan), *_estimates(plan)):
+    for text in (verdict(plan), *changes(plan), *_cost(plan), *_estimates(plan)):
         page.say(text)
     page.review([f for f in plan.findings if f.code != REPLANNED], all_findings)
     what = "Interrupted. Wrote the best plan so far" if interrupted(plan.findings) else "Wrote"
@@ -104,6 +105,14 @@ def _heading(plan: Plan) -> str:
     name = " ".join(filter(None, (plan.product, plan.revision and f"revision {plan.revision}")))
     steps = count(len(plan.problem.tasks), "step")
     return f"{name or 'Plan'}: {count(len(plan.parts), 'part')} in {steps}"
+
+
+def _cost(plan: Plan) -> list[str]:
+    """The terms are named as in line.toml, the largest first."""
+    terms = sorted(plan.cost.items(), key=lambda term: -term[1])
+    named = ", ".join(f"{name} {figure(seconds)}" for name, seconds in terms if seconds)
+    total = figure(sum(plan.cost.values()))
+    return [f"Cost of this way of building: {total} s ({named})."] * bool(named)
 
 
 def _estimates(plan: Plan) -> list[str]:

@@ -5,9 +5,10 @@ from math import dist
 
 from masp_cad.exporters.text import figure
 from masp_cad.model.changes import Changes, Edition, PartChange, StepChange
-from masp_cad.model.directions import direction_label
+from masp_cad.model.directions import Vector, direction_label
 from masp_cad.model.plan import Plan, Step
 from masp_cad.model.problem import Task
+from masp_cad.model.turns import Lying, lying
 
 from .pairing import Pairing, pair_parts, pair_tasks, same_place, same_shape, same_turn
 from .reprints import station_changes
@@ -73,30 +74,26 @@ def _parts(pairing: Pairing) -> Iterator[PartChange]:
 
 def _steps(old: Plan, new: Plan, was: dict[str, str]) -> Iterator[StepChange]:
     before = _by_task(old)
-    for id_, (task, step, station) in _by_task(new).items():
+    for id_, (task, (station, step, up, _)) in _by_task(new).items():
         if id_ not in was:
             yield StepChange(id_, task.name or id_, None, step.id, None, station)
             continue
-        old_task, old_step, old_station = before.pop(was[id_])
-        then, now = _facts(old_task, old_step), _facts(task, step)
+        old_task, (old_station, old_step, old_up, _) = before.pop(was[id_])
+        then, now = _facts(old_task, old_step, old_up), _facts(task, step, up)
         details = _differences({key: (then[key], now[key]) for key in now})
         if details or station != old_station:
             name = task.name or id_
             yield StepChange(id_, name, old_step.id, step.id, old_station, station, details)
-    for id_, (task, step, station) in before.items():
+    for id_, (task, (station, step, _, _)) in before.items():
         yield StepChange(id_, task.name or id_, step.id, None, station, None)
 
 
-def _by_task(plan: Plan) -> dict[str, tuple[Task, Step, str]]:
+def _by_task(plan: Plan) -> dict[str, tuple[Task, Lying]]:
     tasks = {task.id: task for task in plan.problem.tasks}
-    return {
-        step.task: (tasks[step.task], step, station.id)
-        for station in plan.stations
-        for step in station.steps
-    }
+    return {each.step.task: (tasks[each.step.task], each) for each in lying(plan)}
 
 
-def _facts(task: Task, step: Step) -> dict[str, str]:
+def _facts(task: Task, step: Step, up: Vector) -> dict[str, str]:
     return {
         "time": f"{figure(step.time, 2)} s",
         "tools": ", ".join(sorted(step.tools)),
@@ -104,6 +101,7 @@ def _facts(task: Task, step: Step) -> dict[str, str]:
         "torque": task.torque,
         "materials": ", ".join(f"{m.name} {m.quantity}".strip() for m in task.materials),
         "direction": direction_label(step.direction) if step.direction else "",
+        "up": direction_label(up) if step.direction else "",
     }
 
 

@@ -62,6 +62,7 @@ def _step(number, task):
         change,
         task.tools,
         waivers,
+        task.up,
     )
 
 
