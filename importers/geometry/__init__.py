@@ -7,7 +7,7 @@ from .kernels.bvh import Bvh, build_bvh
 from .measurements import Measurements, measure
 from .probes import ALL_ROUND, Met, Probe, cast
 from .reachability import Closures, reachable
-from .scene import Indices, Scene, Touches
+from .scene import Indices, Scene, Touches, frames_along
 from .shapes import SLICES, Drive, Outline, Shape, measure_shape
 from .stance import Stance
 from .tolerances import REACH, SHALLOW, SNAP, TIGHT
@@ -38,6 +38,7 @@ __all__ = [
     "build_bvh",
     "cast",
     "disjoint_parts",
+    "frames_along",
     "measure",
     "measure_shape",
     "reachable",

@@ -12,16 +12,15 @@ MOST_NAMED = 4
 
 
 def refuse_user_conflict(
-    product: Product, orders: Orders, left: int, base: int, certain: bool = False
-) -> bool:
-    """Raise if the workpiece sticks only because of what the user asked for; else give False."""
+    product: Product, orders: Orders, left: int, among: int, certain: bool = False
+) -> None:
+    """Raise if the workpiece sticks only because of what the user asked for."""
     causes = []
-    for item in members(left & ~(1 << base)):
+    for item in members(among):
         if certain or _is_free(product, orders, item, left, product.directions[item]):
             causes += _causes(product, orders, item, left, certain)
     if causes:
         raise InfeasibleError("; ".join(list(dict.fromkeys(causes))[:MOST_NAMED]))
-    return False
 
 
 def _is_free(product: Product, orders: Orders, item: int, left: int, ways: list[int]) -> bool:

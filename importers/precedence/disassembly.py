@@ -1,203 +1,280 @@
-"""Take the product apart, giving up as little as possible each time that it sticks.
-
-Removing an item never closes another's way, so there is no need to backtrack. Read backwards,
-the result is an assembly order that is known to work.
+"""Take one workpiece apart, each time by the removal of least cost. Read backwards, that is an
+assembly order which is known to work: removing a piece never closes another's way.
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from math import inf
+from typing import NamedTuple
 
+import numpy as np
+
+from masp_cad.model.assembly import Floats
 from masp_cad.model.bitsets import bitset, members
 
-from ..recognition import Product
-from .absorb import absorb
-from .base import choose_base, choose_up
 from .conflicts import refuse_user_conflict
-from .groups import group_directions, groups_by_size
-from .locks import Locks
-from .orders import Orders, Strength
-from .placing import Placing
-from .waivers import Waived, easiest_release, forced_release, group_release
+from .gravity import Gravity
+from .groups import groups_by_size
+from .layout import Layout
+from .orders import Strength
+from .orientation import Orientations, Step
+from .pieces import Piece, Way
+from .waivers import least_harmful
 
-FEW_DIRECTIONS, MANY_DIRECTIONS = 14, 60
-LARGE = 300  # items; beyond this, a group that lifts straight up is taken without looking further
-
-
-def take_apart(
-    product: Product, orders: Orders, base: int, up: int, drawn: Collection[int]
-) -> list[Placing]:
-    """The main workpiece's placings, in assembly order. drawn: the CAD tree's sub-assemblies."""
-    return _Teardown(product, orders, Locks(product), drawn, product.everything, base, up).run()
+GROUPS_TRIED = 4
+NEGLIGIBLE = 1e-6
 
 
-class _Teardown:
-    """Of one workpiece."""
+@dataclass
+class Removal:
+    """One work element: a piece with the hardware that finishes its joints."""
 
+    steps: list[Step] = field(default_factory=list)  # in the order of removal
+    items: int = 0
+    cost: dict[str, float] = field(default_factory=dict)  # of the usual orders that it gives up
+    regret: float = 0.0  # what it costs more than it might at a better time
+    lying: Floats | None = None  # its cost for each way up
+
+    def charge(self, term: str, seconds: float) -> None:
+        self.cost[term] = self.cost.get(term, 0.0) + seconds
+        self.regret += seconds
+
+
+class Teardown(NamedTuple):
+    steps: list[Step]  # in assembly order, from the base
+    cost: dict[str, float]
+
+
+class Disassembly:
     def __init__(
-        self,
-        product: Product,
-        orders: Orders,
-        locks: Locks,
-        drawn: Collection[int],
-        items: int,
-        base: int,
-        up: int,
+        self, layout: Layout, lying: Orientations, gravity: Gravity, turn: float, lean: int | None
     ) -> None:
-        self.product, self.orders, self.locks, self.drawn = product, orders, locks, drawn
-        self.left, self.base, self.up = items, base, up
-        self.removed: list[Placing] = []
-        product.also_try(items, up)
-        upward = product.blocking.vectors[up]
-        self.carries = {
-            i: bitset(j for j, c in product.contacts.of[i].items() if c.faces(upward))
-            for i in members(items)
-            if not product.items[i].is_fastener
-        }
-        self.top_down = sorted(
-            members(items & ~(1 << base)),
-            key=lambda i: (
-                i in self.carries,
-                -round(float(product.items[i].centre @ upward), 3),
-                -i,
-            ),
-        )
+        """turn: its cost. lean: the row of the way up in which the workpiece had best end."""
+        self._layout, self._lying, self._gravity, self._turn = layout, lying, gravity, turn
+        self._pieces, self._costs = layout.pieces, layout.pieces.costs
+        self._left = layout.items
+        self._so_far = np.zeros(len(lying.ups))  # the least cost of the rest, for each way up
+        if lean is not None:
+            self._so_far += turn * (np.arange(len(lying.ups)) != lean % len(lying.ups))
+        self._loosened = 0
+        self._shut: dict[Piece, int] = {}  # the items that last left a piece no way out
 
-    def run(self) -> list[Placing]:
-        product, orders = self.product, self.orders
-        attempts: list[Callable[[], bool]] = [
-            self._peel,
-            lambda: self._single(Strength.HABIT),
-            lambda: self._single(Strength.TOOL),
-            lambda: self._single(Strength.NUT),
-            lambda: self._release(Strength.NUT, plain=True),
-            lambda: self.left.bit_count() > LARGE and self._group(Strength.NUT, 0),
-            lambda: self._group(Strength.NUT),
-            lambda: product.widen(self.left),
-            lambda: self._release(Strength.NUT),
-            lambda: self._group(Strength.NUT, waive=True),
-            lambda: self._single(Strength.CLAMP),
-            lambda: self._release(Strength.CLAMP),
-            lambda: self._group(Strength.CLAMP, MANY_DIRECTIONS),
-            lambda: self._single(Strength.CLAMP, axial=False),
-            lambda: self._single(Strength.USER, axial=False),
-            lambda: self._group(Strength.USER, MANY_DIRECTIONS),
-            lambda: refuse_user_conflict(product, orders, self.left, self.base),
-            lambda: self._release(Strength.USER),
-            lambda: self._group(Strength.USER, waive=True),
-            lambda: self._single(Strength.USER, axial=False, joined=False),
-            lambda: self._group(Strength.USER, MANY_DIRECTIONS, whole=False),
-            self._force,
+    def run(self) -> Teardown:
+        layout, removals = self._layout, []
+        waiting = layout.removal_order()
+        while self._left != layout.base.items:
+            waiting = [piece for piece in waiting if piece.items & self._left]
+            removal = self._cheapest(waiting)
+            self._left &= ~removal.items
+            self._loosened = layout.loosened(removal.items, self._left)
+            assert removal.lying is not None
+            self._so_far = self._after(removal.lying)
+            self._so_far -= self._so_far.min()
+            removals.append(removal)
+        steps, cost = [Step(layout.base, (), ())], dict[str, float]()
+        for removal in reversed(removals):
+            steps += [s._replace(follows=k > 0) for k, s in enumerate(reversed(removal.steps))]
+            cost |= {term: cost.get(term, 0.0) + seconds for term, seconds in removal.cost.items()}
+        return Teardown(steps, cost)
+
+    def _cheapest(self, waiting: Sequence[Piece]) -> Removal:
+        """Dearer kinds of removal take longer to find, so each is sought only if it could win."""
+        costs, best = self._costs, Removal(regret=inf)
+        if self._loosened:
+            waiting = sorted(waiting, key=lambda piece: not piece.items & self._loosened)
+        kinds = [
+            (0.0, self._plain(waiting)),
+            (costs.sub_assembly + costs.habit, self._groups()),
+            (costs.split_joint, self._awkward(waiting)),
+            (costs.waiver, self._unusual(waiting)),
+            (costs.waiver, self._forced(waiting)),
         ]
-        while self.left != 1 << self.base:
-            for attempt in attempts:
-                if attempt():
+        for least, removals in sorted(kinds, key=lambda kind: kind[0]):
+            for removal in removals if best.regret > least else ():
+                if removal.regret < best.regret - NEGLIGIBLE:
+                    best = removal
+                if best.regret <= least + NEGLIGIBLE:
                     break
-        return [Placing(self.left, self.up), *reversed(self.removed)]
+        if best.regret == inf:
+            self._refuse(waiting, certain=True)
+        return best
 
-    def _remove(self, placing: Placing) -> None:
-        self.removed.append(placing)
-        self.left &= ~placing.items
+    def _plain(self, waiting: Sequence[Piece]) -> Iterator[Removal]:
+        for piece in waiting:
+            shut = self._shut.get(piece, 0)
+            if (not shut or shut & ~self._left) and (removal := self._removal(piece)):
+                yield removal
 
-    def _later(self, item: int, weakest: Strength) -> int:
-        """What has to go before the item. Only the user can ask that of the base."""
-        return self.orders.later[weakest][item] & ~((weakest < Strength.USER) << self.base)
+    def _awkward(self, waiting: Sequence[Piece]) -> Iterator[Removal]:
+        """With other joints' hardware out of the way, or with some of its own left behind."""
+        self._layout.refuse_stuck_modules(self._left)
+        for piece in waiting:
+            if removal := self._removal(piece, awkward=True):
+                yield removal
 
-    def _unhindered(self, item: int, weakest: Strength, joined: bool = True) -> bool:
-        """Whether the orders let the item go, and the rest hangs together without it."""
-        if self._later(item, weakest) & self.left:
-            return False
-        return not joined or self.product.contacts.can_spare(item, self.left)
+    def _unusual(self, waiting: Sequence[Piece]) -> Iterator[Removal]:
+        """Along every direction that could serve; and hardware by itself, or across its axis."""
+        if self._pieces.product.widen(self._left & ~self._layout.in_modules):
+            self._shut.clear()
+            yield from self._awkward(waiting)
+        for item in members(self._left & self._layout.hardware):
+            piece, removal = self._pieces[1 << item], Removal()
+            for strict in (True, False):
+                if not removal.items and (ways := piece.ways(self._left, strict)):
+                    removal.charge("joint_order", self._costs.joint_order * (1 if strict else 3))
+                    if self._take(removal, piece, ways):
+                        yield self._weighed(removal, piece)
 
-    def _movable(self) -> list[int]:
-        return [i for i in self.top_down if self.left >> i & 1]
+    def _groups(self) -> Iterator[Removal]:
+        """Pieces that can leave only together become a sub-assembly."""
+        layout, bare = self._layout, Removal()
+        self._strip(bare, self._left & layout.hardware)
+        left, tried = self._left & ~bare.items, 0
+        for items, direction in groups_by_size(layout, left):
+            whole = items | layout.attachments.complete(items) & self._left & layout.hardware
+            for piece in map(self._pieces.__getitem__, dict.fromkeys([whole, items])):
+                piece.also_try(direction)
+                if removal := self._removal(piece):
+                    removal.regret += self._costs.sub_assembly * (piece.item is None)
+                    tried += 1
+                    yield removal
+                    break
+            if tried == GROUPS_TRIED:
+                return
 
-    def _try(self, item: int, weakest: Strength, axial: bool = True, joined: bool = True) -> bool:
-        others = self.left & ~self.orders.through[item]
-        for way in self.orders.ways(item, axial):
-            if not self.product.blocking.blockers(item, way) & others:
-                if not self._unhindered(item, weakest, joined):
-                    return False
-                self._remove(Placing(1 << item, way))
-                return True
-        return False
+    def _forced(self, waiting: Sequence[Piece]) -> Iterator[Removal]:
+        """Through whatever is in the way, where that does the least harm."""
+        starts: dict[Piece, Removal] = {}
+        hardware = [self._pieces[1 << i] for i in members(self._left & self._layout.hardware)]
+        for piece in dict.fromkeys([*waiting, *hardware]):
+            starts[piece] = removal = Removal()
+            self._strip(removal, self._layout.followers(piece) & self._left)
+            if piece.later[Strength.USER] & self._left & ~removal.items:
+                del starts[piece]
+        present = {piece: self._left & ~removal.items for piece, removal in starts.items()}
+        for piece, way, harm in least_harmful(self._pieces, present):
+            start = starts[piece]
+            removal = Removal([*start.steps], start.items, dict(start.cost), start.regret)
+            if self._take(removal, piece, [way]):
+                locked = "locked" in way.waived.values()
+                removal.regret += self._costs.locked if locked else self._costs.waiver
+                removal.regret += harm + self._costs.habit * len(way.waived)
+                yield self._weighed(removal, piece)
+        self._refuse_if_only_the_user_sticks(waiting)
 
-    def _peel(self) -> bool:
-        """Remove, from the top down, all that is free and has nothing lying on it."""
-        before = self.left
-        for item in self._movable():
-            if not self.carries.get(item, 0) & self.left & ~(1 << self.base):
-                self._try(item, Strength.HABIT)
-        return self.left != before
+    def _refuse_if_only_the_user_sticks(self, waiting: Sequence[Piece]) -> None:
+        if not any(self._removal(piece, awkward=True) for piece in waiting):
+            self._refuse(waiting, certain=False)
 
-    def _single(self, weakest: Strength, axial: bool = True, joined: bool = True) -> bool:
-        return any(self._try(item, weakest, axial, joined) for item in self._movable())
+    def _refuse(self, waiting: Sequence[Piece], certain: bool) -> None:
+        singles = self._left & ~self._layout.in_modules & ~self._layout.base.items
+        among = self._left & ~self._layout.base.items if certain else singles
+        refuse_user_conflict(self._pieces.product, self._pieces.orders, self._left, among, certain)
 
-    def _release(self, weakest: Strength, plain: bool = False, among: int = -1) -> bool:
-        """Part locked pairs. If `plain`, only those that a thread or a flexible part explains."""
-        before = self.left
-        free = [i for i in self._movable() if among >> i & 1 and self._unhindered(i, weakest)]
-        for release in easiest_release(self.product, self.orders, self.locks, free, before, plain):
-            if self._unhindered(release.item, weakest):
-                self._waive(release)
-        return self.left != before
+    def _removal(self, piece: Piece, awkward: bool = False) -> Removal | None:
+        removal, hardware = Removal(), self._layout.followers(piece) & self._left
+        stuck = self._strip(removal, hardware)
+        if stuck and not awkward:
+            self._shut[piece] = self._obstacles(map(self._pieces.__getitem__, _bits(stuck)))
+            return None
+        ways = piece.ways(self._left & ~removal.items)
+        if awkward and not ways:
+            ways = self._cleared(removal, piece)
+        if not ways:
+            self._shut[piece] = self._obstacles([piece])
+            return None
+        if stuck:
+            removal.regret += self._costs.split_joint
+        return self._weighed(removal, piece) if self._take(removal, piece, ways) else None
 
-    def _group(
-        self, weakest: Strength, most: int = FEW_DIRECTIONS, whole: bool = True, waive: bool = False
-    ) -> bool:
-        """Lift out a sub-assembly; with `waive`, also through the parts that lock it."""
-        product, orders, left = self.product, self.orders, self.left
+    def _obstacles(self, pieces: "Sequence[Piece] | Iterator[Piece]") -> int:
+        found = 0
+        for piece in pieces:
+            found |= piece.later[Strength.NUT]
+            for direction in piece.directions():
+                found |= piece.blockers(direction)
+        return found & self._left
 
-        def goes_along(item: int, way: int) -> int:
-            allowed = orders.through[item] | (self.locks.partners(item) if waive else 0)
-            held = bitset(orders.holds.get(item, ())) if weakest < Strength.USER else 0
-            return (
-                product.blocking.blockers(item, way) & ~allowed | self._later(item, weakest) | held
+    def _cleared(self, removal: Removal, piece: Piece) -> list[Way]:
+        """Its ways once the fewest screws of other joints are out; those join the removal."""
+        layout, present = self._layout, self._left & ~removal.items
+        hits = (piece.blockers(direction) & present for direction in piece.directions())
+        partners = self._pieces.partners(piece)
+        for hit in sorted({hit & ~partners for hit in hits}, key=int.bit_count):
+            if hit and not hit & ~layout.hardware:
+                trial = Removal([*removal.steps], removal.items)
+                if not self._strip(trial, layout.with_followers(hit) & present):
+                    removal.steps, removal.items = trial.steps, trial.items
+                    removal.charge("split_joint", self._costs.split_joint)
+                    return piece.ways(self._left & ~removal.items)
+        return []
+
+    def _strip(self, removal: Removal, hardware: int) -> int:
+        """Take out as much of this hardware as will come. Returns the rest."""
+        rank = self._layout.attachments.rank
+        waiting = sorted(members(hardware), key=rank.__getitem__, reverse=True)
+        while waiting:
+            count = len(waiting)
+            for item in list(waiting):
+                piece, present = self._pieces[1 << item], self._left & ~removal.items
+                if not piece.later[Strength.NUT] & present and (ways := piece.ways(present)):
+                    self._take(removal, piece, ways)
+                    waiting.remove(item)
+            if len(waiting) == count:
+                break
+        return bitset(waiting)
+
+    def _take(self, removal: Removal, piece: Piece, ways: list[Way]) -> bool:
+        """Add one step, at the cost of the orders that it breaks. False if one is the user's."""
+        costs, present = self._costs, self._left & ~removal.items & ~piece.items
+        if piece.later[Strength.HABIT] & present:
+            if piece.later[Strength.USER] & present:
+                return False
+            if piece.later[Strength.NUT] & present & ~self._layout.base.items:
+                clamped = bool(piece.later[Strength.CLAMP] & present)
+                removal.charge("joint_order", costs.joint_order * (1 + clamped))
+            elif piece.later[Strength.TOOL] & present:
+                removal.charge("tool_access", costs.tool_access)
+            else:
+                removal.charge("habit", costs.habit)
+        prices = [self._layout.price(piece, way) for way in ways]
+        removal.steps.append(Step(piece, ways, prices))
+        removal.items |= piece.items
+        if reasons := set(ways[0].waived.values()):
+            term, seconds = (
+                ("locked", costs.locked) if "locked" in reasons else ("waiver", costs.waiver)
             )
-
-        ways = group_directions(product, left, most) or [self.up]
-        for items, way in groups_by_size(
-            product, left, self.base, ways, goes_along, self.drawn, whole
-        ):
-            if weakest < Strength.USER and not any(i in self.carries for i in members(items)):
-                continue  # only fasteners
-            waived = group_release(product, orders, self.locks, items, way, left)
-            if waived is None:
-                continue
-            if (binder := self._binder(items)) and self._release(weakest, among=binder):
-                return True
-            if items.bit_count() > 1:
-                items = absorb(product, orders, self.removed, items, way, left, self.drawn)
-                self._remove(Placing(items, way, waived, self._sub_assembly(items)))
-                return True
-            if not waive and orders.forced.get(items.bit_length() - 1, way) == way:
-                self._remove(Placing(items, way))
-                return True
-        return False
-
-    def _binder(self, items: int) -> int:
-        """The one item that locks with all the others, as a belt does with its pulleys, or 0.
-
-        Building such a group aside would only take more waivers.
-        """
-        found = [i for i in members(items) if not items & ~self.locks.partners(i) & ~(1 << i)]
-        return bitset(found) if len(found) == 1 and items.bit_count() > 2 else 0
-
-    def _sub_assembly(self, items: int) -> list[Placing]:
-        product, following = self.product, bitset(self.orders.forced)
-        for i in members(items):
-            following |= self.orders.later[Strength.USER][i]
-        base = choose_base(product, items & ~following or items, items, self.up)
-        up = choose_up(product, base, items, {self.up: 0.3})
-        return _Teardown(product, self.orders, self.locks, self.drawn, items, base, up).run()
-
-    def _force(self) -> bool:
-        product, orders = self.product, self.orders
-        allowed = [i for i in self._movable() if self._unhindered(i, Strength.USER, joined=False)]
-        if not allowed:
-            refuse_user_conflict(product, orders, self.left, self.base, certain=True)
-        awkward = {i for i in allowed if not self._unhindered(i, Strength.CLAMP)}
-        self._waive(forced_release(product, orders, self.locks, allowed, awkward, self.left))
+            removal.cost[term] = removal.cost.get(term, 0.0) + seconds
+            if not piece.flexible and reasons != {"thread"}:
+                # No plan avoids it, but one step may take the place of several.
+                removal.regret += costs.hold * (1 + 3 * (term == "locked") / len(ways[0].waived))
         return True
 
-    def _waive(self, release: Waived) -> None:
-        present = {j: reason for j, reason in release.reasons.items() if self.left >> j & 1}
-        self._remove(Placing(1 << release.item, release.way, present))
+    def _weighed(self, removal: Removal, piece: Piece) -> Removal:
+        """Add what the removal does to the rest, and what it costs as the workpiece lies."""
+        layout, costs, present = self._layout, self._costs, self._left & ~removal.items
+        if not layout.holds_together(piece, present):
+            removal.charge("unsupported", costs.unsupported)
+        if layout.is_premature(piece, present):
+            removal.regret += costs.habit
+        lying = np.zeros(len(self._lying.ups))
+        for step in removal.steps:
+            moving = self._lying.moving(step)
+            removal.regret += min(step.prices) * (step.piece is piece)
+            lying += np.where(moving - moving.min() > 2 * costs.sideways, moving, moving.min())
+        carried = present & ~layout.base.items & ~layout.hardware
+        fixed = (self._gravity.securers(piece) | self._gravity.grips(piece)) & present
+        for row, up in enumerate(self._lying.ups):
+            hanging = not fixed and not self._gravity.holders(piece, up) & present
+            lying[row] += costs.hold * hanging
+            lying[row] += costs.hold * bool(self._gravity.holders(piece, up ^ 1) & carried)
+        removal.lying = lying - lying.min()
+        removal.regret += float(self._after(removal.lying).min())
+        return removal
+
+    def _after(self, lying: Floats) -> Floats:
+        return np.asarray(np.minimum(self._so_far, self._turn) + lying)
+
+
+def _bits(items: int) -> Iterator[int]:
+    return (1 << i for i in members(items))

@@ -1,12 +1,16 @@
 """Declare each guess and each compromise of the geometry as a finding."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 
+from masp_cad.model.bitsets import members
+from masp_cad.model.directions import direction_label
 from masp_cad.model.findings import Finding, listed
-from masp_cad.model.problem import Task
+from masp_cad.model.problem import MAIN, Task
 
-from ..recognition import FASTENERS, Product
+from ..recognition import FASTENERS, Declarations, Product
 from .orders import Orders, Strength
+from .sequence import Sequencing
 from .workpiece import Workpiece
 
 _WAIVERS = {
@@ -14,6 +18,77 @@ _WAIVERS = {
     "press-fit": "must be pressed or snapped past",
     "flexible": "has to flex, or make the other part flex, to pass",
 }
+
+
+def review(
+    product: Product, orders: Orders, declared: Declarations, steps: Sequencing
+) -> Iterator[Finding]:
+    yield from _start_findings(product, declared, steps.workpieces[MAIN])
+    yield from _module_findings(steps)
+    yield from _turn_findings(product, steps)
+    yield from _task_findings(steps.tasks)
+    for piece in steps.workpieces.values():
+        yield from _workpiece_findings(product, piece)
+    welded = {items for items, module in steps.modules.items() if module.welded}
+    loose = (piece for piece in steps.workpieces.values() if piece.items not in welded)
+    yield from _loose_findings(product, loose)
+    yield from _joint_findings(product, orders)
+    yield from (
+        *duplicate_findings(product, ()),
+        *contact_findings(product),
+        *kind_findings(product),
+    )
+
+
+def _start_findings(product: Product, declared: Declarations, main: Workpiece) -> Iterator[Finding]:
+    base = main.slots[0]
+    if declared.up is None:
+        up = direction_label(product.blocking.vector(base.placing.up))
+        message = (
+            f"The work starts with {up} pointing up, which needs the least holding and turning. "
+            "Set `up` in line.toml if not."
+        )
+        yield Finding("up-guessed", (), message, "note")
+    if not declared.base:
+        message = (
+            f"{base.id} is taken as the base, since it is large and much is mounted on it. "
+            "Set `base` in line.toml if not."
+        )
+        yield Finding("base-guessed", _parts(product, members(base.placing.items)), message, "note")
+
+
+def _module_findings(steps: Sequencing) -> Iterator[Finding]:
+    """One for each kind of sub-assembly. A weldment has had its finding from recognition."""
+    alike: dict[tuple[str, str], list[Task]] = {}
+    for task in steps.tasks:
+        if task.kind == "sub-assembly":
+            module = steps.modules.get(steps.workpieces[task.id].items)
+            if not (module and module.welded):
+                why = module.reason if module else "its parts cannot go in one by one"
+                undo = " List it under `in_place` in line.toml if not." * bool(
+                    module and not module.forced
+                )
+                alike.setdefault((task.name, f"{why}.{undo}"), []).append(task)
+    for (name, why), tasks in alike.items():
+        ids = listed(task.id for task in tasks)
+        message = f"{name} ({ids}) is built aside and then fitted whole, since {why}"
+        yield Finding("sub-assembly", tuple(p for t in tasks for p in t.parts), message, "note")
+
+
+def _turn_findings(product: Product, steps: Sequencing) -> Iterator[Finding]:
+    turns = [
+        slot
+        for piece in steps.workpieces.values()
+        for before, slot in pairwise(piece.slots)
+        if slot.placing.up != before.placing.up
+    ]
+    if turns:
+        message = (
+            f"A workpiece is turned before {listed(slot.id for slot in turns)}, so that parts do "
+            "not come from below or have to be held. `turn = false` in line.toml forbids turning."
+        )
+        first = (next(members(slot.placing.items)) for slot in turns)
+        yield Finding("turned", _parts(product, first), message, "note")
 
 
 def duplicate_findings(product: Product, twice: Iterable[tuple[int, int]]) -> Iterator[Finding]:
@@ -50,7 +125,7 @@ def contact_findings(product: Product) -> Iterator[Finding]:
         yield Finding("floating-part", items[a].parts, message)
 
 
-def joint_findings(product: Product, orders: Orders) -> Iterator[Finding]:
+def _joint_findings(product: Product, orders: Orders) -> Iterator[Finding]:
     busy = {*orders.nutted.values(), *orders.captive.values(), *orders.set_screws}
     idle = [
         i
@@ -90,7 +165,7 @@ def kind_findings(product: Product) -> Iterator[Finding]:
             yield Finding("kind-guessed", _parts(product, guessed), message, "note")
 
 
-def workpiece_findings(product: Product, piece: Workpiece) -> Iterator[Finding]:
+def _workpiece_findings(product: Product, piece: Workpiece) -> Iterator[Finding]:
     label, slots = product.label, piece.slots
     for order in piece.broken:
         parts = _parts(product, [order.before, order.after])
@@ -116,7 +191,7 @@ def workpiece_findings(product: Product, piece: Workpiece) -> Iterator[Finding]:
             )
 
 
-def loose_findings(product: Product, pieces: Iterable[Workpiece]) -> Iterator[Finding]:
+def _loose_findings(product: Product, pieces: Iterable[Workpiece]) -> Iterator[Finding]:
     label, slots = product.label, (slot for piece in pieces for slot in piece.slots)
     if loose := [slot.item for slot in slots if slot.loose and slot.item is not None]:
         message = (
@@ -126,11 +201,8 @@ def loose_findings(product: Product, pieces: Iterable[Workpiece]) -> Iterator[Fi
         yield Finding("unsecured", _parts(product, loose), message, "note")
 
 
-def task_findings(tasks: Sequence[Task]) -> Iterator[Finding]:
+def _task_findings(tasks: Sequence[Task]) -> Iterator[Finding]:
     for task in tasks:
-        if task.kind == "sub-assembly":
-            message = f"{task.id} is built aside and then fitted whole: {listed(task.parts)}."
-            yield Finding("sub-assembly", task.parts, message, "note")
         against: dict[str, list[str]] = {}
         for waiver in dict.fromkeys(w for move in task.moves for w in move.waivers):
             against.setdefault(waiver.reason, []).append(waiver.against)

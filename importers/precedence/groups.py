@@ -1,63 +1,59 @@
-"""Where no single item can leave, find a group that can: a sub-assembly."""
+"""Where no single piece can leave, find a group that can: a sub-assembly."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 
-from masp_cad.model.bitsets import members
+from masp_cad.model.bitsets import bitset, members
 
 from ..geometry import Closures, reachable
-from ..recognition import Product
+from .layout import Layout
+from .orders import Strength
 
-Edges = Callable[[int, int], int]  # item, direction -> the items that must go along with it
-
-
-def group_directions(product: Product, within: int, most: int) -> list[int]:
-    """The directions that most of the items share, swept for all of them."""
-    if not most:
-        return []
-    common = Counter(d for i in members(within) for d in product.directions[i])
-    directions = [d for d, _ in common.most_common(most)]
-    product.blocking.sweep((i, d) for d in directions for i in members(within))
-    return directions
+MOST_DIRECTIONS = 14
 
 
-def groups_by_size(
-    product: Product,
-    within: int,
-    base: int,
-    directions: list[int],
-    edges: Edges,
-    drawn: Collection[int],
-    whole: bool = True,
-) -> list[tuple[int, int]]:
-    """Each group that can leave, with its direction; first those that the CAD tree has `drawn`.
-
-    With `whole`, the group must hang together, and so must what it leaves behind.
-    """
+def groups_by_size(layout: Layout, left: int) -> list[tuple[int, int]]:
+    """Each group that can leave, with its direction. It hangs together, and so does the rest."""
+    pieces, structure = layout.pieces, left & ~layout.hardware
+    present = list(dict.fromkeys(layout.piece_of[i] for i in members(left)))
+    common = Counter(d for piece in present for d in piece.directions(strict=False))
+    directions = [d for d, _ in common.most_common(MOST_DIRECTIONS)]
+    pieces.product.blocking.sweep((i, d) for d in directions for i in members(left))
 
     @cache
     def stranded_by(group: int) -> int:
-        return within & ~group & ~product.contacts.piece(base, within & ~group)
+        rest = structure & ~group
+        return rest & ~reachable(layout.base.items, rest, layout.links)
 
     @cache
     def hangs_together(group: int) -> bool:
-        return product.contacts.piece(group.bit_length() - 1, group) == group
+        core = group & structure
+        return bool(core) and reachable(core & -core, core, layout.links) == core
 
-    found = [
-        (not any(group == items & within for items in drawn), group.bit_count(), rank, group, d)
-        for rank, d in enumerate(directions)
-        for group in _closed_sets(within, base, d, edges, stranded_by if whole else lambda _: 0)
-        if not whole or hangs_together(group)
-    ]
-    return [each[3:] for each in sorted(found)]
+    bound = {
+        piece: piece.items
+        | piece.later[Strength.NUT]
+        | bitset(pieces.orders.holds.get(-1 if piece.item is None else piece.item, ()))
+        for piece in present
+    }
+    found = []
+    for rank, d in enumerate(directions):
+        drags = {}
+        for piece in present:
+            dragged = (bound[piece] | piece.blockers(d) & ~pieces.partners(piece)) & left
+            drags |= dict.fromkeys(piece.members, dragged)
+        for group in _closed_sets(layout.base.items, drags, stranded_by):
+            if hangs_together(group):
+                found.append((group.bit_count(), rank, group, d))
+    return [each[2:] for each in sorted(found)]
 
 
 def _closed_sets(
-    within: int, base: int, direction: int, edges: Edges, stranded_by: Callable[[int], int]
+    base: int, drags: dict[int, int], stranded_by: Callable[[int], int]
 ) -> Iterator[int]:
-    drags = {i: edges(i, direction) & within for i in members(within)}
-    tied, before = 1 << base, 0  # all that would drag the base along
+    """drags: for each item, all that must go along with it."""
+    within, tied, before = bitset(drags), base, 0  # tied: all that would drag the base along
     while tied != before:
         before = tied
         for i, dragged in drags.items():

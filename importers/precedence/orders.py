@@ -1,9 +1,10 @@
 """The orders that joints and the user ask for, and the ways in which each item may move."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
-from itertools import takewhile
+from itertools import chain, takewhile
 
 import numpy as np
 
@@ -11,15 +12,18 @@ from masp_cad.model.assembly import Floats
 from masp_cad.model.bitsets import bitset
 
 from ..geometry import Contact
-from ..recognition import Declarations, Joint, Product, locating_orders, tool_obstacles
+from ..recognition import Declarations, Joint, Product, find_stacks, locating_orders, tool_obstacles
+from .locks import Locks
+
+LARGEST_RIDER = 5.0  # radii of the screw that it sits on
 
 
 class Strength(IntEnum):
     """Where not all can be kept, the weaker gives way."""
 
-    HABIT = 0  # a key or dowel precedes the part that it locates
+    HABIT = 0  # a shaft precedes its gears, and a key or dowel the part that it locates
     TOOL = 1  # room for a socket
-    NUT = 2  # a nut follows its screw, unless it is captive
+    NUT = 2  # a nut follows its screw, unless it is captive; a tie follows what it wraps
     CLAMP = 3  # a fastener follows what it holds
     USER = 4
 
@@ -33,16 +37,19 @@ class Order:
 
 
 class Orders:
-    def __init__(self, product: Product, joints: Iterable[Joint], declared: Declarations) -> None:
+    def __init__(
+        self, product: Product, joints: Sequence[Joint], declared: Declarations, locks: Locks
+    ) -> None:
         self._product = product
         index, count = product.index, len(product.items)
         self.all: list[Order] = []
         self.dropped = {(index[a], index[b]) for a, b in declared.dropped}
         self.later = [[0] * count for _ in Strength]  # by the weakest strength that counts
         self.holds: dict[int, tuple[int, ...]] = {}
-        self.partner: dict[int, int] = {}  # the screw or nut that each washer lies under
+        self.partner: dict[int, int] = {}  # the screw or nut that each washer or spacer lies under
         self.nutted: dict[int, int] = {}  # the screw of each nut that is run on last
         self.captive: dict[int, int] = {}  # and of each that waits for it
+        self.clamping: set[int] = set()  # the fasteners that follow what they hold
         self.set_screws: set[int] = set()
         self.axial: dict[int, list[int]] = {}  # the only ways for a fastener to leave
         self.forced: dict[int, int] = {}
@@ -55,6 +62,10 @@ class Orders:
             product.also_try(1 << index[part], self.forced[index[part]])
         for rule in declared.rules:
             self._add(index[rule.before], index[rule.after], Strength.USER, rule.reason)
+        spoken = [*declared.directions, *declared.ups, *declared.bases, *chain(*declared.through)]
+        spoken += [part for rule in declared.rules for part in (rule.before, rule.after)]
+        self.spoken_for = bitset(index[part] for part in spoken)
+        self._joints = Counter(i for joint in joints for i in joint.stack)
         driven: dict[int, Floats] = {}
         for joint in joints:
             driven |= self._joint(joint)
@@ -64,6 +75,14 @@ class Orders:
                 self.axial[i] = [out, out ^ 1]
         for before, after, reason in locating_orders(product):
             self._add(before, after, Strength.HABIT, reason)
+        self.stacks = find_stacks(product, self.holds)
+        self._habits()
+        rigid = (
+            i
+            for i, item in enumerate(product.items)
+            if not item.is_fastener and not item.is_flexible
+        )
+        product.widen(bitset(i for i in rigid if locks.partners(i)))
         for fastener, obstacles in tool_obstacles(product.scene, product.items, driven).items():
             for other in obstacles:
                 names = product.label(other), product.label(fastener)
@@ -94,6 +113,33 @@ class Orders:
         for weakest in range(strength + 1):
             self.later[weakest][before] |= 1 << after
 
+    def _habits(self) -> None:
+        items, label = self._product.items, self._product.label
+        for shaft, riders in self.stacks:
+            for rider in riders:
+                self._add(shaft, rider, Strength.HABIT, f"{label(rider)} goes onto {label(shaft)}")
+        for i, item in enumerate(items):
+            for other in self._product.contacts.of[i] if item.kind in ("tie", "belt") else ():
+                if not items[other].is_flexible and not items[other].is_fastener:
+                    self._add(other, i, Strength.NUT, f"{label(i)} goes round {label(other)}")
+
+    def _riders(self, outwards: Sequence[int], screw: int) -> list[int]:
+        """The washers, spacers and rollers at one end of a joint, the outermost first."""
+        items, shank = self._product.items, self._product.items[screw].outline
+
+        def rides(i: int) -> bool:
+            o = items[i].outline
+            if items[i].kind == "washer" or not (o and shank and o.bore):
+                return items[i].kind == "washer"
+            small = o.outer < LARGEST_RIDER * shank.shank and o.bore < 1.5 * shank.shank
+            plain = items[i].kind in ("part", "bearing", "unit") and self._joints[i] == 1
+            return small and plain and bool(abs(o.axis @ shank.axis) > 0.99)
+
+        found = list(takewhile(rides, outwards))
+        if not any(not items[i].is_fastener for i in outwards[len(found) :]):
+            return list(takewhile(lambda i: items[i].kind == "washer", found))
+        return found
+
     def _along(self, axis: Floats, items: Iterable[int]) -> int:
         """The axis as a direction, which these items may then take."""
         way = self._product.blocking.direction(axis)
@@ -106,7 +152,9 @@ class Orders:
         stack = [i for i in joint.stack if i != screw]
         pieces = [i for i in stack if items[i].is_fastener]
         out = self._along(joint.axis, pieces if joint.bare else [screw, *pieces])
-        headed = not joint.bare and self._shank(joint, out)
+        last = stack.index(joint.nuts[-1]) if joint.nuts and joint.nuts[-1] in stack else 0
+        threaded_on = self._riders(stack[:last][::-1], screw) if not joint.bare else []
+        headed = not joint.bare and self._shank(joint, out, threaded_on)
         driven = {screw: joint.axis} if headed and items[screw].kind == "screw" else {}
         for nut in joint.nuts:
             place = stack.index(nut)
@@ -118,11 +166,14 @@ class Orders:
             if (way := self._nut(nut, screw, sides)) is not None:
                 self.nutted[nut] = screw
                 driven[nut] = blocking.vectors[way]
-                self._washers(sides[way], nut, self.holds[nut], screw)
+                self._washers(self._riders(sides[way], screw), nut, self.holds[nut], screw)
         return driven
 
-    def _shank(self, joint: Joint, out: int) -> bool:
-        """Add the orders of the screw, stud, rivet or pin itself. True if it has a head."""
+    def _shank(self, joint: Joint, out: int, threaded_on: list[int]) -> bool:
+        """Add the orders of the screw, stud, rivet or pin itself. True if it has a head.
+
+        threaded_on: what goes over its end, under the nut.
+        """
         items, label, screw = self._product.items, self._product.label, joint.fastener
         outline, kind, stack = items[screw].outline, items[screw].kind, list(joint.stack)
         assert outline is not None
@@ -137,10 +188,12 @@ class Orders:
         if items[screw].is_fastener:
             self.holds[screw] = tuple(clamped)
         if headed or (kind == "stud" and joint.nuts and stack[0] in joint.nuts):
-            for part in clamped:
+            self.clamping |= {screw} if items[screw].is_fastener else set()
+            for part in (part for part in clamped if part not in threaded_on):
                 self._add(part, screw, Strength.CLAMP, f"{label(screw)} fastens {label(part)}")
         if headed:
-            self._washers(stack, screw, clamped, None)
+            fixed = [part for part in clamped if part not in threaded_on]
+            self._washers(self._riders(stack[:end], screw), screw, fixed, None)
         if kind == "pin" and plain:
             for washer in stack[plain[-1] + 1 :]:
                 self._add(screw, washer, Strength.NUT, f"{label(washer)} goes on {label(screw)}")
@@ -148,6 +201,7 @@ class Orders:
             for part in self._product.contacts.of[screw]:
                 if part not in stack and not items[part].is_fastener:
                     self.set_screws.add(screw)
+                    self.clamping.add(screw)
                     self._add(part, screw, Strength.NUT, f"{label(screw)} bears on {label(part)}")
         return headed
 
@@ -178,12 +232,14 @@ class Orders:
     def _washers(
         self, under: list[int], cap: int, clamped: Sequence[int], screw: int | None
     ) -> None:
-        """Washers go on after the parts, and after the `screw` that they slide over, if any."""
-        label, items = self._product.label, self._product.items
-        for washer in takewhile(lambda i: items[i].kind == "washer", under):
+        """Washers and spacers go on after the parts, and after the `screw` that they slide over, if any."""
+        label = self._product.label
+        for washer in under:
+            if washer in self.partner:
+                continue
             self.partner[washer] = cap
             self._add(washer, cap, Strength.CLAMP, f"{label(washer)} lies under {label(cap)}")
-            for part in clamped:
+            for part in (part for part in clamped if part not in under):
                 self._add(
                     part,
                     washer,

@@ -1,15 +1,37 @@
-"""One step of the order that is known to work."""
+"""One workpiece's steps, in an order that is known to work."""
 
 from dataclasses import dataclass, field
 
 from masp_cad.model.problem import WaiverReason
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class Placing:
-    """One item, or a sub-assembly with the placings that build it, base first."""
+    """One step: an item, or a sub-assembly with the build that makes it."""
 
     items: int
     way: int  # a direction in which it can leave; for a base, its workpiece's up
+    up: int
     waived: dict[int, WaiverReason] = field(default_factory=dict)  # by the item passed through
-    inside: list["Placing"] = field(default_factory=list)
+    inside: "Build | None" = None
+    follows: bool = False  # it belongs to the work element of the step before it
+    turn_time: float = 0.0  # of the workpiece, as it is just before this step
+    benched: bool = False  # it stands on the bench
+
+
+@dataclass(frozen=True, eq=False)
+class Build:
+    placings: tuple[Placing, ...]  # the base first
+    cost: dict[str, float]  # by the terms of Costs, with those of the builds inside it
+
+    @property
+    def total(self) -> float:
+        return sum(self.cost.values())
+
+    @property
+    def items(self) -> int:
+        return sum(placing.items for placing in self.placings)
+
+    def builds(self) -> list["Build"]:
+        """Itself, and all that are inside it."""
+        return [self, *(b for p in self.placings if p.inside for b in p.inside.builds())]

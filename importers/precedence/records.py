@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from masp_cad.model.directions import Vector
 from masp_cad.model.findings import Finding
-from masp_cad.model.problem import Link, Rule, Task
+from masp_cad.model.problem import Rule, Task
 
 from ..geometry import Drive
 
@@ -21,6 +21,8 @@ class Fitting:
     captive: bool = False  # a nut that waits in a slot or pocket
     tight: bool = False  # overlaps what it goes into
     held: bool = False
+    mass: float = 0.0  # kg
+    tacked: bool = False  # a piece of a weldment
 
 
 @dataclass(frozen=True)
@@ -29,8 +31,9 @@ class Structure:
 
     tasks: tuple[Task, ...]  # in an order that works
     rules: tuple[Rule, ...]
-    together: tuple[Link, ...]
     fittings: dict[str, Fitting]
     interference: dict[str, dict[str, tuple[str, ...]]]
     up: Vector
     findings: tuple[Finding, ...]
+    masses: dict[str, tuple[float, Vector]]  # kg and centre, by part id
+    cost: dict[str, float]  # seconds, by the terms of Costs

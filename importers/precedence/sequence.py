@@ -1,43 +1,42 @@
-"""Gather every workpiece's steps into tasks, rules and links, in a natural order."""
+"""Gather every workpiece's steps into tasks and rules, in the order that a fitter would take."""
 
-import heapq
 from collections.abc import Sequence
+from dataclasses import replace
 
-from masp_cad.model.bitsets import bitset, members
+from masp_cad.model.bitsets import members
 from masp_cad.model.directions import AXES
-from masp_cad.model.problem import MAIN, Link, Rule, Task
+from masp_cad.model.problem import MAIN, Rule, Task
 
 from ..geometry import WORLD
-from ..recognition import Product
-from .orders import Orders, Strength
-from .placing import Placing
+from .gravity import Gravity
+from .modules import Module
+from .orders import Strength
+from .pieces import Pieces
+from .placing import Build, Placing
 from .records import Fitting
 from .workpiece import Slot, Workpiece
 
 
 class Sequencing:
     def __init__(
-        self,
-        product: Product,
-        orders: Orders,
-        placings: Sequence[Placing],
-        drawn: dict[int, str],
+        self, pieces: Pieces, gravity: Gravity, build: Build, modules: Sequence[Module]
     ) -> None:
-        """drawn: the CAD sub-assemblies' names, by their items."""
-        self._product, self._orders, self._drawn = product, orders, drawn
+        product, orders = self._product, self._orders = pieces.product, pieces.orders
+        self._pieces, self._gravity = pieces, gravity
+        self.modules = {module.items: module for module in modules}
         self._nutted = {i for i in orders.nutted.values() if i in orders.axial}
+        self._users = [order for order in orders.all if order.strength == Strength.USER]
         self.tasks: list[Task] = []
         self.rules: list[Rule] = []
-        self.links: list[Link] = []
         self.fittings: dict[str, Fitting] = {}
-        self.workpieces: list[Workpiece] = []
+        self.workpieces: dict[str, Workpiece] = {}
         self.interference: dict[str, dict[str, tuple[str, ...]]] = {axis: {} for axis in AXES}
         self._taken = set(product.index)
-        self._add_workpiece(MAIN, placings)
+        self._add_workpiece(MAIN, build)
         stated = {(rule.before, rule.after) for rule in self.rules}
-        for order in orders.all:  # a user's rule binds the part itself, also on a sub-assembly
+        for order in self._users:  # a user's rule binds the part itself, also on a sub-assembly
             pair = product.items[order.before].id, product.items[order.after].id
-            if order.strength == Strength.USER and pair not in stated:
+            if pair not in stated:
                 self.rules.append(Rule(*pair, order.reason))
 
     def _id(self, placing: Placing) -> str:
@@ -49,29 +48,46 @@ class Sequencing:
         self._taken.add(f"sub-{number}")
         return f"sub-{number}"
 
-    def _add_workpiece(self, name: str, placings: Sequence[Placing]) -> None:
-        ids = [self._id(placing) for placing in placings]
-        piece = Workpiece(self._product, self._orders, placings, ids)
-        self.workpieces.append(piece)
-        families = [self._family(slot) for slot in piece.slots]
-        followed = {j for slot in piece.slots for j in slot.reasons}
-        for k in _natural_order(piece.slots, families, [self._name(p) for p in placings]):
-            slot = piece.slots[k]
-            if slot.placing.inside:
+    def _add_workpiece(self, name: str, build: Build) -> None:
+        """What is built aside for a sub-assembly is built first, so that nothing interrupts it."""
+        ids = [self._id(placing) for placing in build.placings]
+        piece = self.workpieces[name] = Workpiece(self._pieces, self._gravity, build.placings, ids)
+        for slot in piece.slots if name != MAIN else ():
+            if slot.placing.inside and not self._waits(slot.placing.items):
                 self._add_workpiece(slot.id, slot.placing.inside)
-            self.tasks.append(self._task(piece, slot, name, families[k]))
-            self.fittings[slot.id] = self._fitting(slot, held=self._link(piece, k))
+        welded = build.items in self.modules and self.modules[build.items].welded
+        followed, element = {j for slot in piece.slots for j in slot.reasons}, ""
+        for k, slot in enumerate(piece.slots):
+            if slot.placing.inside and slot.id not in self.workpieces:
+                self._add_workpiece(slot.id, slot.placing.inside)
+            element = element if slot.placing.follows else slot.id
+            self.tasks.append(self._task(piece, slot, name, element))
+            held = bool(slot.rests_on and not slot.rests_on & ((1 << k) - 1))
+            self.fittings[slot.id] = replace(self._fitting(slot), held=held, tacked=welded)
             self.rules += [
                 Rule(ids[j], slot.id, why) for j, (why, _) in sorted(slot.reasons.items())
             ]
-            if name != MAIN and k == 0:
-                base = self.tasks[0].id
-                self.rules.append(Rule(base, slot.id, f"{base} is the base"))
             if name != MAIN and k not in followed:
                 self.rules.append(Rule(slot.id, name, f"{slot.id} is part of {name}"))
             for axis, d in zip(AXES, WORLD, strict=True):
                 if hit := piece.steps(piece.in_the_way(k, d ^ 1)):
                     self.interference[axis][slot.id] = tuple(ids[j] for j in members(hit))
+        if welded:
+            self._weld(name, build, [id_ for k, id_ in enumerate(ids) if k not in followed], ids)
+
+    def _waits(self, items: int) -> bool:
+        """Whether the user puts some other part before one of these."""
+        return any(items >> o.after & 1 and not items >> o.before & 1 for o in self._users)
+
+    def _weld(self, workpiece: str, build: Build, last: Sequence[str], ids: Sequence[str]) -> None:
+        id_, name = f"weld-{workpiece}", self.modules[build.items].name
+        id_ += "b" * (id_ in self._taken)
+        task = Task(id_, 0.0, f"Weld {name}".strip(), (), workpiece, "operation")
+        self.tasks.append(replace(task, touches=tuple(ids), element=id_))
+        self.fittings[id_] = Fitting(0.0, tacked=True)
+        self.rules += [Rule(each, id_, f"{each} is in place before the welding") for each in last]
+        if workpiece != MAIN:
+            self.rules.append(Rule(id_, workpiece, f"{workpiece} is welded before it is fitted"))
 
     def _family(self, slot: Slot) -> str:
         items, orders = self._product.items, self._orders
@@ -80,7 +96,7 @@ class Sequencing:
         held = orders.holds.get(orders.partner.get(slot.item, slot.item), ())
         return " ".join([items[slot.item].product, *sorted(items[i].id for i in held)])
 
-    def _task(self, piece: Workpiece, slot: Slot, workpiece: str, family: str) -> Task:
+    def _task(self, piece: Workpiece, slot: Slot, workpiece: str, element: str) -> Task:
         items, ids = self._product.items, [each.id for each in piece.slots]
         holds = self._orders.holds.get(slot.item, ()) if slot.item is not None else ()
         engaged = slot.overlaps
@@ -96,46 +112,34 @@ class Sequencing:
             kind="sub-assembly" if slot.item is None else items[slot.item].kind,
             moves=tuple(move for move, _ in slot.moves),
             supports=tuple(ids[j] for j in members(slot.supports)),
-            family=family,
+            family=self._family(slot),
             touches=tuple(ids[j] for j in slot.areas),
             holds=tuple(dict.fromkeys(ids[piece.place[i]] for i in holds if i in piece.place)),
             engages=tuple(ids[j] for j in members(engaged)),
             rests_on=None
             if slot.rests_on is None
             else tuple(ids[j] for j in members(slot.rests_on)),
+            up=self._product.blocking.vector(slot.placing.up),
+            turn_time=slot.placing.turn_time,
+            element=element,
+            held_by=tuple(slot.held_by),
         )
 
     def _name(self, placing: Placing) -> str:
         if not placing.inside:
             return self._product.items[placing.items.bit_length() - 1].name
-        return self._drawn.get(placing.items) or f"{self._name(placing.inside[0])} sub-assembly"
+        if (module := self.modules.get(placing.items)) and module.name:
+            return module.name
+        name = self._name(placing.inside.placings[0])
+        return name if name.endswith("sub-assembly") else f"{name} sub-assembly"
 
-    def _link(self, piece: Workpiece, k: int) -> bool:
-        """Keep loose pieces at the station that secures them. True if the step must be held."""
-        slot = piece.slots[k]
-        partner = self._orders.partner.get(slot.item) if slot.item is not None else None
-        if partner in piece.place:
-            cap = piece.slots[piece.place[partner]].id
-            self.links.append(Link((slot.id, cap), f"{slot.id} lies loose until {cap} is on"))
-        screw = self._orders.nutted.get(slot.item) if slot.item is not None else None
-        if screw in piece.place and piece.place[screw] < k:
-            bolt = piece.slots[piece.place[screw]]
-            if bolt.item == screw and self._product.items[screw].kind == "screw":
-                self.links.append(
-                    Link((bolt.id, slot.id), f"{bolt.id} lies loose until {slot.id} is on")
-                )
-        if not slot.rests_on or slot.rests_on & ((1 << k) - 1):
-            return False
-        first = piece.slots[next(members(slot.rests_on))].id
-        self.links.append(Link((slot.id, first), f"{slot.id} is held by hand until {first} is on"))
-        return True
-
-    def _fitting(self, slot: Slot, held: bool) -> Fitting:
+    def _fitting(self, slot: Slot) -> Fitting:
         items = self._product.items
         size = max(float(items[i].sides[0]) for i in members(slot.placing.items))
+        mass = sum(items[i].mass for i in members(slot.placing.items))
         outline = None if slot.item is None else items[slot.item].outline
         if outline is None:
-            return Fitting(size, tight=slot.tight, held=held)
+            return Fitting(size, tight=slot.tight, mass=mass)
         return Fitting(
             size,
             diameter=2 * (outline.bore or outline.shank),
@@ -144,32 +148,5 @@ class Sequencing:
             has_nut=slot.item in self._nutted,
             captive=slot.item in self._orders.captive,
             tight=slot.tight,
-            held=held,
+            mass=mass,
         )
-
-
-def _natural_order(
-    slots: Sequence[Slot], families: Sequence[str], names: Sequence[str]
-) -> list[int]:
-    """The known order, with equal parts together, and each joint's fasteners as early as can be."""
-    waits = [bitset(slot.reasons) for slot in slots]
-    for k, slot in enumerate(slots):
-        earlier = (1 << k) - 1
-        waits[k] |= (slot.supports | (slot.rests_on or 0)) & earlier
-        for j in members(next(blockers for _, blockers in slot.moves if not blockers & earlier)):
-            waits[j] |= 1 << k
-    followers: list[list[int]] = [[] for _ in slots]
-    for k, mask in enumerate(waits):
-        for j in members(mask):
-            followers[j].append(k)
-    likes = [family or name for family, name in zip(families, names, strict=True)]
-    first = {like: k for k, like in reversed(list(enumerate(likes)))}
-    counts = [mask.bit_count() for mask in waits]
-    ready, order = [(False, 0, 0)], []
-    while ready:
-        order.append(heapq.heappop(ready)[2])
-        for k in followers[order[-1]]:
-            counts[k] -= 1
-            if not counts[k]:
-                heapq.heappush(ready, (not families[k], first[likes[k]], k))
-    return order

@@ -6,27 +6,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from masp_cad.model.bitsets import bitset, members
-from masp_cad.model.problem import Move, Waiver, WaiverReason
+from masp_cad.model.problem import Hold, Move, Waiver, WaiverReason
 
-from ..geometry import TIGHT, WORLD
-from ..recognition import Product
-from .orders import Order, Orders, Strength
+from ..geometry import WORLD
+from .attachments import SLIGHT
+from .gravity import Gravity
+from .orders import Order, Strength
+from .pieces import Pieces
 from .placing import Placing
-
-# A contact smaller than this share of a part's largest does not locate it.
-SLIGHT = 0.2
-_SELF_HOLDING = {
-    "nut",
-    "stud",
-    "rivet",
-    "threaded",
-    "pin",
-    "key",
-    "bearing",
-    "circlip",
-    "seal",
-    "belt",
-}
 
 
 @dataclass(eq=False)
@@ -42,6 +29,7 @@ class Slot:
     moves: list[tuple[Move, int]] = field(default_factory=list)  # each with its blockers
     supports: int = 0
     rests_on: int | None = None
+    held_by: list[Hold] = field(default_factory=list)
     tight: bool = False
     loose: bool = False  # nothing in the model keeps it from falling
 
@@ -53,12 +41,13 @@ class Slot:
 class Workpiece:
     def __init__(
         self,
-        product: Product,
-        orders: Orders,
+        pieces: Pieces,
+        gravity: Gravity,
         placings: Sequence[Placing],
         ids: Sequence[str],
     ) -> None:
-        self._product, self._orders, self._up = product, orders, placings[0].way
+        product, orders = self._product, self._orders = pieces.product, pieces.orders
+        self._pieces, self._gravity = pieces, gravity
         self.slots = [Slot(placing, id_) for placing, id_ in zip(placings, ids, strict=True)]
         self.place = {i: k for k, placing in enumerate(placings) for i in members(placing.items)}
         self.items = bitset(self.place)
@@ -129,6 +118,7 @@ class Workpiece:
         solid = touching & ~self._fasteners if touching & earlier & ~self._fasteners else touching
         if not solid & earlier:
             self._rule(0, k, f"{self.slots[0].id} is the base")
+            self._hold(k)
             return
         largest = max(slot.areas[j] for j in members(solid & earlier))
         slot.supports = bitset(j for j in members(solid) if slot.areas[j] >= SLIGHT * largest)
@@ -145,7 +135,7 @@ class Workpiece:
         self._rule(0, k, f"{self.slots[0].id} is the base")
 
     def _rest(self, k: int) -> None:
-        slot, down = self.slots[k], self._product.blocking.vectors[self._up ^ 1]
+        slot, down = self.slots[k], self._product.blocking.vectors[self.slots[k].placing.up ^ 1]
         carried: dict[int, float] = {}
         for i in members(slot.placing.items):
             for j, contact in self._product.contacts.of[i].items():
@@ -158,55 +148,29 @@ class Workpiece:
                 self._rule(j, k, f"{slot.id} rests on {self.slots[j].id}")
 
     def _hold(self, k: int) -> None:
-        slot, earlier, orders = self.slots[k], (1 << k) - 1, self._orders
-        kind = "part" if slot.item is None else self._product.items[slot.item].kind
-        captive = slot.item in orders.captive
-        if slot.tight or slot.placing.waived or (kind in _SELF_HOLDING and not captive):
+        """What keeps it from dropping, as it goes in and after each later turn."""
+        slot, earlier, gravity = self.slots[k], (1 << k) - 1, self._gravity
+        piece = self._pieces[slot.placing.items]
+        securers = (
+            self.steps(gravity.securers(piece) & ~piece.items)
+            if not gravity.is_fast(piece)
+            else earlier
+        )
+        if slot.placing.waived or securers & earlier:
             return
-        down, below = self._product.blocking.vectors[self._up ^ 1], self.in_the_way(k, self._up ^ 1)
-        carriers = self.steps(
-            bitset(
-                j
-                for i in members(slot.placing.items)
-                for j, contact in self._product.contacts.of[i].items()
-                if below >> j & 1 and contact.area_facing(down) >= 1e-3 * contact.area
-            )
-        )
-        # A later part that hangs on this one alone does not carry it.
-        carriers &= (
-            earlier
-            | self._fasteners
-            | bitset(
-                j for j in members(carriers) if any(i < j and i != k for i in self.slots[j].areas)
-            )
-        )
-        if kind == "screw":
-            nuts = self.steps(bitset(n for n, screw in orders.nutted.items() if screw == slot.item))
-            if nuts and not (carriers | nuts) & earlier:
-                slot.rests_on = nuts
-        elif captive or kind == "washer":
-            cap = (orders.captive if captive else orders.partner).get(
-                slot.placing.items.bit_length() - 1
-            )
-            if cap in self.place and not carriers & earlier:
-                slot.rests_on = 1 << self.place[cap]
-        elif carriers:
-            slot.rests_on = carriers
-            if carriers & slot.supports & earlier:
-                slot.supports &= carriers
-        elif not self._is_gripped(k):
-            own = slot.placing.items
-            holders = bitset(i for i, held in orders.holds.items() if bitset(held) & own)
-            slot.rests_on = self.steps(holders & ~own) or None
+        gripped = self.steps(gravity.grips(piece)) & earlier
+        for up in dict.fromkeys(each.placing.up for each in self.slots[k:]):
+            holders = self.steps(gravity.holders(piece, up))
+            if not holders & earlier and (holders or (securers and not gripped)):
+                tasks = tuple(self.slots[j].id for j in members(holders | securers))
+                slot.held_by.append(Hold(self._product.blocking.vector(up), tasks))
+        holders = self.steps(gravity.holders(piece, slot.placing.up))
+        if holders & earlier:
+            slot.rests_on = holders
+            slot.supports &= holders if holders & slot.supports & earlier else -1
+        elif not gripped and not slot.placing.benched:
+            slot.rests_on = holders | securers or None
             slot.loose = slot.rests_on is None
-
-    def _is_gripped(self, k: int) -> bool:
-        """Whether it fits closely in a bore or slot, or round a shaft, that is there before it."""
-        return any(
-            self.place.get(j, k) < k and c.gap < TIGHT and np.linalg.norm(c.mean) < 0.5 * c.area
-            for i in members(self.slots[k].placing.items)
-            for j, c in self._product.contacts.of[i].items()
-        )
 
     def _reduce(self, k: int) -> None:
         """Leave out the rules that others imply, but for those of joints and of the user."""
@@ -220,12 +184,14 @@ class Workpiece:
         slot, blocking = self.slots[k], self._product.blocking
         way = slot.placing.way
         if k == 0:
-            forced = self._orders.forced.get(slot.placing.items.bit_length() - 1, self._up)
+            forced = self._orders.forced.get(-1 if slot.item is None else slot.item, way)
             slot.moves = [(Move(blocking.vector(forced ^ 1)), 0)]
             return
-        ways = [self._up, *WORLD] if slot.item is None else self._orders.usual_ways(slot.item)
+        ways = (
+            [slot.placing.up, *WORLD] if slot.item is None else self._orders.usual_ways(slot.item)
+        )
         always = -1
-        for each in self._by_preference(k, list(dict.fromkeys([*ways, way]))):
+        for each in dict.fromkeys([way, *self._by_preference(k, ways)]):
             hit = self.in_the_way(k, each)
             reasons: dict[int, WaiverReason] = dict(slot.placing.waived) if each == way else {}
             reasons |= dict.fromkeys(members(hit & ~self._unallowed(k, each)), "user")
@@ -258,11 +224,11 @@ class Workpiece:
                 if self.place.get(j, k) < k:
                     seat, total = seat + contact.mean, total + contact.area
         seat /= max(float(np.linalg.norm(seat)), 0.1 * total)
-        vectors = product.blocking.vectors
-        merit = vectors[ways] @ (vectors[self._up] - 1.2 * seat)
+        vectors, up = product.blocking.vectors, slot.placing.up
+        merit = vectors[ways] @ (vectors[up] - 1.2 * seat)
         if slot.item is not None and (outline := product.items[slot.item].outline):
             merit += 0.8 * np.abs(vectors[ways] @ outline.axis)
-        merit += 0.45 * (np.abs(vectors[ways] @ vectors[self._up]) % 0.9999 < 2e-4)
+        merit += 0.45 * (np.abs(vectors[ways] @ vectors[up]) % 0.9999 < 2e-4)
         return [ways[row] for row in np.argsort(-merit.round(4), kind="stable")]
 
     def _waivers(

@@ -9,6 +9,7 @@ from .kinds import FASTENERS, THREADED
 from .locators import locating_orders
 from .names import is_named_base
 from .product import Product
+from .stacks import find_stacks
 from .survey import Recognised, Weldment, recognise
 from .units import inseparable_groups
 
@@ -25,6 +26,7 @@ __all__ = [
     "circuit_boards",
     "duplicates",
     "find_joints",
+    "find_stacks",
     "inseparable_groups",
     "is_named_base",
     "locating_orders",

@@ -26,16 +26,19 @@ _JOINING: dict[Kind, int] = {
 _PLACING, _BOLT_PUSHED_IN = 4, 2
 _TIGHT_FIT, _HOLDING, _WAIVED = 3, 3, 4
 _ITEM = 8
+_TACKING, _WELDING = 6, 8  # for each piece of a weldment
 _TOOLS: dict[Kind, str] = {"circlip": "circlip pliers", "rivet": "rivet tool"}
 _THREADED = ("screw", "nut", "stud", "threaded")
 
 
 def step_time(task: Task, fitting: Fitting) -> float:
+    if task.kind == "operation":
+        return float(_WELDING * len(task.touches))
     seconds = next(time for size, time in _HANDLING if fitting.size <= size)
     seconds += _BOLT_PUSHED_IN if fitting.has_nut else _JOINING.get(task.kind, _PLACING)
     if task.kind not in _THREADED:
         seconds += _TIGHT_FIT * fitting.tight + _WAIVED * any(move.waivers for move in task.moves)
-    return float(seconds + _HOLDING * fitting.held)
+    return float(seconds + (_TACKING if fitting.tacked else _HOLDING * fitting.held))
 
 
 def item_time(pieces: int) -> float:
@@ -43,6 +46,8 @@ def item_time(pieces: int) -> float:
 
 
 def step_tools(task: Task, fitting: Fitting) -> tuple[str, ...]:
+    if fitting.tacked:
+        return ("welding set",)
     if fitting.size > _HANDLING[-2][0]:
         return ("lifting aid",)
     if task.kind in ("screw", "nut", "threaded") and not fitting.has_nut and not fitting.captive:

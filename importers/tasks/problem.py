@@ -61,6 +61,7 @@ def build_problem(
         apart=links(line.apart, "apart"),
         known_order=tuple(in_order([*chain, *rules]) or drawn),
         interference=structure.interference,
+        split_cost=line.costs.split_joint,
     )
     return problem, [*findings, *_estimate_findings(tasks), *_unused_rows(requirements, rows)]
 

@@ -1,5 +1,7 @@
 """Give a structure its times and tools, and gather all that its plan will say of its origin."""
 
+from dataclasses import replace
+
 from masp_cad.importers.bom import clean_name
 from masp_cad.importers.precedence import Structure
 from masp_cad.importers.tasks import build_problem, plan_parts, unit_suggestions
@@ -27,9 +29,13 @@ def timed_draft(matched: Matched, structure: Structure) -> Draft:
         *structure.findings,
         *more,
     ]
+    parts = (
+        replace(part, mass=structure.masses[part.id][0], centre=structure.masses[part.id][1])
+        for part in plan_parts(cad, required.matching, matched.origins, required.originals)
+    )
     return Draft(
         problem=problem,
-        parts=(*plan_parts(cad, required.matching, matched.origins, required.originals), *items),
+        parts=(*parts, *items),
         findings=tuple(findings),
         product=line.product or (bom and bom.product) or clean_name(cad.name),
         revision=line.revision or (bom.revision if bom else ""),
@@ -37,5 +43,6 @@ def timed_draft(matched: Matched, structure: Structure) -> Draft:
         clearance=line.clearance,
         left_out=matched.left_out,
         assembly=cad,
-        wanted_together=structure.together,
+        cost=structure.cost,
+        lift_limit=line.lift_limit,
     )

@@ -11,6 +11,7 @@ from masp_cad.importers.recognition import recognise
 from masp_cad.model.draft import Draft
 from masp_cad.model.plan import Plan
 from masp_cad.revisions import edited
+from masp_cad.solver.swarm import minimise
 
 from .balancing import balance
 from .comparison import Alternative, Comparison, compare_goals
@@ -61,7 +62,7 @@ def run_pipeline(
             # 3. Measure contacts.  4. Recognise kinds, joints and units.  5. Order the work.
             measured = measure(assembly, cache.bvh, declared.units)
             recognised = recognise(measured, declared)
-            return derive_structure(recognised, declared)
+            return derive_structure(recognised, declared, minimise)
 
         structure = cache.structure(assembly, declared, analyse)
 

@@ -1,0 +1,190 @@
+"""One workpiece before it has an order: its base, its pieces, and how they hang together."""
+
+from collections.abc import Collection, Iterable, Sequence
+
+import numpy as np
+
+from masp_cad.model.bitsets import bitset, members
+
+from ..geometry import reachable
+from .attachments import Attachments
+from .orders import Strength
+from .pieces import Piece, Pieces, Way
+
+STYLES = 3  # of the order that is liked best: branch by branch, layer by layer, or outwards
+
+
+class InTheWay(Exception):
+    """A module that was to be built aside cannot go in whole."""
+
+    def __init__(self, items: int) -> None:
+        self.items = items
+
+
+class Layout:
+    def __init__(
+        self,
+        pieces: Pieces,
+        attachments: Attachments,
+        items: int,
+        base: int,
+        modules: Sequence[int],
+        optional: Collection[int] = (),
+        begun: Sequence[int] = (),
+        style: int = 0,
+    ) -> None:
+        """modules: built aside, of which the `optional` ones may be given up.
+        begun: the modules that hold the base, smallest first. They are finished first, in place.
+        """
+        self.pieces, self.attachments, self.items = pieces, attachments, items
+        self._optional, self._begun, self._style = optional, begun, style
+        self.modules, self.in_modules = modules, sum(modules)
+        every = [
+            pieces[each]
+            for each in (*modules, *(1 << i for i in members(items & ~self.in_modules)))
+        ]
+        self.piece_of = {i: piece for piece in every for i in piece.members}
+        self.base = self.piece_of[base]
+        self.hardware = attachments.hardware & items & ~self.in_modules & ~self.base.items
+        self._structure = [piece for piece in every if not piece.items & self.hardware]
+        self._inserts = bitset(
+            i for i in members(self.hardware) if self.base.items >> attachments.host.get(i, i) & 1
+        )
+        self._followers: dict[Piece, int] = {}
+        self._links = self._linked()
+
+    def followers(self, piece: Piece) -> int:
+        """The hardware that is fitted with it, if not with a later piece."""
+        if piece not in self._followers:
+            found = self.attachments.followers(piece.items) | piece.later[Strength.NUT]
+            self._followers[piece] = self.with_followers(found & self.hardware) & ~piece.items
+        return self._followers[piece]
+
+    def with_followers(self, hardware: int) -> int:
+        later = self.pieces.orders.later[Strength.NUT]
+        return reachable(hardware, self.hardware, later.__getitem__) if hardware else 0
+
+    def links(self, item: int) -> int:
+        return self._links[self.piece_of[item]]
+
+    def holds_together(self, piece: Piece, present: int) -> bool:
+        """Whether the piece's neighbours still hang together without it."""
+        rest, near = present & ~self.hardware, 0
+        for i in piece.members:
+            near |= 0 if self.hardware >> i & 1 else self.links(i) & rest
+        if not near:
+            return bool(piece.items & self.hardware)
+        return reachable(near & -near, rest, self.links, near) & near == near
+
+    def is_premature(self, piece: Piece, present: int) -> bool:
+        """Whether its removal should wait, since the base's inserts go in before all else."""
+        return bool(piece.items & self._inserts and present & ~self.base.items & ~self._inserts)
+
+    def loosened(self, removed: int, left: int) -> int:
+        """What only the removed hardware was fastening."""
+        found = 0
+        for i in members(removed & self.hardware):
+            found |= self.attachments.anchors[i] & left
+        serving = self.attachments.serving
+        return bitset(i for i in members(found) if not serving[i] & left & self.hardware)
+
+    def price(self, piece: Piece, way: Way) -> float:
+        if piece.items & self.hardware or piece.flexible:
+            return 0.0 if way.seated else 0.01
+        threaded = {self.piece_of[i] for i in members(way.threaded & ~self.hardware)}
+        odd = (
+            piece.item is not None
+            and way.direction in self.pieces.product.odd_directions[piece.item]
+        )
+        return self.pieces.costs.feed * (max(len(threaded) - 1, 0) + (not way.seated) + odd)
+
+    def removal_order(self) -> list[Piece]:
+        """The reverse of the order that is liked best. Hardware that serves only the base is here
+        too; all other hardware leaves with its piece.
+        """
+        product = self.pieces.product
+        centre = product.items[self.base.members[0]].centre
+
+        def liking(piece: Piece) -> tuple[float, ...]:
+            at = product.items[piece.members[0]].centre
+            away = float(np.linalg.norm(at - centre)) // 5 if self._style == 2 else 0.0
+            return away, -round(piece.size), *at.round(1)[::-1], piece.members[0]
+
+        children: dict[Piece, list[Piece]] = {self.base: []}
+        layers = [self.base]
+        for piece in layers:
+            near = {self.piece_of[i] for i in members(self._links[piece])} - children.keys()
+            children[piece] = sorted(near, key=liking)
+            children |= {each: [] for each in near}
+            layers += children[piece]
+        order, waiting = [], [self.base]
+        while waiting:
+            order.append(waiting.pop())
+            waiting += reversed(children[order[-1]])
+        order = order[1:] if self._style == 0 else layers[1:]
+
+        served = 0
+        for piece in order:
+            served |= self.followers(piece)
+        own = sorted(members(self.hardware & ~served), key=self.attachments.rank.__getitem__)
+        order = [*(self.piece_of[i] for i in own), *order]
+
+        def stage(piece: Piece) -> tuple[bool, int, bool]:
+            within = (k for k, begun in enumerate(self._begun) if piece.items & begun)
+            return not piece.items & self._inserts, next(within, len(self._begun)), piece.flexible
+
+        return sorted(order, key=stage)[::-1]
+
+    def refuse_stuck_modules(self, left: int) -> None:
+        """Raise InTheWay for a module that sticks where its parts, one by one, would not."""
+        modules = [m for m in self.modules if m & left & ~self.base.items]
+        if not any(module in self._optional for module in modules):
+            return
+        stuck = self._stuck(left, modules)
+        for module in sorted(modules, key=int.bit_count):
+            if module & stuck and module in self._optional:
+                rest = self._stuck(stuck, [each for each in modules if each != module])
+                if not rest & module or rest & ~module != stuck & ~module:
+                    raise InTheWay(module)
+
+    def _stuck(self, left: int, modules: Iterable[int]) -> int:
+        """What is left when all that can leave has left, in whatever order."""
+        whole = [module for module in modules if module & left]
+        singles = (1 << i for i in members(left & ~sum(whole) & ~self.base.items))
+        waiting, count = [self.pieces[each] for each in (*whole, *singles)], -1
+        while len(waiting) != count:
+            count = len(waiting)
+            for piece in waiting:
+                left &= ~piece.items if piece.ways(left) else left
+            waiting = [piece for piece in waiting if piece.items & left]
+        return left
+
+    def _linked(self) -> dict[Piece, int]:
+        """Each piece's own items and its firm neighbours', and the best of its slight ones where
+        the workpiece would otherwise be in several parts.
+        """
+        attachments, within = self.attachments, self.items & ~self.hardware
+        links = {piece: piece.items for piece in self._structure}
+        leader = {piece: piece for piece in self._structure}
+
+        def root(piece: Piece) -> Piece:
+            while leader[piece] is not piece:
+                leader[piece] = leader[leader[piece]]
+                piece = leader[piece]
+            return piece
+
+        bonds = [
+            (bool(attachments.firm[a] >> b & 1), weight, a, b)
+            for a in members(within)
+            for b, weight in attachments.bonds[a].items()
+            if a < b and within >> b & 1
+        ]
+        bonds.sort(reverse=True)
+        bonds += [(False, 0.0, self.base.members[0], piece.members[0]) for piece in self._structure]
+        for firm, _, a, b in bonds:
+            one, other = self.piece_of[a], self.piece_of[b]
+            if firm or root(one) is not root(other):
+                leader[root(one)] = root(other)
+                links[one] |= other.items
+                links[other] |= one.items
+        return links

@@ -1,0 +1,175 @@
+"""The groups that might be built aside, and how strongly each one asks for it."""
+
+from collections.abc import Iterator
+from heapq import heapify, heappop, heappush
+from typing import NamedTuple
+
+from masp_cad.model.bitsets import bitset, members
+from masp_cad.model.errors import InfeasibleError
+from masp_cad.model.findings import listed
+
+from ..geometry import reachable
+from ..recognition import Declarations, Product, Recognised
+from .attachments import Attachments
+from .base import rank_bases
+from .orders import Orders, Strength
+
+GUIDE_ROD = 12  # diameters of length, beyond which a shaft is what other modules slide on
+FEWEST_JOINED = 5  # parts of a module that only its joints suggest
+MOST_NEIGHBOURS = 3
+
+
+class Module(NamedTuple):
+    items: int
+    reason: str
+    weight: float  # how many steps' worth of `in_place` it costs not to build it aside
+    name: str = ""
+    base: int | None = None  # the item that it is built on, where that is plain
+    forced: bool = False
+    welded: bool = False
+
+
+def find_modules(
+    recognised: Recognised, declared: Declarations, orders: Orders, attachments: Attachments
+) -> list[Module]:
+    """Those that are forced come first, and then the weightiest."""
+    product = recognised.product
+    forced = [
+        Module(each.items, "its pieces are joined for good", 0, each.name, forced=True, welded=True)
+        for each in recognised.weldments
+    ]
+    drawn = {m.items: m for m in _drawn(recognised, declared, attachments)}
+    for parts in declared.aside:
+        items = bitset(product.index[part] for part in parts)
+        if whole := attachments.complete(items):
+            name = drawn[whole].name if whole in drawn else ""
+            forced.append(Module(whole, "line.toml says so", 0, name, forced=True))
+    for k, module in enumerate(forced):
+        for other in forced[:k]:
+            if crosses(module.items, other.items):
+                shared = listed(map(product.label, members(module.items & other.items)))
+                raise InfeasibleError(f"{shared} cannot be both in two sub-assemblies of line.toml")
+    found = {m.items: m for m in reversed(forced) if m.items.bit_count() > 1}
+    found = {items: m for items, m in found.items() if m.welded or items != product.everything}
+
+    in_place = bitset(product.index[part] for part in declared.in_place)
+    users = [(o.before, o.after) for o in orders.all if o.strength == Strength.USER]
+    for module in (
+        *drawn.values(),
+        *_stacks(product, orders, attachments),
+        *_with_inserts(attachments),
+        *_clusters(recognised, orders, attachments),
+    ):
+        items = module.items
+        if (
+            items.bit_count() < 2
+            or items == product.everything
+            or items & in_place
+            or any(
+                crosses(items, each.items) or each.welded and not items & ~each.items
+                for each in forced
+            )
+            or any(items >> after & 1 and not items >> before & 1 for before, after in users)
+        ):
+            continue
+        same = found.setdefault(items, module)
+        if not same.forced:
+            base = module.base if same.base is None else same.base
+            found[items] = same._replace(weight=max(same.weight, module.weight), base=base)
+    return sorted(
+        found.values(),
+        key=lambda m: (not m.forced, -m.weight / m.items.bit_count(), -m.items.bit_count()),
+    )
+
+
+def crosses(a: int, b: int) -> bool:
+    """Whether two sets share items, though neither holds the other."""
+    return a & b not in (0, a, b)
+
+
+def _drawn(
+    recognised: Recognised, declared: Declarations, attachments: Attachments
+) -> Iterator[Module]:
+    """The designer's sub-assemblies, less those that are only filing: they do not hang together."""
+    inside = recognised.product.groups(recognised.assembly)
+    for group in recognised.assembly.groups:
+        items = attachments.complete(inside.get(group.id, 0))
+        if items and attachments.is_joined(items):
+            listed = group.id in declared.listed
+            reason = f"it is a sub-assembly in the {'BOM' if listed else 'CAD'}"
+            weight = (items.bit_count() - 0.5) * (1.5 if listed else 1.0)
+            yield Module(items, reason, weight, declared.names.get(group.id, group.name))
+
+
+def _stacks(product: Product, orders: Orders, attachments: Attachments) -> Iterator[Module]:
+    for shaft, riders in orders.stacks:
+        keys = (i for i in product.contacts.of[shaft] if product.items[i].kind == "key")
+        items = attachments.complete(bitset([shaft, *riders, *keys]))
+        if items >> shaft & 1:
+            yield Module(
+                items, "its parts are stacked on a shaft", 1.5 * (items.bit_count() - 1), base=shaft
+            )
+
+
+def _with_inserts(attachments: Attachments) -> Iterator[Module]:
+    for host in dict.fromkeys(attachments.host.values()):
+        items = attachments.complete(1 << host)
+        reason = "inserts, magnets and captive nuts go into their part first"
+        yield Module(items, reason, 1.5 * items.bit_count(), base=host)
+
+
+def _clusters(recognised: Recognised, orders: Orders, attachments: Attachments) -> Iterator[Module]:
+    """Each part with all that is mounted on it, where that meets the rest in few places."""
+    product = recognised.product
+    stacked = {shaft for shaft, riders in orders.stacks if len(riders) > 2}
+    sliding = bitset(
+        i
+        for i, item in enumerate(product.items)
+        if item.kind == "belt"
+        or (
+            item.kind in ("shaft", "stud")
+            and item.sides[0] > GUIDE_ROD * item.sides[1]
+            and i not in stacked
+        )
+    )
+    left = product.everything & ~attachments.hardware & ~sliding
+    for root, _ in rank_bases(product, left, product.everything) if left else ():
+        if not left >> root & 1:
+            continue
+        own = reachable(
+            1 << root, left, lambda i: _held(attachments, i, product.items[i].is_flexible)
+        )
+        left &= ~own
+        for core in _branches(attachments, root, own).values():
+            outside = 0
+            for i in members(core):
+                outside |= attachments.firm[i] & ~core
+            items = attachments.complete(core)
+            few = (outside & ~sliding).bit_count() <= MOST_NEIGHBOURS
+            if few and core.bit_count() > 1 and items.bit_count() >= FEWEST_JOINED:
+                reason = "its parts are joined to each other, and meet the rest in few places"
+                yield Module(items, reason, 0.6 * items.bit_count())
+
+
+def _held(attachments: Attachments, item: int, flexible: bool) -> int:
+    """Its firm neighbours, and those that have none of their own, such as a tie."""
+    slight = (j for j in attachments.bonds[item] if not attachments.firm[j])
+    return 0 if flexible else attachments.firm[item] | bitset(slight)
+
+
+def _branches(attachments: Attachments, root: int, within: int) -> dict[int, int]:
+    """Each item with all that hangs from it, in the tree of the strongest bonds."""
+    parent, order = {root: root}, [root]
+    waiting = [(-w, j, root) for j, w in attachments.bonds[root].items()]
+    heapify(waiting)
+    while waiting:
+        _, item, above = heappop(waiting)
+        if item not in parent and within >> item & 1:
+            parent[item] = above
+            order.append(item)
+            for j, weight in attachments.bonds[item].items():
+                heappush(waiting, (-weight, j, item))
+    branches = {item: 1 << item for item in order}
+    for item in reversed(order[1:]):
+        branches[parent[item]] |= branches[item]
+    return branches

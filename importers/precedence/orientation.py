@@ -1,0 +1,213 @@
+"""How a workpiece lies at each step: the turns of least cost, by dynamic programming."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from masp_cad.model.assembly import Floats
+from masp_cad.model.bitsets import members
+from masp_cad.model.errors import InfeasibleError
+
+from ..geometry import WORLD
+from ..recognition import Declarations, Product
+from .gravity import Gravity
+from .pieces import Piece, Way
+
+UPHILL = 0.499  # the cosine of 60°, between a move and up
+HANDS = 2
+SPILT = 8  # times the cost of an unsecured part, where a turn would tip it out
+AS_DRAWN = {4: 0.0, 2: 0.1}  # seconds a step: CAD systems draw with +z or +y up
+OTHERWISE = 0.25
+FORBIDDEN = 1e7
+
+
+class Step(NamedTuple):
+    piece: Piece
+    ways: Sequence[Way]
+    prices: Sequence[float]  # of each way, however the workpiece lies
+    follows: bool = False  # it belongs to the work element of the step before it
+
+
+class Lying(NamedTuple):
+    ups: list[int]
+    ways: list[Way]
+    turn_times: list[float]
+    benched: list[bool]
+    cost: Counter[str]
+
+
+def turn_time(declared: Declarations, mass: Floats, diagonal: Floats) -> Floats:
+    """Seconds. Beyond what one operator can lift or reach, a turn needs help or a hoist."""
+    helped = (mass > declared.lift_limit) | (diagonal > 1500)
+    seconds = declared.costs.turn + 0.5 * mass + np.maximum(diagonal - 500, 0) / 100 + 60 * helped
+    return np.asarray(np.minimum(seconds, 300 + declared.costs.turn).round())
+
+
+class Orientations:
+    """The ways up that one workpiece may have."""
+
+    def __init__(self, product: Product, declared: Declarations, items: int, base: Piece) -> None:
+        self._product, self._declared = product, declared
+        self._is_main = items == product.everything
+        blocking = product.blocking
+        self._forced = {
+            product.index[part]: blocking.direction(np.array(up))
+            for part, up in declared.ups.items()
+            if items >> product.index[part] & 1
+        }
+        self._first = None
+        if declared.up and self._is_main:
+            self._first = blocking.direction(np.array(declared.up))
+        square = [blocking.direction(product.items[i].axes[0]) in WORLD for i in members(items)]
+        ups = [4, 2, 0, 1, 3, 5] if np.mean(square) >= 0.5 else []
+        largest = max(base.members, key=lambda i: float(product.items[i].sides[:2].prod()))
+        ups += [
+            blocking.direction(axis) ^ side for axis in _frame(product, largest) for side in (0, 1)
+        ]
+        ups += [*self._forced.values(), *([] if self._first is None else [self._first])]
+        self.ups = list(dict.fromkeys(ups))
+        self._vectors = blocking.vectors[self.ups]
+        self._slopes: dict[int, Floats] = {}
+
+    def slope(self, direction: int) -> Floats:
+        """For each way up, the cost of coming in against this direction of leaving."""
+        if direction not in self._slopes:
+            costs, cosines = (
+                self._declared.costs,
+                self._vectors @ self._product.blocking.vectors[direction],
+            )
+            level = costs.sideways * np.minimum(1.0, 1.5 * (1 - cosines))
+            self._slopes[direction] = np.where(cosines < -UPHILL, costs.uphill, level)
+        return self._slopes[direction]
+
+    def moving(self, step: Step) -> Floats:
+        """For each way up, the cost of the step's best way in."""
+        best = self.slope(step.ways[0].direction) + step.prices[0]
+        for way, price in zip(step.ways[1:], step.prices[1:], strict=True):
+            best = np.minimum(best, self.slope(way.direction) + price)
+        return best
+
+    def settle(self, steps: Sequence[Step], gravity: Gravity, tacked: bool) -> Lying:
+        """tacked: each piece is fixed as it is placed, as in a weldment."""
+        costs, count, pieces = self._declared.costs, len(self.ups), [step.piece for step in steps]
+        unsteady, benched = gravity.stance(pieces, self.ups)
+        until = (
+            self._loose_until(steps, gravity) if not tacked else np.zeros((len(steps), count), int)
+        )
+        terms = _holding(until, benched > 0, costs.hold, costs.third_hand, costs.unsecured)
+        terms["fixture"] = costs.fixture * unsteady
+        moving = np.array([np.zeros(count), *(self.moving(step) for step in steps[1:])])
+        here = moving + sum(terms.values()) + self._preferences(steps)
+
+        items = self._product.items
+        masses = np.cumsum([sum(items[i].mass for i in piece.members) for piece in pieces])
+        times = turn_time(self._declared, masses, gravity.diagonals(pieces))
+        spills = SPILT * costs.unsecured * _spills(until)
+        turning = (1 - np.eye(count)) * (2 if self._declared.turn else FORBIDDEN)
+        best, came = here[0], np.zeros((len(steps), count), dtype=np.int64)
+        for k in range(1, len(steps)):
+            # Within a joint, a turn is a little dearer than just before it.
+            options = (
+                best[:, None]
+                + turning * (times[k - 1] + 0.5 * steps[k].follows + 1e-3)
+                + spills[k - 1]
+            )
+            came[k] = options.argmin(axis=0)
+            best = options.min(axis=0) + here[k]
+        if best.min() >= FORBIDDEN * 1e-3:
+            raise InfeasibleError(
+                "line.toml asks for different ways up on one workpiece, and forbids turning it"
+            )
+        path = [int(best.round(6).argmin())]
+        for k in range(len(steps) - 1, 0, -1):
+            path.append(int(came[k, path[-1]]))
+        path.reverse()
+
+        cost = Counter(
+            {name: float(term[range(len(steps)), path].sum()) for name, term in terms.items()}
+        )
+        ways = [Way(self.ups[path[0]], {}, 0, True)]
+        for k, step in enumerate(steps[1:], 1):
+            slopes = [float(self.slope(way.direction)[path[k]]) for way in step.ways]
+            row = int(np.add(slopes, step.prices).round(6).argmin())
+            ways.append(step.ways[row])
+            cost["uphill" if slopes[row] > costs.sideways else "sideways"] += slopes[row]  # type: ignore[assignment]
+            cost["feed"] += step.prices[row]  # type: ignore[assignment]
+            if path[k] != path[k - 1]:
+                cost["turn"] += 2 * times[k - 1]
+                cost["unsecured"] += spills[k - 1, path[k - 1], path[k]]
+        return Lying(
+            [self.ups[u] for u in path],
+            ways,
+            [0.0, *times[:-1].tolist()],
+            (benched[range(len(steps)), path] > 0).tolist(),
+            cost,
+        )
+
+    def _preferences(self, steps: Sequence[Step]) -> Floats:
+        """(steps, ups): the user's wishes, and a slight leaning to the way that it was drawn."""
+        usual = AS_DRAWN if self._first is None else {self._first: 0.0}
+        leaning = np.array([usual.get(up, OTHERWISE) for up in self.ups])
+        table = np.tile(leaning * (1.0 if self._is_main else 0.01), (len(steps), 1))
+        for k, step in enumerate(steps):
+            item = step.piece.item
+            wanted = self._forced.get(-1 if item is None else item, None if k else self._first)
+            if wanted is not None:
+                table[k] += FORBIDDEN * (np.array(self.ups) != wanted)
+        return table
+
+    def _loose_until(self, steps: Sequence[Step], gravity: Gravity) -> "np.ndarray":
+        """(steps, ups): the step that first keeps each piece in place; the count if none does."""
+        place = {i: k for k, step in enumerate(steps) for i in step.piece.members}
+        own = sum(step.piece.items for step in steps)
+
+        def first(items: int) -> int:
+            return min((place[i] for i in members(items & own)), default=len(steps))
+
+        self._product.blocking.sweep((i, up ^ 1) for up in self.ups for i in place)
+        until, before = np.zeros((len(steps), len(self.ups)), dtype=np.int64), 0
+        for k, (piece, ways, _, _) in enumerate(steps):
+            fixed = gravity.securers(piece) | gravity.grips(piece)
+            if k and not fixed & before and not ways[0].waived:
+                secured = first(fixed & ~piece.items)
+                until[k] = [min(secured, first(gravity.holders(piece, up))) for up in self.ups]
+            before |= piece.items
+        return until
+
+
+def _holding(
+    until: "np.ndarray", benched: "np.ndarray", hold: float, third_hand: float, unsecured: float
+) -> dict[str, Floats]:
+    """(steps, ups) for each of these terms."""
+    steps, ups = until.shape
+    rows, columns = np.nonzero((until > np.arange(steps)[:, None]) & (until < steps) & ~benched)
+    changes = np.zeros((steps + 1, ups))
+    np.add.at(changes, (rows, columns), 1)
+    np.add.at(changes, (until[rows, columns], columns), -1)
+    held = changes.cumsum(axis=0)[:-1]
+    return {
+        "hold": hold * held,
+        "third_hand": third_hand * np.maximum(held - HANDS, 0),
+        "unsecured": unsecured * ((until == steps) & ~benched),
+    }
+
+
+def _spills(until: "np.ndarray") -> Floats:
+    """(steps, from, to): the pieces that a turn after that step would newly set loose."""
+    steps, ups = until.shape
+    start = np.maximum(until, np.arange(steps)[:, None])[:, :, None].repeat(ups, axis=2)
+    end = until[:, None, :].repeat(ups, axis=1)
+    _, before, after = found = np.nonzero(end > start)
+    changes = np.zeros((steps + 1, ups, ups))
+    np.add.at(changes, (start[found], before, after), 1)
+    np.add.at(changes, (end[found], before, after), -1)
+    return changes.cumsum(axis=0)
+
+
+def _frame(product: Product, item: int) -> list[Floats]:
+    """Three axes at right angles, along the item's main faces."""
+    axes = product.items[item].axes
+    across = axes[np.abs(axes @ axes[0]) < 1e-4]
+    return [axes[0], across[0], np.cross(axes[0], across[0])] if len(across) else [axes[0]]

@@ -1,0 +1,244 @@
+"""The search for the way of building that costs least.
+
+A particle says which modules are built aside, and for the main workpiece its base, the order that
+it likes and the way up in which it ends. Each workpiece is then taken apart and given its turns.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from math import log2
+from typing import NamedTuple
+
+import numpy as np
+
+from masp_cad.model.assembly import Floats
+from masp_cad.model.bitsets import bitset, members
+from masp_cad.model.errors import InfeasibleError
+
+from ..recognition import Declarations, Recognised
+from .attachments import Attachments
+from .base import rank_bases
+from .disassembly import Disassembly
+from .gravity import Gravity
+from .layout import STYLES, InTheWay, Layout
+from .modules import Module, crosses
+from .orders import Strength
+from .orientation import Orientations, turn_time
+from .pieces import Pieces
+from .placing import Build, Placing
+from .twins import shape_of
+
+# Gives the best position that it finds within so many tries, starting from the one given.
+Minimise = Callable[[Callable[[Floats], float], Floats, int], Floats]
+
+BASES = 3  # that are tried for a workpiece
+LEAST_MERIT = 0.2  # of the best base's
+LEANS = 7  # no wish, or one of six ways up
+EFFORT, MOST_TRIES = 3000, 48  # items times tries
+
+
+class Choice(NamedTuple):
+    """For one workpiece."""
+
+    base: int = 0  # its rank
+    style: int = 0
+    lean: int | None = None
+
+
+class Search:
+    def __init__(
+        self,
+        recognised: Recognised,
+        declared: Declarations,
+        pieces: Pieces,
+        attachments: Attachments,
+        gravity: Gravity,
+        modules: Sequence[Module],
+    ) -> None:
+        self._product, self._declared, self._costs = recognised.product, declared, declared.costs
+        self._pieces, self._attachments, self._gravity = pieces, attachments, gravity
+        self._modules = {module.items: module for module in modules}
+        kinds: dict[object, int] = {}  # equal modules share one choice
+        self._kind = {
+            m.items: kinds.setdefault(shape_of(self._product, m.items), len(kinds))
+            for m in modules
+            if not m.forced
+        }
+        self._kinds = len(kinds)
+        self._builds: dict[tuple[int, tuple[int, ...], Choice], Build | InfeasibleError] = {}
+        self._orders: dict[tuple[object, ...], Build | InTheWay] = {}
+        self._bases: dict[int, list[tuple[int, float]]] = {}
+
+    def run(self, minimise: Minimise) -> Build:
+        start = np.zeros(self._kinds + len(Choice._fields)) + 0.1
+        for items, kind in self._kind.items():
+            gain = self._modules[items].weight * self._costs.in_place
+            start[kind] = 0.05 + 0.9 * gain / (gain + self._costs.sub_assembly + 1e-9)
+        found: list[Build | InfeasibleError] = []
+
+        def cost(position: Floats) -> float:
+            found.append(outcome := self._decoded(position))
+            return outcome.total if isinstance(outcome, Build) else 1e12
+
+        tries = min(MOST_TRIES, max(1, EFFORT // len(self._product.items)))
+        best = self._decoded(minimise(cost, start, tries))
+        for rank in range(BASES):  # the user's rules may leave only a plain way of building
+            if isinstance(best, InfeasibleError):
+                best = self._build(self._product.everything, self._chosen(()), Choice(rank))
+        if isinstance(best, InfeasibleError):
+            raise found[0] if isinstance(found[0], InfeasibleError) else best
+        return best
+
+    def _decoded(self, position: Floats) -> Build | InfeasibleError:
+        base, style, lean = (position[self._kinds :] % 1).tolist()
+        leaning = int(lean * LEANS) - 1
+        choice = Choice(
+            int(base**2 * BASES), int(style * STYLES), leaning if leaning >= 0 else None
+        )
+        wanted = [items for items, kind in self._kind.items() if position[kind] > 0.5]
+        return self._build(self._product.everything, self._chosen(wanted), choice)
+
+    def _chosen(self, wanted: Sequence[int]) -> tuple[int, ...]:
+        """The forced modules, and as many of those wanted as can be had together."""
+        chosen = [items for items, module in self._modules.items() if module.forced]
+        taken = 0
+        for items in wanted:
+            if not items & taken or not any(crosses(items, other) for other in chosen):
+                chosen.append(items)
+                taken |= items
+        return tuple(chosen)
+
+    def _build(
+        self, items: int, chosen: tuple[int, ...], choice: Choice
+    ) -> Build | InfeasibleError:
+        chosen = tuple(each for each in chosen if not each & ~items and each != items)
+        if (key := (items, chosen, choice)) not in self._builds:
+            try:
+                self._builds[key] = self._with_modules(items, chosen, choice)
+            except InfeasibleError as error:
+                self._builds[key] = error
+        return self._builds[key]
+
+    def _best_build(self, items: int, chosen: tuple[int, ...]) -> Build:
+        """Of a sub-assembly: a later base is tried only if it could make up for its handicap."""
+        best = self._build(items, chosen, Choice())
+        for rank in range(1, min(BASES, len(self._ranked(items)))):
+            if not isinstance(best, Build) or _avoidable(best) > self._handicap(items, rank):
+                other = self._build(items, chosen, Choice(rank))
+                if isinstance(other, Build) and (
+                    not isinstance(best, Build) or other.total < best.total
+                ):
+                    best = other
+        if not isinstance(best, Build):
+            raise best
+        return best
+
+    def _with_modules(self, items: int, chosen: tuple[int, ...], choice: Choice) -> Build:
+        ranked = self._ranked(items)
+        rank = min(choice.base, len(ranked) - 1)
+        base = ranked[rank][0]
+        begun = [m for m in chosen if m >> base & 1 and not self._modules[m].forced]
+        inside = [m for m in chosen if m not in begun]
+        while True:
+            outermost: list[int] = []
+            taken = 0
+            for module in sorted(inside, key=int.bit_count, reverse=True):
+                if not module & taken:
+                    outermost.append(module)
+                    taken |= module
+            key = items, tuple(outermost), base, tuple(sorted(begun, key=int.bit_count)), choice[1:]
+            if key not in self._orders:
+                try:
+                    self._orders[key] = self._ordered(*key[:4], choice)
+                except InTheWay as refusal:
+                    self._orders[key] = refusal
+            plain = self._orders[key]
+            if isinstance(plain, Build):
+                break
+            inside.remove(plain.items)
+
+        cost, placings = Counter(plain.cost), []
+        cost.update({"small_base": self._handicap(items, rank)})
+        for placing in plain.placings:
+            if placing.items & placing.items - 1:
+                inner = self._best_build(placing.items, tuple(inside))
+                cost.update(inner.cost)
+                cost.update({"sub_assembly": self._costs.sub_assembly})
+                placing = replace(placing, inside=inner)
+            placings.append(placing)
+        built = [placing.items for placing in placings if placing.inside]
+        missed = sum(
+            module.weight
+            for each, module in self._modules.items()
+            if not each & ~items and not each >> base & 1 and not any(not each & ~b for b in built)
+        )
+        cost.update({"in_place": missed * self._costs.in_place})
+        return Build(tuple(placings), dict(cost))
+
+    def _ordered(
+        self, items: int, modules: Sequence[int], base: int, begun: Sequence[int], choice: Choice
+    ) -> Build:
+        """One workpiece's own steps, with its sub-assemblies not yet planned."""
+        product, gravity = self._product, self._gravity
+        optional = [m for m in modules if not self._modules[m].forced]
+        layout = Layout(
+            self._pieces, self._attachments, items, base, modules, optional, begun, choice.style
+        )
+        lying = Orientations(product, self._declared, items, layout.base)
+        product.blocking.sweep((i, up) for up in lying.ups for i in members(items))
+        whole = self._pieces[items]
+        mass = np.array([sum(product.items[i].mass for i in whole.members)])
+        turn = 2 * float(turn_time(self._declared, mass, gravity.diagonals([whole]))[0])
+        turn = turn if self._declared.turn else self._costs.uphill * len(whole.members)
+        steps, cost = Disassembly(layout, lying, gravity, turn, choice.lean).run()
+        welded = items in self._modules and self._modules[items].welded
+        settled = lying.settle(steps, gravity, welded)
+        settled.cost.update(cost)
+        placings = (
+            Placing(
+                step.piece.items,
+                way.direction,
+                up,
+                way.waived,
+                None,
+                step.follows,
+                seconds,
+                benched,
+            )
+            for step, up, way, seconds, benched in zip(steps, *settled[:4], strict=True)
+        )
+        return Build(tuple(placings), dict(settled.cost))
+
+    def _ranked(self, items: int) -> list[tuple[int, float]]:
+        if items not in self._bases:
+            product, declared, orders = self._product, self._declared, self._pieces.orders
+            said = {product.index[part]: first for part, first in declared.bases.items()}
+            named = bitset(i for i, first in said.items() if first) & items
+            if items == product.everything:
+                named = bitset(product.index[part] for part in declared.base) or named
+            following = bitset(i for i, first in said.items() if not first)
+            for i in members(items):
+                following |= orders.later[Strength.USER][i]
+            if items != product.everything:
+                following |= bitset(orders.forced)
+            module = self._modules.get(items)
+            plain = 1 << module.base if module and module.base is not None else 0
+            choices = named, plain & ~following, items & ~following & ~self._attachments.hardware
+            among = next(filter(None, (*choices, items & ~following, items)))
+            wholes = [
+                m
+                for m, each in self._modules.items()
+                if each.welded and m != items and not m & ~items
+            ]
+            ranked = rank_bases(product, among, items, wholes)[:BASES]
+            self._bases[items] = [each for each in ranked if each[1] >= LEAST_MERIT * ranked[0][1]]
+        return self._bases[items]
+
+    def _handicap(self, items: int, rank: int) -> float:
+        ranked = self._ranked(items)
+        return self._costs.small_base * log2((ranked[0][1] + 1e-9) / (ranked[rank][1] + 1e-9))
+
+
+def _avoidable(build: Build) -> float:
+    return build.total - sum(build.cost.get(term, 0.0) for term in ("waiver", "sideways"))

@@ -1,0 +1,86 @@
+"""Stacks: a shaft with the gears, spacers, knives or pulleys that ride on it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from masp_cad.model.assembly import Floats
+
+from ..geometry import ALL_ROUND, Contact, Probe, cast
+from .product import Product
+
+
+class Stack(NamedTuple):
+    shaft: int  # or a motor, or any part with a spigot
+    riders: tuple[int, ...]
+
+
+def find_stacks(product: Product, holds: Mapping[int, Sequence[int]]) -> list[Stack]:
+    """holds: what each screw clamps. A housing or a seated bearing surrounds a shaft as a rider
+    does, but it is held from outside.
+    """
+    around: dict[int, set[int]] = {}
+    for shaft, other in (*_round_shafts(product), *_in_bores(product)):
+        around.setdefault(shaft, set()).add(other)
+    bolted: dict[int, set[int]] = {}
+    for held in holds.values():
+        for part in held:
+            bolted.setdefault(part, set()).update(held)
+    stacks = []
+    for shaft, found in sorted(around.items()):
+        length, before = product.items[shaft].sides[0], None
+        riders = {
+            i for i in found if product.items[i].outline or product.items[i].sides[0] < length
+        }
+        while riders != before:
+            before, own = riders, riders | {shaft}
+            riders = {i for i in riders if bolted.get(i, own) <= own and _rides(product, i, own)}
+        if riders:
+            stacks.append(Stack(shaft, tuple(sorted(riders))))
+    return stacks
+
+
+def is_sleeve(contact: Contact, axis: Floats) -> bool:
+    """Whether one of the two parts lies all round the other, seen along the axis."""
+    wall = contact.area - float(axis @ contact.scatter @ axis)
+    lopsided = float(np.linalg.norm(contact.mean - axis * (contact.mean @ axis)))
+    return wall > 0.15 * contact.area and lopsided < 0.5 * wall
+
+
+def _rides(product: Product, item: int, stack: set[int]) -> bool:
+    """Whether it touches the stack more than it touches all the rest."""
+    balance = 0.0
+    for other, contact in product.contacts.of[item].items():
+        near = product.items[other]
+        if not near.is_fastener and not near.is_flexible and near.kind != "gear" or other in stack:
+            balance += contact.area * (1 if other in stack else -1)
+    return balance >= 0
+
+
+def _round_shafts(product: Product) -> Iterator[tuple[int, int]]:
+    for index, item in enumerate(product.items):
+        if item.kind in ("shaft", "pin") and item.outline:
+            for other, contact in product.contacts.of[index].items():
+                if _can_ride(product, other) and is_sleeve(contact, item.outline.axis):
+                    yield index, other
+
+
+def _in_bores(product: Product) -> Iterator[tuple[int, int]]:
+    items = product.items
+    probes = [
+        Probe(index, o.axis, o.start, (0.6 * o.bore, 0.85 * o.bore), (0.0, o.length))
+        for index, item in enumerate(items)
+        if (o := item.outline) and o.bore and _can_ride(product, index)
+    ]
+    found = cast(product.scene, [item.solids for item in items], probes)
+    for probe, inside in zip(probes, found, strict=True):
+        for other, met in inside.items():
+            touching = other in product.contacts.of[probe.item]
+            if met.lines >= ALL_ROUND and touching and not items[other].is_fastener:
+                yield other, probe.item
+
+
+def _can_ride(product: Product, index: int) -> bool:
+    item = product.items[index]
+    return item.kind in ("part", "gear", "bearing", "washer") and not item.is_flexible
