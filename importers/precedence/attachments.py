@@ -51,8 +51,12 @@ class Attachments:
             like = likes.setdefault(tuple(items[screw].sides.round(1)), len(likes))
             if i in self.host:
                 continue
-            self.rank[i] = (1 if cap == screw else 2, like, screw, i == cap)
+            self.rank[i] = (1 if cap == screw else 2, like, screw, -orders.depth.get(i, 0))
         self.hardware &= ~bitset(i for i, anchors in self.anchors.items() if not anchors)
+        self.riders: dict[int, int] = {}  # the washers and spacers under each screw's head
+        for i, cap in orders.partner.items():
+            if screw_of.get(cap) == cap and self.hardware >> cap & 1:
+                self.riders[cap] = self.riders.get(cap, 0) | 1 << i
         self.serving = [0] * len(items)  # the hardware that is anchored on each item
         for i, anchors in self.anchors.items():
             for part in members(anchors):

@@ -19,21 +19,21 @@ def rank_bases(
     items = product.items
     likes = {i: tuple(items[i].sides.round(1)) for i in members(within)}
     copies = Counter(likes.values())
-    low, high = product.scene.extents(product.scene.turns[0].T) if wholes else ((), ())
 
     def merit(own: int) -> float:
         first = items[next(members(own))]
         a, b, c = first.sides.tolist()
         if own & own - 1:
             solids = [solid for i in members(own) for solid in items[i].solids.tolist()]
+            low, high = product.scene.extents(product.scene.turns[solids[0]].T)
             a, b, c = (high[solids].max(axis=0) - low[solids].min(axis=0)).tolist()
         near = bitset(
             j for i in members(own) for j, c in product.contacts.of[i].items() if c.gap <= REACH
         )
-        links = sum(0.25 if items[j].is_fastener else 1.0 for j in members(near & within & ~own))
-        size = (a * b + a * c + b * c) * (0.1 + links) ** 0.5
+        links = sum(0.5 if items[j].is_fastener else 1.0 for j in members(near & within & ~own))
+        size = (a * b + a * c + b * c) * (0.1 + links) ** 0.7
         if own & own - 1:
-            return size
+            return float(size)
         size *= (2 if is_named_base(first.name) else 1) / copies[tuple(first.sides.round(1))] ** 0.5
         return float(f"{size * (1e-6 if first.is_fastener or first.is_flexible else 1):.5g}")
 

@@ -2,7 +2,7 @@
 assembly order which is known to work: removing a piece never closes another's way.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from math import inf
 from typing import NamedTuple
@@ -19,6 +19,7 @@ from .layout import Layout
 from .orders import Strength
 from .orientation import Orientations, Step
 from .pieces import Piece, Way
+from .placing import Bill
 from .waivers import least_harmful
 
 GROUPS_TRIED = 4
@@ -31,18 +32,18 @@ class Removal:
 
     steps: list[Step] = field(default_factory=list)  # in the order of removal
     items: int = 0
-    cost: dict[str, float] = field(default_factory=dict)  # of the usual orders that it gives up
+    cost: Bill = field(default_factory=Bill)  # of the usual orders that it gives up
     regret: float = 0.0  # what it costs more than it might at a better time
     lying: Floats | None = None  # its cost for each way up
 
     def charge(self, term: str, seconds: float) -> None:
-        self.cost[term] = self.cost.get(term, 0.0) + seconds
+        self.cost.charge(**{term: seconds})
         self.regret += seconds
 
 
 class Teardown(NamedTuple):
     steps: list[Step]  # in assembly order, from the base
-    cost: dict[str, float]
+    cost: Bill
 
 
 class Disassembly:
@@ -71,10 +72,10 @@ class Disassembly:
             self._so_far = self._after(removal.lying)
             self._so_far -= self._so_far.min()
             removals.append(removal)
-        steps, cost = [Step(layout.base, (), ())], dict[str, float]()
+        steps, cost = [Step(layout.base, (), ())], Bill()
         for removal in reversed(removals):
             steps += [s._replace(follows=k > 0) for k, s in enumerate(reversed(removal.steps))]
-            cost |= {term: cost.get(term, 0.0) + seconds for term, seconds in removal.cost.items()}
+            cost.charge(**removal.cost)
         return Teardown(steps, cost)
 
     def _cheapest(self, waiting: Sequence[Piece]) -> Removal:
@@ -154,7 +155,7 @@ class Disassembly:
         present = {piece: self._left & ~removal.items for piece, removal in starts.items()}
         for piece, way, harm in least_harmful(self._pieces, present):
             start = starts[piece]
-            removal = Removal([*start.steps], start.items, dict(start.cost), start.regret)
+            removal = Removal([*start.steps], start.items, Bill(start.cost), start.regret)
             if self._take(removal, piece, [way]):
                 locked = "locked" in way.waived.values()
                 removal.regret += self._costs.locked if locked else self._costs.waiver
@@ -173,6 +174,9 @@ class Disassembly:
 
     def _removal(self, piece: Piece, awkward: bool = False) -> Removal | None:
         removal, hardware = Removal(), self._layout.followers(piece) & self._left
+        if piece.item is not None and piece.items & self._layout.hardware:
+            stuck = self._strip(removal, hardware | piece.items)
+            return None if stuck else self._weighed(removal, piece)
         stuck = self._strip(removal, hardware)
         if stuck and not awkward:
             self._shut[piece] = self._obstacles(map(self._pieces.__getitem__, _bits(stuck)))
@@ -187,7 +191,7 @@ class Disassembly:
             removal.regret += self._costs.split_joint
         return self._weighed(removal, piece) if self._take(removal, piece, ways) else None
 
-    def _obstacles(self, pieces: "Sequence[Piece] | Iterator[Piece]") -> int:
+    def _obstacles(self, pieces: Iterable[Piece]) -> int:
         found = 0
         for piece in pieces:
             found |= piece.later[Strength.NUT]
@@ -244,7 +248,7 @@ class Disassembly:
             term, seconds = (
                 ("locked", costs.locked) if "locked" in reasons else ("waiver", costs.waiver)
             )
-            removal.cost[term] = removal.cost.get(term, 0.0) + seconds
+            removal.cost.charge(**{term: seconds})
             if not piece.flexible and reasons != {"thread"}:
                 # No plan avoids it, but one step may take the place of several.
                 removal.regret += costs.hold * (1 + 3 * (term == "locked") / len(ways[0].waived))

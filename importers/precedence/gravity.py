@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cache
+from itertools import pairwise
 from itertools import product as combinations
 
 import numpy as np
@@ -108,7 +109,7 @@ class Gravity:
             benched[:, k] = lowest <= floor + 0.5
             reach = np.full((len(pieces), len(_ANGLES)), -np.inf)
             changes = [0, *(np.flatnonzero(np.diff(floor) < -0.5) + 1), len(pieces)]
-            for first, end in zip(changes, changes[1:], strict=False):
+            for first, end in pairwise(changes):
                 feet = np.flatnonzero((heights <= floor[first] + slack[first]) & (step < end))
                 np.maximum.at(reach, np.maximum(step[feet], first), points[feet] @ outward)
                 reach[first:end] = np.maximum.accumulate(reach[first:end])
@@ -140,4 +141,4 @@ def _outermost(points: Floats) -> Floats:
     """Also in directions just off each axis, which find the corners of a level face."""
     corners = _OUTWARD[np.abs(_OUTWARD).sum(axis=1) == 3]
     tilts = np.concatenate([_OUTWARD, *(corners * (0.03 + np.eye(3)[axis]) for axis in range(3))])
-    return points[np.unique((tilts @ points.T).argmax(axis=1))]
+    return np.asarray(points[np.unique((tilts @ points.T).argmax(axis=1))])

@@ -39,7 +39,7 @@ def groups_by_size(layout: Layout, left: int) -> list[tuple[int, int]]:
     }
     found = []
     for rank, d in enumerate(directions):
-        drags = {}
+        drags: dict[int, int] = {}
         for piece in present:
             dragged = (bound[piece] | piece.blockers(d) & ~pieces.partners(piece)) & left
             drags |= dict.fromkeys(piece.members, dragged)

@@ -57,6 +57,7 @@ class Layout:
         """The hardware that is fitted with it, if not with a later piece."""
         if piece not in self._followers:
             found = self.attachments.followers(piece.items) | piece.later[Strength.NUT]
+            found |= self.attachments.riders.get(-1 if piece.item is None else piece.item, 0)
             self._followers[piece] = self.with_followers(found & self.hardware) & ~piece.items
         return self._followers[piece]
 
@@ -127,7 +128,12 @@ class Layout:
         for piece in order:
             served |= self.followers(piece)
         own = sorted(members(self.hardware & ~served), key=self.attachments.rank.__getitem__)
-        order = [*(self.piece_of[i] for i in own), *order]
+        roots = (
+            i
+            for i in own
+            if self.attachments.rank[i][2] == i or self.attachments.rank[i][2] not in own
+        )
+        order = [*(self.piece_of[i] for i in roots), *order]
 
         def stage(piece: Piece) -> tuple[bool, int, bool]:
             within = (k for k, begun in enumerate(self._begun) if piece.items & begun)

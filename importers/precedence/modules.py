@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from heapq import heapify, heappop, heappush
 from typing import NamedTuple
 
+import numpy as np
+
 from masp_cad.model.bitsets import bitset, members
 from masp_cad.model.errors import InfeasibleError
 from masp_cad.model.findings import listed
@@ -17,6 +19,8 @@ from .orders import Orders, Strength
 GUIDE_ROD = 12  # diameters of length, beyond which a shaft is what other modules slide on
 FEWEST_JOINED = 5  # parts of a module that only its joints suggest
 MOST_NEIGHBOURS = 3
+CARRIER = 0.6  # the least size of the part that the others are mounted on, over the largest
+LYING = 0.4
 
 
 class Module(NamedTuple):
@@ -66,7 +70,7 @@ def find_modules(
             or items == product.everything
             or items & in_place
             or any(
-                crosses(items, each.items) or each.welded and not items & ~each.items
+                crosses(items, each.items) or (each.welded and not items & ~each.items)
                 for each in forced
             )
             or any(items >> after & 1 and not items >> before & 1 for before, after in users)
@@ -87,6 +91,20 @@ def crosses(a: int, b: int) -> bool:
     return a & b not in (0, a, b)
 
 
+def _cohesion(product: Product, attachments: Attachments, items: int) -> float:
+    """The number of its parts; but one that only lies against the others counts for little."""
+    count = -0.5
+    for i in members(items):
+        screwed = attachments.hardware >> i & 1 or attachments.serving[i] & items
+        fitted = (
+            c.overlap or np.linalg.norm(c.mean) < 0.6 * c.area
+            for j, c in product.contacts.of[i].items()
+            if items >> j & 1
+        )
+        count += 1.0 if screwed or product.items[i].is_flexible or any(fitted) else LYING
+    return count
+
+
 def _drawn(
     recognised: Recognised, declared: Declarations, attachments: Attachments
 ) -> Iterator[Module]:
@@ -97,7 +115,7 @@ def _drawn(
         if items and attachments.is_joined(items):
             listed = group.id in declared.listed
             reason = f"it is a sub-assembly in the {'BOM' if listed else 'CAD'}"
-            weight = (items.bit_count() - 0.5) * (1.5 if listed else 1.0)
+            weight = _cohesion(recognised.product, attachments, items) * (1.5 if listed else 1.0)
             yield Module(items, reason, weight, declared.names.get(group.id, group.name))
 
 
@@ -133,6 +151,7 @@ def _clusters(recognised: Recognised, orders: Orders, attachments: Attachments) 
         )
     )
     left = product.everything & ~attachments.hardware & ~sliding
+    structure = left.bit_count() + 2
     for root, _ in rank_bases(product, left, product.everything) if left else ():
         if not left >> root & 1:
             continue
@@ -140,7 +159,13 @@ def _clusters(recognised: Recognised, orders: Orders, attachments: Attachments) 
             1 << root, left, lambda i: _held(attachments, i, product.items[i].is_flexible)
         )
         left &= ~own
-        for core in _branches(attachments, root, own).values():
+        for top, core in _branches(attachments, root, own).items():
+            sizes = [float(product.items[i].sides.sum()) for i in members(core)]
+            if (
+                product.items[top].sides.sum() < CARRIER * max(sizes)
+                or 2 * core.bit_count() > structure
+            ):
+                continue
             outside = 0
             for i in members(core):
                 outside |= attachments.firm[i] & ~core
@@ -148,7 +173,7 @@ def _clusters(recognised: Recognised, orders: Orders, attachments: Attachments) 
             few = (outside & ~sliding).bit_count() <= MOST_NEIGHBOURS
             if few and core.bit_count() > 1 and items.bit_count() >= FEWEST_JOINED:
                 reason = "its parts are joined to each other, and meet the rest in few places"
-                yield Module(items, reason, 0.6 * items.bit_count())
+                yield Module(items, reason, 0.6 * _cohesion(product, attachments, items))
 
 
 def _held(attachments: Attachments, item: int, flexible: bool) -> int:

@@ -47,6 +47,7 @@ class Orders:
         self.later = [[0] * count for _ in Strength]  # by the weakest strength that counts
         self.holds: dict[int, tuple[int, ...]] = {}
         self.partner: dict[int, int] = {}  # the screw or nut that each washer or spacer lies under
+        self.depth: dict[int, int] = {}  # and its place there, from 1 for the outermost
         self.nutted: dict[int, int] = {}  # the screw of each nut that is run on last
         self.captive: dict[int, int] = {}  # and of each that waits for it
         self.clamping: set[int] = set()  # the fasteners that follow what they hold
@@ -149,7 +150,7 @@ class Orders:
     def _joint(self, joint: Joint) -> dict[int, Floats]:
         """Add one joint's orders. Returns the side from which each of its drives is reached."""
         items, blocking, screw = self._product.items, self._product.blocking, joint.fastener
-        stack = [i for i in joint.stack if i != screw]
+        stack = self._stack(joint)
         pieces = [i for i in stack if items[i].is_fastener]
         out = self._along(joint.axis, pieces if joint.bare else [screw, *pieces])
         last = stack.index(joint.nuts[-1]) if joint.nuts and joint.nuts[-1] in stack else 0
@@ -169,13 +170,22 @@ class Orders:
                 self._washers(self._riders(sides[way], screw), nut, self.holds[nut], screw)
         return driven
 
+    def _stack(self, joint: Joint) -> list[int]:
+        """From the head. A part with a nut deep inside it is still under that nut."""
+        stack = [i for i in joint.stack if i != joint.fastener]
+        for nut in joint.nuts[-1:] if not joint.bare else ():
+            near, place = self._product.contacts.of[nut], stack.index(nut)
+            under = [i for i in stack[place + 1 :] if i in near and near[i].faces(joint.axis)]
+            stack = [*stack[:place], *under, *(i for i in stack[place:] if i not in under)]
+        return stack
+
     def _shank(self, joint: Joint, out: int, threaded_on: list[int]) -> bool:
         """Add the orders of the screw, stud, rivet or pin itself. True if it has a head.
 
         threaded_on: what goes over its end, under the nut.
         """
         items, label, screw = self._product.items, self._product.label, joint.fastener
-        outline, kind, stack = items[screw].outline, items[screw].kind, list(joint.stack)
+        outline, kind, stack = items[screw].outline, items[screw].kind, self._stack(joint)
         assert outline is not None
         driven_end = outline.headed or outline.drive != "" or (kind == "rivet" and outline.waist)
         headed = kind in ("screw", "rivet", "pin") and bool(driven_end)
@@ -232,12 +242,12 @@ class Orders:
     def _washers(
         self, under: list[int], cap: int, clamped: Sequence[int], screw: int | None
     ) -> None:
-        """Washers and spacers go on after the parts, and after the `screw` that they slide over, if any."""
+        """Washers and spacers go on after the parts, and after any `screw` that they slide over."""
         label = self._product.label
-        for washer in under:
+        for depth, washer in enumerate(under, 1):
             if washer in self.partner:
                 continue
-            self.partner[washer] = cap
+            self.partner[washer], self.depth[washer] = cap, depth
             self._add(washer, cap, Strength.CLAMP, f"{label(washer)} lies under {label(cap)}")
             for part in (part for part in clamped if part not in under):
                 self._add(

@@ -1,22 +1,24 @@
 """How a workpiece lies at each step: the turns of least cost, by dynamic programming."""
 
-from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from masp_cad.model.assembly import Floats
 from masp_cad.model.bitsets import members
 from masp_cad.model.errors import InfeasibleError
 
-from ..geometry import WORLD
+from ..geometry import WORLD, Indices
 from ..recognition import Declarations, Product
 from .gravity import Gravity
 from .pieces import Piece, Way
+from .placing import Bill
 
 UPHILL = 0.499  # the cosine of 60°, between a move and up
 HANDS = 2
+RELUCTANCE = 2  # a turn weighs this many times its seconds, as it also breaks the flow of work
 SPILT = 8  # times the cost of an unsecured part, where a turn would tip it out
 AS_DRAWN = {4: 0.0, 2: 0.1}  # seconds a step: CAD systems draw with +z or +y up
 OTHERWISE = 0.25
@@ -35,7 +37,7 @@ class Lying(NamedTuple):
     ways: list[Way]
     turn_times: list[float]
     benched: list[bool]
-    cost: Counter[str]
+    cost: Bill
 
 
 def turn_time(declared: Declarations, mass: Floats, diagonal: Floats) -> Floats:
@@ -105,7 +107,7 @@ class Orientations:
         masses = np.cumsum([sum(items[i].mass for i in piece.members) for piece in pieces])
         times = turn_time(self._declared, masses, gravity.diagonals(pieces))
         spills = SPILT * costs.unsecured * _spills(until)
-        turning = (1 - np.eye(count)) * (2 if self._declared.turn else FORBIDDEN)
+        turning = (1 - np.eye(count)) * (RELUCTANCE if self._declared.turn else FORBIDDEN)
         best, came = here[0], np.zeros((len(steps), count), dtype=np.int64)
         for k in range(1, len(steps)):
             # Within a joint, a turn is a little dearer than just before it.
@@ -125,7 +127,7 @@ class Orientations:
             path.append(int(came[k, path[-1]]))
         path.reverse()
 
-        cost = Counter(
+        cost = Bill(
             {name: float(term[range(len(steps)), path].sum()) for name, term in terms.items()}
         )
         ways = [Way(self.ups[path[0]], {}, 0, True)]
@@ -133,11 +135,12 @@ class Orientations:
             slopes = [float(self.slope(way.direction)[path[k]]) for way in step.ways]
             row = int(np.add(slopes, step.prices).round(6).argmin())
             ways.append(step.ways[row])
-            cost["uphill" if slopes[row] > costs.sideways else "sideways"] += slopes[row]  # type: ignore[assignment]
-            cost["feed"] += step.prices[row]  # type: ignore[assignment]
+            slope = "uphill" if slopes[row] > costs.sideways else "sideways"
+            cost.charge(feed=step.prices[row], **{slope: slopes[row]})
             if path[k] != path[k - 1]:
-                cost["turn"] += 2 * times[k - 1]
-                cost["unsecured"] += spills[k - 1, path[k - 1], path[k]]
+                cost.charge(
+                    turn=RELUCTANCE * times[k - 1], unsecured=spills[k - 1, path[k - 1], path[k]]
+                )
         return Lying(
             [self.ups[u] for u in path],
             ways,
@@ -158,7 +161,7 @@ class Orientations:
                 table[k] += FORBIDDEN * (np.array(self.ups) != wanted)
         return table
 
-    def _loose_until(self, steps: Sequence[Step], gravity: Gravity) -> "np.ndarray":
+    def _loose_until(self, steps: Sequence[Step], gravity: Gravity) -> Indices:
         """(steps, ups): the step that first keeps each piece in place; the count if none does."""
         place = {i: k for k, step in enumerate(steps) for i in step.piece.members}
         own = sum(step.piece.items for step in steps)
@@ -178,7 +181,7 @@ class Orientations:
 
 
 def _holding(
-    until: "np.ndarray", benched: "np.ndarray", hold: float, third_hand: float, unsecured: float
+    until: Indices, benched: NDArray[np.bool_], hold: float, third_hand: float, unsecured: float
 ) -> dict[str, Floats]:
     """(steps, ups) for each of these terms."""
     steps, ups = until.shape
@@ -194,7 +197,7 @@ def _holding(
     }
 
 
-def _spills(until: "np.ndarray") -> Floats:
+def _spills(until: Indices) -> Floats:
     """(steps, from, to): the pieces that a turn after that step would newly set loose."""
     steps, ups = until.shape
     start = np.maximum(until, np.arange(steps)[:, None])[:, :, None].repeat(ups, axis=2)

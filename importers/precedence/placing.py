@@ -5,6 +5,14 @@ from dataclasses import dataclass, field
 from masp_cad.model.problem import WaiverReason
 
 
+class Bill(dict[str, float]):
+    """Seconds, by the terms of Costs."""
+
+    def charge(self, **terms: float) -> None:
+        for term, seconds in terms.items():
+            self[term] = self.get(term, 0.0) + float(seconds)
+
+
 @dataclass(frozen=True, eq=False)
 class Placing:
     """One step: an item, or a sub-assembly with the build that makes it."""
@@ -22,7 +30,7 @@ class Placing:
 @dataclass(frozen=True, eq=False)
 class Build:
     placings: tuple[Placing, ...]  # the base first
-    cost: dict[str, float]  # by the terms of Costs, with those of the builds inside it
+    cost: Bill  # with those of the builds inside it
 
     @property
     def total(self) -> float:
@@ -31,7 +39,3 @@ class Build:
     @property
     def items(self) -> int:
         return sum(placing.items for placing in self.placings)
-
-    def builds(self) -> list["Build"]:
-        """Itself, and all that are inside it."""
-        return [self, *(b for p in self.placings if p.inside for b in p.inside.builds())]

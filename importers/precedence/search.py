@@ -4,7 +4,6 @@ A particle says which modules are built aside, and for the main workpiece its ba
 it likes and the way up in which it ends. Each workpiece is then taken apart and given its turns.
 """
 
-from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from math import log2
@@ -24,9 +23,9 @@ from .gravity import Gravity
 from .layout import STYLES, InTheWay, Layout
 from .modules import Module, crosses
 from .orders import Strength
-from .orientation import Orientations, turn_time
-from .pieces import Pieces
-from .placing import Build, Placing
+from .orientation import RELUCTANCE, Orientations, turn_time
+from .pieces import Piece, Pieces
+from .placing import Bill, Build, Placing
 from .twins import shape_of
 
 # Gives the best position that it finds within so many tries, starting from the one given.
@@ -34,6 +33,7 @@ Minimise = Callable[[Callable[[Floats], float], Floats, int], Floats]
 
 BASES = 3  # that are tried for a workpiece
 LEAST_MERIT = 0.2  # of the best base's
+OVERHANG = 1.25  # times the size of the workpiece that it goes onto
 LEANS = 7  # no wish, or one of six ways up
 EFFORT, MOST_TRIES = 3000, 48  # items times tries
 
@@ -158,23 +158,29 @@ class Search:
                 break
             inside.remove(plain.items)
 
-        cost, placings = Counter(plain.cost), []
-        cost.update({"small_base": self._handicap(items, rank)})
+        cost, placings = Bill(plain.cost), []
+        cost.charge(small_base=self._handicap(items, rank))
         for placing in plain.placings:
             if placing.items & placing.items - 1:
                 inner = self._best_build(placing.items, tuple(inside))
-                cost.update(inner.cost)
-                cost.update({"sub_assembly": self._costs.sub_assembly})
+                cost.charge(**inner.cost)
+                cost.charge(sub_assembly=self._costs.sub_assembly)
                 placing = replace(placing, inside=inner)
             placings.append(placing)
-        built = [placing.items for placing in placings if placing.inside]
-        missed = sum(
-            module.weight
-            for each, module in self._modules.items()
-            if not each & ~items and not each >> base & 1 and not any(not each & ~b for b in built)
-        )
-        cost.update({"in_place": missed * self._costs.in_place})
-        return Build(tuple(placings), dict(cost))
+        cost.charge(in_place=self._costs.in_place * self._missed(items, base, placings))
+        return Build(tuple(placings), cost)
+
+    def _missed(self, items: int, base: int, placings: Sequence[Placing]) -> float:
+        """The weight of the modules that this workpiece takes piecemeal. A part counts once."""
+        whole = {i: placing.items for placing in placings for i in members(placing.items)}
+        missed, counted = 0.0, 0
+        for each, module in self._modules.items():
+            own = not each & ~items and not each >> base & 1
+            if own and each & ~whole[each.bit_length() - 1]:
+                parts = {whole[i] for i in members(each & ~counted)}
+                missed += module.weight * len(parts) / each.bit_count()
+                counted |= each
+        return missed
 
     def _ordered(
         self, items: int, modules: Sequence[int], base: int, begun: Sequence[int], choice: Choice
@@ -189,12 +195,13 @@ class Search:
         product.blocking.sweep((i, up) for up in lying.ups for i in members(items))
         whole = self._pieces[items]
         mass = np.array([sum(product.items[i].mass for i in whole.members)])
-        turn = 2 * float(turn_time(self._declared, mass, gravity.diagonals([whole]))[0])
+        turn = RELUCTANCE * float(turn_time(self._declared, mass, gravity.diagonals([whole]))[0])
         turn = turn if self._declared.turn else self._costs.uphill * len(whole.members)
         steps, cost = Disassembly(layout, lying, gravity, turn, choice.lean).run()
         welded = items in self._modules and self._modules[items].welded
         settled = lying.settle(steps, gravity, welded)
-        settled.cost.update(cost)
+        settled.cost.charge(**cost)
+        settled.cost.charge(small_base=self._overhang([step.piece for step in steps]))
         placings = (
             Placing(
                 step.piece.items,
@@ -208,7 +215,17 @@ class Search:
             )
             for step, up, way, seconds, benched in zip(steps, *settled[:4], strict=True)
         )
-        return Build(tuple(placings), dict(settled.cost))
+        return Build(tuple(placings), settled.cost)
+
+    def _overhang(self, pieces: Sequence[Piece]) -> float:
+        """The cost of fitting a sub-assembly onto a workpiece much smaller than itself."""
+        sizes, gravity = self._gravity.diagonals(pieces), self._gravity
+        ratios = (
+            float(gravity.diagonals([piece])[0] / sizes[k]) / OVERHANG
+            for k, piece in enumerate(pieces[1:])
+            if piece.item is None
+        )
+        return self._costs.small_base * sum(2 * log2(ratio) for ratio in ratios if ratio > 1)
 
     def _ranked(self, items: int) -> list[tuple[int, float]]:
         if items not in self._bases:

@@ -10,6 +10,8 @@ from masp_cad.model.assembly import Floats
 from ..geometry import ALL_ROUND, Contact, Probe, cast
 from .product import Product
 
+CRADLED = 0.1  # of its contact with the stack
+
 
 class Stack(NamedTuple):
     shaft: int  # or a motor, or any part with a spigot
@@ -20,9 +22,9 @@ def find_stacks(product: Product, holds: Mapping[int, Sequence[int]]) -> list[St
     """holds: what each screw clamps. A housing or a seated bearing surrounds a shaft as a rider
     does, but it is held from outside.
     """
-    around: dict[int, set[int]] = {}
-    for shaft, other in (*_round_shafts(product), *_in_bores(product)):
-        around.setdefault(shaft, set()).add(other)
+    around: dict[int, dict[int, Floats]] = {}
+    for shaft, other, axis in (*_round_shafts(product), *_in_bores(product)):
+        around.setdefault(shaft, {})[other] = axis
     bolted: dict[int, set[int]] = {}
     for held in holds.values():
         for part in held:
@@ -35,7 +37,9 @@ def find_stacks(product: Product, holds: Mapping[int, Sequence[int]]) -> list[St
         }
         while riders != before:
             before, own = riders, riders | {shaft}
-            riders = {i for i in riders if bolted.get(i, own) <= own and _rides(product, i, own)}
+            riders = {
+                i for i in riders if bolted.get(i, own) <= own and _rides(product, i, own, found[i])
+            }
         if riders:
             stacks.append(Stack(shaft, tuple(sorted(riders))))
     return stacks
@@ -48,25 +52,28 @@ def is_sleeve(contact: Contact, axis: Floats) -> bool:
     return wall > 0.15 * contact.area and lopsided < 0.5 * wall
 
 
-def _rides(product: Product, item: int, stack: set[int]) -> bool:
-    """Whether it touches the stack more than it touches all the rest."""
-    balance = 0.0
+def _rides(product: Product, item: int, stack: set[int], axis: Floats) -> bool:
+    """Whether it touches the stack more than all the rest, and nothing outside cradles it."""
+    inside = outside = cradled = 0.0
     for other, contact in product.contacts.of[item].items():
         near = product.items[other]
-        if not near.is_fastener and not near.is_flexible and near.kind != "gear" or other in stack:
-            balance += contact.area * (1 if other in stack else -1)
-    return balance >= 0
+        if other in stack:
+            inside += contact.area
+        elif not near.is_fastener and not near.is_flexible and near.kind != "gear":
+            outside += contact.area
+            cradled += contact.area - float(axis @ contact.scatter @ axis)
+    return outside <= inside and cradled <= CRADLED * inside
 
 
-def _round_shafts(product: Product) -> Iterator[tuple[int, int]]:
+def _round_shafts(product: Product) -> Iterator[tuple[int, int, Floats]]:
     for index, item in enumerate(product.items):
         if item.kind in ("shaft", "pin") and item.outline:
             for other, contact in product.contacts.of[index].items():
                 if _can_ride(product, other) and is_sleeve(contact, item.outline.axis):
-                    yield index, other
+                    yield index, other, item.outline.axis
 
 
-def _in_bores(product: Product) -> Iterator[tuple[int, int]]:
+def _in_bores(product: Product) -> Iterator[tuple[int, int, Floats]]:
     items = product.items
     probes = [
         Probe(index, o.axis, o.start, (0.6 * o.bore, 0.85 * o.bore), (0.0, o.length))
@@ -78,7 +85,7 @@ def _in_bores(product: Product) -> Iterator[tuple[int, int]]:
         for other, met in inside.items():
             touching = other in product.contacts.of[probe.item]
             if met.lines >= ALL_ROUND and touching and not items[other].is_fastener:
-                yield other, probe.item
+                yield other, probe.item, probe.axis
 
 
 def _can_ride(product: Product, index: int) -> bool:
