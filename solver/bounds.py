@@ -13,6 +13,7 @@ def has_changes(problem: Problem) -> bool:
     return bool(
         (problem.tool_change_time and any(task.tools for task in problem.tasks))
         or (problem.direction_change_time and any(task.moves for task in problem.tasks))
+        or (problem.split_cost is not None and any(task.turn_time for task in problem.tasks))
         or any(setup.forward or setup.backward for setup in problem.setups)
     )
 

@@ -1,10 +1,20 @@
 """What the solver hands back."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from masp_cad.model.findings import Finding
 from masp_cad.model.plan import StationPlan, Summary
 from masp_cad.model.problem import Problem
+
+
+class Balanced(NamedTuple):
+    """What a search gives."""
+
+    problem: Problem  # with the stations used
+    stations: tuple[StationPlan, ...]
+    bound: float  # on the objective
+    findings: list[Finding]
 
 
 @dataclass(frozen=True)

@@ -10,12 +10,20 @@ from masp_cad.model.plan import Summary
 from masp_cad.model.problem import Problem
 
 from .bounds import smoothness_bound
+from .elements import balance_elements, follow_paper
 from .feasibility import feasible_order, station_windows
-from .instance import Split, index_problem, ism_levels, validate_options, validate_problem
+from .instance import (
+    Split,
+    index_problem,
+    ism_levels,
+    precedence_graph,
+    validate_options,
+    validate_problem,
+)
 from .paper import fly_swarm
 from .search import search_line
 from .sequencing import Sequencer, summarise
-from .solution import Solution
+from .solution import Balanced, Solution
 from .stations import stations_in_use
 from .swarm import Control
 
@@ -32,8 +40,8 @@ def solve(
     """Order the tasks and split them over the stations, as well as the search can.
 
     `progress` is given each iteration's number, from 1, and the objective's best value so far.
-    `previous` maps task ids to their station ids in an earlier plan, which is then disturbed as
-    little as possible; `earlier` is that plan's summary.
+    `previous` maps task ids to their station ids in an earlier plan, in its order; that plan is
+    then disturbed as little as possible, and `earlier` is that plan's summary.
     `guided=False` draws each particle anew, to measure what the swarm adds.
     Raises InputError for a faulty problem or option, and InfeasibleError where there is no plan.
     Ctrl-C gives the best plan so far, or raises KeyboardInterrupt if there is none yet.
@@ -44,19 +52,20 @@ def solve(
     control = Control(options, progress, guided)
     objective: str = options.objective or "smooth"
     takt = options.takt
-    findings: list[Finding] = []
+    if options.algorithm == "paper":
+        _refuse_other_goals(options, previous)
+    else:
+        takt = takt or (None if options.stations else problem.takt)
+        objective = "stations" if takt and not options.stations else objective
     with control.running():
-        if options.algorithm == "paper":
-            _refuse_other_goals(options, previous)
-            sequencer, split, bound = _follow_paper(problem, control)
+        if problem.split_cost is None:
+            balanced = _balance_tasks(problem, objective, takt, previous, earlier, control)
+        elif options.algorithm == "paper":
+            balanced = follow_paper(problem, control)
         else:
-            takt = takt or (None if options.stations else problem.takt)
-            objective = "stations" if takt and not options.stations else objective
-            sequencer, split, bound, findings = search_line(
-                problem, objective, takt, previous, earlier, control
-            )
-        stopped = control.stopped
-        stations = sequencer.stations(split)
+            balanced = balance_elements(problem, objective, takt, previous, earlier, control)
+        stopped = control.cause
+    problem, stations, bound, findings = balanced
     if stopped:
         cause = "The time limit" if stopped == "time-limit" else "An interruption"
         message = (
@@ -64,15 +73,35 @@ def solve(
             "The plan is valid, but another run may differ."
         )
         findings.append(Finding(stopped, (), message, "note"))
-    levels = ism_levels(sequencer.indexed.graph)
+    levels = ism_levels(precedence_graph(problem))
     return Solution(
-        problem=sequencer.indexed.problem,
+        problem=problem,
         stations=stations,
         summary=summarise(stations, bound, objective, takt),
         levels={task.id: level for task, level in zip(problem.tasks, levels, strict=True)},
         history=tuple(map(float, control.history)),
         findings=tuple(findings),
     )
+
+
+def _balance_tasks(
+    problem: Problem,
+    objective: str,
+    takt: float | None,
+    previous: Mapping[str, str] | None,
+    earlier: Summary | None,
+    control: Control,
+) -> Balanced:
+    """For a problem with no habits to keep."""
+    findings: list[Finding] = []
+    if control.options.algorithm == "paper":
+        sequencer, split, bound = _follow_paper(problem, control)
+    else:
+        sequencer, split, bound, findings = search_line(
+            problem, objective, takt, previous, earlier, control
+        )
+    _ = control.stopped
+    return Balanced(sequencer.indexed.problem, sequencer.stations(split), bound, findings)
 
 
 def _follow_paper(problem: Problem, control: Control) -> tuple[Sequencer, Split, float]:

@@ -25,6 +25,22 @@ def stations_in_use(problem: Problem, asked: int | None) -> tuple[Station, ...]:
     return tuple(stations)
 
 
+def stations_for_parts(
+    problem: Problem, asked: int | None
+) -> tuple[tuple[Station, ...], list[Finding]]:
+    """Like `stations_in_use`, but fewer if only parts that arrive as one leave too few steps."""
+    count, steps = asked or len(problem.stations), len(problem.tasks)
+    pieces = {piece for task in problem.tasks for piece in task.parts or (task.id,)}
+    if not steps < count <= len(pieces):
+        return stations_in_use(problem, asked), []
+    message = (
+        f"Parts that arrive as one piece leave {steps} step{'s' * (steps > 1)}, so the plan has "
+        f"{steps} of the {count} stations. To build such a piece here, name it under `split` in "
+        "line.toml."
+    )
+    return stations_in_use(problem, steps), [Finding("fewer-stations", (), message)]
+
+
 def longest_line(problem: Problem) -> tuple[Station, ...]:
     """All that a takt may use. An added station has every tool, so an equipped line gets none."""
     equipped = problem.stations and all(station.tools is not None for station in problem.stations)

@@ -43,6 +43,7 @@ STAGES = {
         "objective swarm",
         "hybrid paper plain",
         "search",
+        "elements",
         "solving",
     ],
     "exporters": [

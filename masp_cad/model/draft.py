@@ -26,6 +26,6 @@ class Draft:
     timings: dict[str, float] = field(default_factory=dict)
     assembly: "Assembly | None" = None  # its part ids are the plan's
     edits: tuple[Edit, ...] = ()  # already laid over the problem
-    wanted_together: tuple[Link, ...] = ()  # kept unless the line then has no plan
+    wanted_together: tuple[Link, ...] = ()  # not read; kept for programs that set it
     cost: dict[str, float] = field(default_factory=dict)
     lift_limit: float = 15.0

@@ -2,7 +2,6 @@
 
 import logging
 from dataclasses import replace
-from functools import partial
 from time import perf_counter
 
 from masp_cad.model.draft import Draft
@@ -16,7 +15,6 @@ from masp_cad.solver.stations import line_findings
 
 from .goal import Goal
 from .progress import Progress
-from .station_links import solve_linked
 from .warmup import await_solver
 
 STAGES = ("read", "mesh", "geometry", "solve")
@@ -54,14 +52,13 @@ def _solve(
     await_solver()
     problem = draft.problem
     places = earlier_places(previous, problem, draft.parts) if previous else {}
-    if places:
+    if places and problem.split_cost is None:  # a fitter's order is not the earlier plan's to set
         problem = in_earlier_order(problem, places)
-    elif previous:
+    elif previous and not places:
         message = "The earlier plan has none of these steps; is it of another product?"
         draft = replace(draft, findings=(*draft.findings, Finding("unrelated-plan", (), message)))
     earlier = previous.summary if previous and places else None
-    search = partial(solve, progress=searching, previous=places or None, earlier=earlier)
-    solution = solve_linked(search, problem, draft.wanted_together, options)
+    solution = solve(problem, options, progress=searching, previous=places or None, earlier=earlier)
     if used := [station.id for station in solution.stations if station.id in down]:
         raise CheckError(f"the plan uses {used[0]}, which is down, so nothing was written")
     timings = dict.fromkeys(STAGES, 0.0) | draft.timings | {"solve": perf_counter() - start}
@@ -84,5 +81,6 @@ def _solve(
         edits=draft.edits,
         replanning=what_moved(previous, places, solution.stations) if previous else None,
         problem=solution.problem,
+        cost=draft.cost,
     )
     return renumbered(plan, previous) if previous else plan

@@ -1,20 +1,23 @@
 """The whole check, and its first part: ids, tasks and parts."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from masp_cad.model.plan import Plan
 from masp_cad.model.problem import MAIN
 
 from .sequence import sequence_faults
+from .stance import stance_faults
 from .stations import station_faults
 from .times import time_faults
+from .transfer import transfer_faults, up_faults
 
 
 def check_plan(plan: Plan) -> list[str]:
     """Every constraint that the plan breaks, in words. An empty list means that it is valid."""
     faults = [*_id_faults(plan), *_task_faults(plan), *_part_faults(plan)]
     faults += [*sequence_faults(plan), *station_faults(plan), *time_faults(plan)]
+    faults += [*up_faults(plan), *transfer_faults(plan), *stance_faults(plan)]
     return list(dict.fromkeys(faults))
 
 
@@ -34,6 +37,7 @@ def _id_faults(plan: Plan) -> Iterator[str]:
     named += [name for setup in problem.setups for name in (setup.before, setup.after)]
     for task in problem.tasks:
         named += [*task.supports, *(name for move in task.moves for name in move.blocked_by)]
+        named += [name for hold in task.held_by for name in hold.tasks]
     for name in sorted(set(named) - {task.id for task in problem.tasks}):
         yield f"a constraint names the unknown task {name}"
 
@@ -70,11 +74,14 @@ def _part_faults(plan: Plan) -> Iterator[str]:
             if name not in known:
                 yield f"step {step.id} ({step.task}) moves the unknown part {name}"
     place = {step.task: i for i, step in enumerate(steps)}
-    for workpiece in dict.fromkeys(step.workpiece for step in steps if step.workpiece != MAIN):
+    aside = defaultdict(list)
+    for i, step in enumerate(steps):
+        if step.workpiece != MAIN:
+            aside[step.workpiece].append((i, step))
+    for workpiece, building in aside.items():
         if workpiece not in place:
             yield f"sub-assembly {workpiece} is built but never fitted"
             continue
-        building = [(i, step) for i, step in enumerate(steps) if step.workpiece == workpiece]
         for i, step in building:
             if i >= place[workpiece]:
                 yield f"step {step.id} ({step.task}) adds to {workpiece} after that is fitted"

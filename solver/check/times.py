@@ -14,6 +14,8 @@ SLACK = 1e-6
 def time_faults(plan: Plan) -> Iterator[str]:
     problem = plan.problem
     setups = {(setup.before, setup.after): setup for setup in problem.setups}
+    turn_times = {task.id: task.turn_time for task in problem.tasks}
+    lying: dict[str, Vector] = {}  # each workpiece, also from one station to the next
     loads = []
     for station in plan.stations:
         in_hand: set[str] = set()
@@ -31,6 +33,10 @@ def time_faults(plan: Plan) -> Iterator[str]:
                 ):
                     due += problem.direction_change_time
                 heading, workpiece = step.direction, step.workpiece
+            if step.up is not None and len(step.up) == 3:
+                if not same_direction(lying.get(step.workpiece, step.up), step.up):
+                    due += turn_times.get(step.task, 0.0)
+                lying[step.workpiece] = step.up
             if setup := setups.get((station.steps[i - 1].task, step.task)):
                 due += setup.forward if i else setup.backward
             if _differ(step.change_time, due):

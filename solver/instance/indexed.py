@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache
-from itertools import product
+from itertools import count, product
 from typing import NamedTuple
 
 from masp_cad.model.bitsets import bitset, members
@@ -83,15 +83,16 @@ def index_problem(problem: Problem) -> Indexed:
     tasks = problem.tasks
     graph = precedence_graph(problem)
     number = {task.id: i for i, task in enumerate(tasks)}
-    directions: list[tuple[str, Vector]] = []
+    directions: dict[str, dict[Vector, int]] = {}  # by workpiece
+    unused = count()
 
     @cache
     def direction_number(workpiece: str, direction: Vector) -> int:
-        for i, (onto, other) in enumerate(directions):
-            if onto == workpiece and same_direction(direction, other):
+        known = directions.setdefault(workpiece, {})
+        for other, i in known.items():
+            if same_direction(direction, other):
                 return i
-        directions.append((workpiece, direction))
-        return len(directions) - 1
+        return known.setdefault(direction, next(unused))
 
     @cache
     def kits_by_station(tools: tuple[str, ...]) -> list[tuple[Kit, ...]]:

@@ -57,6 +57,10 @@ def validate_problem(problem: Problem) -> None:
     for name, links in (("together", problem.together), ("apart", problem.apart)):
         for link in links:
             _known(link.tasks, tasks, name)
+    if problem.split_cost is not None:
+        _seconds(problem.split_cost, "split_cost")
+        if problem.setups:
+            raise InputError("cannot be combined with setups", place="split_cost")
     pairs = set()
     for setup in problem.setups:
         place = f"setup from {setup.before} to {setup.after}"
@@ -79,6 +83,12 @@ def _validate_task(task: Task, tasks: Collection[str], stations: Collection[str]
         _known(move.blocked_by, tasks, f"{place}, blocked_by")
         if not abs(math.hypot(*move.direction) - 1) < 1e-6:
             raise InputError(f"the direction {move.direction} is not a unit vector", place=place)
+    _seconds(task.turn_time, f"{place}, turn_time")
+    for hold in task.held_by:
+        _known(hold.tasks, tasks, f"{place}, held_by")
+    for up in (task.up, *(hold.up for hold in task.held_by)):
+        if up is not None and not abs(math.hypot(*up) - 1) < 1e-6:
+            raise InputError(f"the way up {up} is not a unit vector", place=place)
     for station in task.stations:
         # --stations can add any S<k> to the line.
         if station not in stations and not re.fullmatch(r"S[1-9]\d*", station):

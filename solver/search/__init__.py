@@ -2,5 +2,7 @@
 
 from .dispatch import search_line
 from .fixed_line import TINY
+from .rebalance import ALLOWANCE, is_valid, replanned
+from .takt import refuse_long_steps
 
-__all__ = ["TINY", "search_line"]
+__all__ = ["ALLOWANCE", "TINY", "is_valid", "refuse_long_steps", "replanned", "search_line"]

@@ -9,6 +9,7 @@ import numpy as np
 from masp_cad.model.bitsets import bitset
 from masp_cad.model.findings import Finding, listed
 from masp_cad.model.plan import Summary
+from masp_cad.model.problem import Problem
 
 from ..bounds import deviation
 from ..feasibility import is_feasible
@@ -56,11 +57,23 @@ def replan(
     search.improve(shown=shown)
     search.goal, loads = aim, search.loads
     search.control.history[reported:] = [shown or search.value]
+    return replanned(indexed.problem, search.split, previous, loads, fresh)
 
-    at = {tasks[t].id: line[k].id for k, station in enumerate(search.split) for t in station}
+
+def replanned(
+    problem: Problem,
+    split: Split,
+    previous: Mapping[str, str],
+    loads: list[float],
+    fresh: list[float],
+) -> Finding:
+    """Which steps moved, and how the plan's loads compare with a fresh plan's."""
+    tasks, line = problem.tasks, problem.stations
+    at = {tasks[t].id: line[k].id for k, station in enumerate(split) for t in station}
+    ids = {station.id for station in line}
     common = [task for task in tasks if task.id in previous]
     moved = [task for task in common if at[task.id] != previous[task.id]]
-    homeless = sum(previous[task.id] not in number for task in moved)
+    homeless = sum(previous[task.id] not in ids for task in moved)
     message = (
         f"{len(moved)} of the {len(common)} steps of the earlier plan moved to another station"
         + (f" ({listed(task.id for task in moved)})" if moved else "")

@@ -26,8 +26,8 @@ def settle(indexed: Indexed, station: int, order: Sequence[int], done: int) -> l
         moves.append([(i, way.direction) for i, way in ways if not way.blockers & done])
         done |= 1 << task
     tool_time, turn_time = problem.tool_change_time, problem.direction_change_time
-    tooling = _cheapest(kits, lambda a, b: bool(tool_time) and not b.tools <= a.tools)
-    travel = _cheapest(moves, lambda a, b: bool(turn_time) and a[1] != b[1])
+    tooling = cheapest(kits, lambda a, b: bool(tool_time) and not b.tools <= a.tools)
+    travel = cheapest(moves, lambda a, b: bool(turn_time) and a[1] != b[1])
     steps = []
     for i, task in enumerate(order):
         (kit, swaps), (move, turns) = tooling[i], travel[i]
@@ -37,7 +37,7 @@ def settle(indexed: Indexed, station: int, order: Sequence[int], done: int) -> l
     return steps
 
 
-def _cheapest(
+def cheapest(
     choices: Sequence[Sequence[Choice]], is_change: Callable[[Choice, Choice], bool]
 ) -> list[tuple[Choice | None, bool]]:
     """Each step's choice, and whether it is a change, by dynamic programming.

@@ -86,6 +86,11 @@ class Control:
             self._stop("time-limit")
         return self._cause
 
+    @property
+    def cause(self) -> str:
+        """Why a search was stopped, without another look at the clock."""
+        return self._cause
+
     def run(self, work: Callable[[int], T], jobs: Sequence[int]) -> list[T]:
         """Do the jobs on the workers, while this thread watches the clock."""
         assert self._pool is not None

@@ -1,0 +1,37 @@
+"""The habits that an order breaks."""
+
+from collections import Counter
+from collections.abc import Hashable, Sequence
+
+from .work import Work
+
+
+def broken_off(work: Work, order: Sequence[int]) -> set[int]:
+    """The sub-assemblies with other parts fitted between their first step and their last."""
+    drawn = [task for task in order if work.tasks[task].moves]
+    workpiece = work.indexed.workpiece
+    return {workpiece[t] for t in _resumed(drawn, [workpiece[task] for task in drawn])} - {-1}
+
+
+def interrupted_joints(work: Work, order: Sequence[int]) -> set[int]:
+    """The elements with other parts fitted between their first step and their last."""
+    drawn = [task for task in order if work.tasks[task].moves]
+    return set(work.element[_resumed(drawn, work.element[drawn].tolist())].tolist())
+
+
+def unequal_modules(work: Work, order: Sequence[int]) -> set[int]:
+    """The sub-assemblies that are no longer built like all those that the fitter builds alike."""
+    usual, now = work.recipes(work.fitters_order), work.recipes(order)
+    ways = Counter(recipe for recipe, _ in {(usual[fit], now[fit]) for fit in usual})
+    return {fit for fit in usual if ways[usual[fit]] > 1}
+
+
+def _resumed(tasks: Sequence[int], keys: Sequence[Hashable]) -> list[int]:
+    """The tasks that take up a key again after another."""
+    last: dict[Hashable, int] = {}
+    found = []
+    for i, key in enumerate(keys):
+        if last.get(key, i - 1) != i - 1:
+            found.append(tasks[i])
+        last[key] = i
+    return found
