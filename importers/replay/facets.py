@@ -24,7 +24,7 @@ class Facets(NamedTuple):
         return Facets(*(column[rows] for column in self))  # type: ignore[arg-type]
 
     def within(self, low: Floats, high: Floats) -> "Facets":
-        return self.only(((self.low <= high) & (self.high >= low)).all(axis=1))
+        return self.only(np.flatnonzero(((self.low <= high) & (self.high >= low)).all(axis=1)))
 
     def facing(self, sign: int) -> "Facets":
         rise = self.normals[:, 2] * sign

@@ -101,7 +101,7 @@ def _heavy_lifts(
             total += mass
     for (verb, name, mass), steps in lifts.items():
         message = (
-            f"{verb} {name} in {_spans([[step] for step in steps])} moves about {mass:g} kg, "
+            f"{verb} {name} in {_spans([[step] for step in steps])} moves about {mass:,.10g} kg, "
             f"above the `lift_limit` of {limit:g} kg. Provide a hoist or a second person."
         )
         yield Finding("heavy-lift", tuple(part for step in steps for part in step.parts), message)

@@ -9,7 +9,10 @@ from playwright.sync_api import sync_playwright
 from masp_cad.exporters import write_outputs
 from masp_cad.exporters.page import meshes
 from masp_cad.importers.step import read_step
+from samples.hardware import rod
+from tests.assemblies import DOWN, UP, assembled, plate
 from tests.exporters.plans import plan_of, task
+from tests.gravity import fit, steel_plan
 from tests.programs import find_program
 
 
@@ -95,3 +98,19 @@ def test_a_heavy_model_is_thinned(gearbox_files, monkeypatch):
     stored = [body["counts"][1] // 3 for body in meshes.packed_model(assembly)["bodies"]]
     assert min(stored) > 0
     assert sum(stored) <= 8_000 < sum(len(body.triangles) for body in assembly.bodies)
+
+
+def test_the_view_follows_a_turn(visit, tmp_path):
+    assembly = assembled({"slab": plate(), "peg": rod(10, (0, 30))})
+
+    def last_view(name, first, last):
+        plan = steel_plan(assembly, [fit("slab", first), fit("peg", last, DOWN)])
+        write_outputs(plan, tmp_path / name, ("html",), assembly)
+        page = visit(tmp_path / name)
+        seen(page)
+        page.keyboard.press("ArrowRight")
+        return seen(page)
+
+    turned, lying = last_view("turned", UP, DOWN), last_view("lying", DOWN, DOWN)
+    upright = last_view("upright", UP, UP)
+    assert np.abs(turned - lying).mean() < np.abs(turned - upright).mean() / 10
