@@ -27,6 +27,9 @@ class Attachments:
         screws = [i for i in orders.clamping if orders.holds[i] or i in busy]
         screw_of = {i: i for i in screws} | orders.nutted
         screw_of |= {i: screw_of[cap] for i, cap in orders.partner.items() if cap in screw_of}
+        for roller in orders.rollers:
+            for i in members(roller):
+                screw_of.pop(i, None)
         seated = [i for i, item in enumerate(items) if item.kind in ("insert", "magnet")]
         seated += orders.captive
         self.hardware = bitset([*screw_of, *seated])
@@ -47,7 +50,9 @@ class Attachments:
             )
             for each in members(needs & bitset(self.host)):
                 needs |= 1 << self.host[each]
-            self.anchors.setdefault(i, (needs | 1 << screw) & ~self.hardware)
+            self.anchors.setdefault(
+                i, (needs | 1 << screw) & ~self.hardware & ~orders.later[Strength.NUT][i]
+            )
             like = likes.setdefault(tuple(items[screw].sides.round(1)), len(likes))
             if i in self.host:
                 continue
@@ -55,7 +60,7 @@ class Attachments:
         self.hardware &= ~bitset(i for i, anchors in self.anchors.items() if not anchors)
         self.riders: dict[int, int] = {}  # the washers and spacers under each screw's head
         for i, cap in orders.partner.items():
-            if screw_of.get(cap) == cap and self.hardware >> cap & 1:
+            if screw_of.get(cap) == cap and self.hardware >> cap & self.hardware >> i & 1:
                 self.riders[cap] = self.riders.get(cap, 0) | 1 << i
         self.serving = [0] * len(items)  # the hardware that is anchored on each item
         for i, anchors in self.anchors.items():

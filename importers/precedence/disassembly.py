@@ -48,12 +48,21 @@ class Teardown(NamedTuple):
 
 class Disassembly:
     def __init__(
-        self, layout: Layout, lying: Orientations, gravity: Gravity, turn: float, lean: int | None
+        self,
+        layout: Layout,
+        lying: Orientations,
+        gravity: Gravity,
+        turn: float,
+        lean: int | None,
+        fussy: bool,
     ) -> None:
-        """turn: its cost. lean: the row of the way up in which the workpiece had best end."""
+        """turn: its cost. lean: the row of the way up in which the workpiece had best end.
+        fussy: whether a move from the side is worth a change of order.
+        """
         self._layout, self._lying, self._gravity, self._turn = layout, lying, gravity, turn
         self._pieces, self._costs = layout.pieces, layout.pieces.costs
         self._left = layout.items
+        self._slight = 0.0 if fussy else 2 * self._costs.sideways
         self._so_far = np.zeros(len(lying.ups))  # the least cost of the rest, for each way up
         if lean is not None:
             self._so_far += turn * (np.arange(len(lying.ups)) != lean % len(lying.ups))
@@ -265,7 +274,7 @@ class Disassembly:
         for step in removal.steps:
             moving = self._lying.moving(step)
             removal.regret += min(step.prices) * (step.piece is piece)
-            lying += np.where(moving - moving.min() > 2 * costs.sideways, moving, moving.min())
+            lying += np.where(moving - moving.min() > self._slight, moving, moving.min())
         carried = present & ~layout.base.items & ~layout.hardware
         fixed = (self._gravity.securers(piece) | self._gravity.grips(piece)) & present
         for row, up in enumerate(self._lying.ups):

@@ -62,6 +62,10 @@ def find_modules(
         *drawn.values(),
         *_stacks(product, orders, attachments),
         *_with_inserts(attachments),
+        *(
+            Module(each, "the wheel takes its bearings first", 1.5 * each.bit_count())
+            for each in orders.rollers
+        ),
         *_clusters(recognised, orders, attachments),
     ):
         items = module.items

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
-from itertools import chain, takewhile
+from itertools import chain, combinations, takewhile
 
 import numpy as np
 
@@ -12,7 +12,15 @@ from masp_cad.model.assembly import Floats
 from masp_cad.model.bitsets import bitset
 
 from ..geometry import Contact
-from ..recognition import Declarations, Joint, Product, find_stacks, locating_orders, tool_obstacles
+from ..recognition import (
+    Declarations,
+    is_sleeve,
+    Joint,
+    Product,
+    find_stacks,
+    locating_orders,
+    tool_obstacles,
+)
 from .locks import Locks
 
 LARGEST_RIDER = 5.0  # radii of the screw that it sits on
@@ -48,6 +56,7 @@ class Orders:
         self.holds: dict[int, tuple[int, ...]] = {}
         self.partner: dict[int, int] = {}  # the screw or nut that each washer or spacer lies under
         self.depth: dict[int, int] = {}  # and its place there, from 1 for the outermost
+        self.rollers: list[int] = []  # each is a wheel with the bearings that carry it on a screw
         self.nutted: dict[int, int] = {}  # the screw of each nut that is run on last
         self.captive: dict[int, int] = {}  # and of each that waits for it
         self.clamping: set[int] = set()  # the fasteners that follow what they hold
@@ -140,6 +149,19 @@ class Orders:
         if not any(not items[i].is_fastener for i in outwards[len(found) :]):
             return list(takewhile(lambda i: items[i].kind == "washer", found))
         return found
+
+    def _roller(self, riders: list[int]) -> int:
+        """Any wheel that these riders carry, with them and all that lies between them."""
+        items, near = self._product.items, self._product.contacts.of
+        wheels = {
+            k: other
+            for k, i in enumerate(riders)
+            for other, contact in near[i].items()
+            if not self._joints[other] and not items[other].is_fastener
+            if (o := items[i].outline) and not items[other].is_flexible
+            if is_sleeve(contact, o.axis)
+        }
+        return bitset([*wheels.values(), *riders[min(wheels) : max(wheels) + 1]]) if wheels else 0
 
     def _along(self, axis: Floats, items: Iterable[int]) -> int:
         """The axis as a direction, which these items may then take."""
@@ -244,6 +266,10 @@ class Orders:
     ) -> None:
         """Washers and spacers go on after the parts, and after any `screw` that they slide over."""
         label = self._product.label
+        if roller := self._roller(under):
+            self.rollers.append(roller)
+        for outer, inner in combinations(under, 2):
+            self._add(inner, outer, Strength.NUT, f"{label(outer)} lies on {label(inner)}")
         for depth, washer in enumerate(under, 1):
             if washer in self.partner:
                 continue

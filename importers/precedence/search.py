@@ -44,6 +44,7 @@ class Choice(NamedTuple):
     base: int = 0  # its rank
     style: int = 0
     lean: int | None = None
+    fussy: bool = False  # it would rather change its order than fit a part from the side
 
 
 class Search:
@@ -91,10 +92,13 @@ class Search:
         return best
 
     def _decoded(self, position: Floats) -> Build | InfeasibleError:
-        base, style, lean = (position[self._kinds :] % 1).tolist()
+        base, style, lean, fussy = (position[self._kinds :] % 1).tolist()
         leaning = int(lean * LEANS) - 1
         choice = Choice(
-            int(base**2 * BASES), int(style * STYLES), leaning if leaning >= 0 else None
+            int(base**2 * BASES),
+            int(style * STYLES),
+            leaning if leaning >= 0 else None,
+            fussy > 0.6,
         )
         wanted = [items for items, kind in self._kind.items() if position[kind] > 0.5]
         return self._build(self._product.everything, self._chosen(wanted), choice)
@@ -197,7 +201,7 @@ class Search:
         mass = np.array([sum(product.items[i].mass for i in whole.members)])
         turn = RELUCTANCE * float(turn_time(self._declared, mass, gravity.diagonals([whole]))[0])
         turn = turn if self._declared.turn else self._costs.uphill * len(whole.members)
-        steps, cost = Disassembly(layout, lying, gravity, turn, choice.lean).run()
+        steps, cost = Disassembly(layout, lying, gravity, turn, choice.lean, choice.fussy).run()
         welded = items in self._modules and self._modules[items].welded
         settled = lying.settle(steps, gravity, welded)
         settled.cost.charge(**cost)

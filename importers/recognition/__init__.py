@@ -9,7 +9,7 @@ from .kinds import FASTENERS, THREADED
 from .locators import locating_orders
 from .names import is_named_base
 from .product import Product
-from .stacks import find_stacks
+from .stacks import find_stacks, is_sleeve
 from .survey import Recognised, Weldment, recognise
 from .units import inseparable_groups
 
@@ -29,6 +29,7 @@ __all__ = [
     "find_stacks",
     "inseparable_groups",
     "is_named_base",
+    "is_sleeve",
     "locating_orders",
     "recognise",
     "tool_obstacles",
