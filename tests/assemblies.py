@@ -45,7 +45,8 @@ class Planned:
 
     def __init__(self, shapes, turn=None, bom=None, stations=1, line_stations=(), **settings):
         assembly = assembled(shapes, turn)
-        line = Line(stations=line_stations, **settings)
+        turning = settings.pop("turn_over", True)
+        line = Line(stations=line_stations, turn=turning, **settings)
         options = Options(stations=stations, iterations=3, particles=6)
         outcome = run_pipeline(CadInput(assembly, bom, Settings(line)), Request(options))
         self.draft, (self.plan,) = outcome.draft, outcome.plans

@@ -146,6 +146,9 @@ class Disassembly:
                 piece.also_try(direction)
                 if removal := self._removal(piece):
                     removal.regret += self._costs.sub_assembly * (piece.item is None)
+                    removal.regret += self._costs.joint_order * bool(
+                        items & self._pieces.orders.in_place
+                    )
                     tried += 1
                     yield removal
                     break
@@ -260,7 +263,7 @@ class Disassembly:
             removal.cost.charge(**{term: seconds})
             if not piece.flexible and reasons != {"thread"}:
                 # No plan avoids it, but one step may take the place of several.
-                removal.regret += costs.hold * (1 + 3 * (term == "locked") / len(ways[0].waived))
+                removal.regret += costs.hold * (1 + 3 / len(ways[0].waived))
         return True
 
     def _weighed(self, removal: Removal, piece: Piece) -> Removal:

@@ -167,7 +167,7 @@ def kind_findings(product: Product) -> Iterator[Finding]:
 
 def _workpiece_findings(product: Product, piece: Workpiece) -> Iterator[Finding]:
     label, slots = product.label, piece.slots
-    for order in piece.broken:
+    for order in {(o.after, o.strength): o for o in reversed(piece.broken)}.values():
         parts = _parts(product, [order.before, order.after])
         if order.strength == Strength.TOOL:
             message = f"{order.reason}, and has to be there first. Check that a spanner reaches it."
@@ -181,14 +181,13 @@ def _workpiece_findings(product: Product, piece: Workpiece) -> Iterator[Finding]
             "so it stays. Use `through` to allow the collision."
         )
         yield Finding("rule-kept", (), message)
-    for k, slot in enumerate(slots):
-        if k and not any(j < k for j in slot.areas):
-            message = f"{slot.id} has to go in before anything that it touches: it needs a fixture."
-            yield Finding(
-                "needs-fixture",
-                _parts(product, [slot.item] if slot.item is not None else []),
-                message,
-            )
+    if early := [s for k, s in enumerate(slots) if k and not any(j < k for j in s.areas)]:
+        message = (
+            f"These go in before anything that they touch: {listed(slot.id for slot in early)}. "
+            "They have to be held or propped until then."
+        )
+        items = (i for slot in early for i in members(slot.placing.items))
+        yield Finding("unsupported", _parts(product, items), message)
 
 
 def _loose_findings(product: Product, pieces: Iterable[Workpiece]) -> Iterator[Finding]:

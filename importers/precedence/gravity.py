@@ -69,6 +69,8 @@ class Gravity:
             return found
         if item in orders.captive:
             return piece.overlapping | 1 << orders.captive[item]
+        if item in orders.nutted:
+            return 1 << orders.nutted[item]
         kind = self._product.items[item].kind
         if kind == "screw" and item in self._nuts:
             return self._nuts[item]

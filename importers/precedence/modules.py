@@ -56,7 +56,6 @@ def find_modules(
     found = {m.items: m for m in reversed(forced) if m.items.bit_count() > 1}
     found = {items: m for items, m in found.items() if m.welded or items != product.everything}
 
-    in_place = bitset(product.index[part] for part in declared.in_place)
     users = [(o.before, o.after) for o in orders.all if o.strength == Strength.USER]
     for module in (
         *drawn.values(),
@@ -72,7 +71,7 @@ def find_modules(
         if (
             items.bit_count() < 2
             or items == product.everything
-            or items & in_place
+            or items & orders.in_place
             or any(
                 crosses(items, each.items) or (each.welded and not items & ~each.items)
                 for each in forced

@@ -75,6 +75,7 @@ class Orders:
         spoken = [*declared.directions, *declared.ups, *declared.bases, *chain(*declared.through)]
         spoken += [part for rule in declared.rules for part in (rule.before, rule.after)]
         self.spoken_for = bitset(index[part] for part in spoken)
+        self.in_place = bitset(index[part] for part in declared.in_place)
         self._joints = Counter(i for joint in joints for i in joint.stack)
         driven: dict[int, Floats] = {}
         for joint in joints:

@@ -71,10 +71,13 @@ class Piece:
         return self._blockers[direction]
 
     def ways(self, present: int, strict: bool = True) -> list[Way]:
-        """The free ones; failing that, those that need only waivers which no plan could avoid."""
+        """The free ones, onto its seat if any is; failing that, those that need only waivers
+        which no plan could avoid.
+        """
         directions = self.directions(strict)
         if free := [d for d in directions if not self.blockers(d) & present]:
-            return [self.way(d, present) for d in free]
+            ways = [self.way(d, present) for d in free]
+            return [way for way in ways if way.seated] or ways
         partners = self._pieces.partners(self) & present
         found = []
         for d in directions if partners else ():
@@ -132,6 +135,7 @@ class Piece:
         guided = hypot(*push) < 0.5 * walls
         onto = -float(mean @ vector)
         seated = not area or guided or onto > 0.3 * hypot(*mean) or hypot(*mean) < 0.1 * area
+        rubbed &= ~self._pieces.guides
         return rubbed if guided and self.item is not None else 0, seated
 
     def _mating_ways(self) -> list[int]:
@@ -157,6 +161,8 @@ class Pieces:
 
     def __init__(self, product: Product, orders: Orders, locks: Locks, costs: Costs) -> None:
         self.product, self.orders, self.locks, self.costs = product, orders, locks, costs
+        guiding = ("shaft", "pin", "stud", "key")  # sliding onto several of these is no trouble
+        self.guides = bitset(i for i, item in enumerate(product.items) if item.kind in guiding)
         self._made: dict[int, Piece] = {}
         self._partners: dict[int, int] = {}
 

@@ -15,7 +15,7 @@ class Costs:
     in_place: float = 3.0  # fitted on the larger workpiece, though it belongs to a module
     sideways: float = 0.5
     uphill: float = 25.0
-    fixture: float = 1.5  # on a workpiece that would not stand by itself
+    fixture: float = 2.5  # on a workpiece that would not stand by itself
     hold: float = 2.0  # for each loose part that has to be held meanwhile
     third_hand: float = 15.0  # the same, for each beyond the second
     unsecured: float = 8.0  # a part that nothing drawn keeps from falling out

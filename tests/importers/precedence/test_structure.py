@@ -205,10 +205,10 @@ def test_a_nut_in_a_pocket_is_held_there_while_its_screw_is_driven():
     del shapes["d"]
     shapes["e"] = hexagon(13, (-10, -4)) - rod(6.8, (-20, 0))
     shapes["a"] -= hexagon(13.1, (-10, -4))
-    planned = Planned(shapes, up=UP)
+    planned = Planned(shapes, up=UP, turn_over=False)
     assert planned.in_order("e-1", "c-1")
     assert (planned.steps["e-1"].tools, planned.steps["c-1"].tools) == ((), ("spanner 13",))
-    assert planned.tasks["e-1"].rests_on == ("c-1",)
+    assert planned.order[:2] == ["a-1", "e-1"]
 
 
 def test_a_long_base_is_not_stood_on_end():

@@ -111,7 +111,11 @@ def test_a_part_that_its_screw_holds_up_is_not_called_unsecured():
         "b": plate((-25, -10), 10) - rod(4.2, (-25, -10)),
         "c": screw(5, (-20, 0)),
     }
-    planned = Planned(shapes, up=UP)
+    planned = Planned(
+        shapes | {"a": shapes["a"] + plate((-40, -10)) - plate((-40, -10), 30)},
+        up=UP,
+        turn_over=False,
+    )
     assert planned.tasks["b-1"].rests_on == ("c-1",)
     assert not planned.found("unsecured")
 

@@ -148,8 +148,8 @@ def test_a_guessed_tool_does_not_make_the_line_impossible():
 
 
 def test_a_joint_is_parted_only_where_the_line_has_no_other_plan():
-    assert not Planned(bolted_joint(), stations=3).found("travels-loose")
-    assert Planned(bolted_joint(), stations=5).found("travels-loose")
+    assert not Planned(bolted_joint(), stations=3, up=UP, turn_over=False).found("travels-loose")
+    assert Planned(bolted_joint(), stations=5, up=UP, turn_over=False).found("travels-loose")
 
 
 def test_equal_fasteners_share_a_station_where_that_costs_little():
@@ -160,14 +160,14 @@ def test_equal_fasteners_share_a_station_where_that_costs_little():
     assembly = shapes | {"lug": block((-9, 9), (20, 30), (0, 9))}
     assembly |= {f"bolt {x}": Placed(bolt, (x, 0, 0)) for x in (-20, 20)}
 
-    def split(base, lug):
-        times = {"base": base, "strap": 1.0, "lug": lug, "bolt*": 1.0}
+    def split(base, lug, bolt):
+        times = {"base": base, "strap": 1.0, "lug": lug, "bolt*": bolt}
         parts = tuple(PartSettings(name, time=time, tools=()) for name, time in times.items())
         plan = Planned(assembly, stations=2, parts=parts, direction_change_time=0.0).plan
         return sorted(sum("bolt" in step.task for step in each.steps) for each in plan.stations)
 
-    assert split(base=100.0, lug=101.0) == [0, 2]
-    assert split(base=4.0, lug=5.0) == [1, 1]
+    assert split(base=4.0, lug=5.0, bolt=1.0) == [0, 2]
+    assert split(base=4.0, lug=5.0, bolt=100.0) == [1, 1]
 
 
 def test_a_bought_sub_assembly_of_one_part_keeps_its_bom_row():
