@@ -23,6 +23,13 @@ _OTHERS = {
     "belt": ("Lay", "around"),
     "item": ("Add", "to"),
 }
+_FIXED = {  # however tightly they are drawn
+    "insert": ("Press", "into"),
+    "magnet": ("Seat", "in"),
+    "tie": ("Fasten", "around"),
+    "hose": ("Route", "along"),
+    "cable": ("Route", "along"),
+}
 
 Phrase = tuple[str, list[Entry]]  # a preposition, and parts that are already placed
 
@@ -68,6 +75,9 @@ def action(entry: Entry, sequence: Sequence) -> Action:
             onto = verb = "Press"
         if carriers:
             return Action(onto, _carried(entry, carriers[0], mates))
+        return Action(verb, _seated(preposition, mates))
+    if task.kind in _FIXED:
+        verb, preposition = _FIXED[task.kind]
         return Action(verb, _seated(preposition, mates))
     verb, preposition = _OTHERS.get(task.kind, ("Fit", "to"))
     if pressed:
@@ -150,8 +160,8 @@ def _coaxial(entry: Entry, shaft: Entry) -> bool:
 
 def _seated(preposition: str, mates: list[Entry]) -> tuple[Phrase, ...]:
     """The largest contact is the seat; the other mates only lie against it."""
-    if preposition == "into":
-        return ("into", mates[:1]), ("against", mates[1:])
+    if preposition in ("in", "into"):
+        return (preposition, mates[:1]), ("against", mates[1:])
     return ((preposition, mates),)
 
 

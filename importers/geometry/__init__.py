@@ -8,7 +8,7 @@ from .measurements import Measurements, measure
 from .probes import ALL_ROUND, Met, Probe, cast
 from .reachability import Closures, reachable
 from .scene import Indices, Scene, Touches, frames_along
-from .shapes import SLICES, Drive, Outline, Shape, measure_shape
+from .shapes import SLICES, Drive, Outline, Shape, measure_shape, merged_mesh
 from .stance import Stance
 from .tolerances import REACH, SHALLOW, SNAP, TIGHT
 
@@ -41,5 +41,6 @@ __all__ = [
     "frames_along",
     "measure",
     "measure_shape",
+    "merged_mesh",
     "reachable",
 ]

@@ -76,7 +76,7 @@ class Shape:
 
 def measure_shape(bodies: Sequence[Body]) -> Shape:
     """In the frame of the part that the bodies make up."""
-    vertices, triangles, face_of, faces = _merged(bodies)
+    vertices, triangles, face_of, faces = merged_mesh(bodies)
     a, b, c = (vertices[triangles[:, corner]] for corner in range(3))
     areas = (
         np.bincount(face_of, np.linalg.norm(np.cross(b - a, c - a), axis=1), len(faces.kind)) / 2
@@ -105,7 +105,8 @@ def _bulk(bodies: Sequence[Body], vertices: Floats, area: float) -> tuple[float,
     return (volume, area, middle + moment / volume) if volume > 0 else (0.0, area, middle)
 
 
-def _merged(bodies: Sequence[Body]) -> tuple[Floats, Ints, Ints, Faces]:
+def merged_mesh(bodies: Sequence[Body]) -> tuple[Floats, Ints, Ints, Faces]:
+    """The vertices, triangles, face of each triangle and faces of all the bodies."""
     vertex_starts = np.cumsum([0, *(len(body.vertices) for body in bodies)])
     face_starts = np.cumsum([0, *(len(body.faces.kind) for body in bodies)])
     return (

@@ -8,7 +8,7 @@ from masp_cad.model.directions import direction_label
 from masp_cad.model.findings import Finding, listed
 from masp_cad.model.problem import MAIN, Task
 
-from ..recognition import FASTENERS, Declarations, Product
+from ..recognition import Declarations, Product
 from .orders import Orders, Strength
 from .sequence import Sequencing
 from .workpiece import Workpiece
@@ -33,11 +33,6 @@ def review(
     loose = (piece for piece in steps.workpieces.values() if piece.items not in welded)
     yield from _loose_findings(product, loose)
     yield from _joint_findings(product, orders)
-    yield from (
-        *duplicate_findings(product, ()),
-        *contact_findings(product),
-        *kind_findings(product),
-    )
 
 
 def _start_findings(product: Product, declared: Declarations, main: Workpiece) -> Iterator[Finding]:
@@ -91,40 +86,6 @@ def _turn_findings(product: Product, steps: Sequencing) -> Iterator[Finding]:
         yield Finding("turned", _parts(product, first), message, "note")
 
 
-def duplicate_findings(product: Product, twice: Iterable[tuple[int, int]]) -> Iterator[Finding]:
-    for double, first in twice:
-        message = (
-            f"{product.label(double)} is drawn in the very place of {product.label(first)}, so "
-            "only one can be fitted. Mend the model, or put it under `leave_out` in line.toml."
-        )
-        yield Finding("duplicate-part", _parts(product, [double, first]), message)
-
-
-def contact_findings(product: Product) -> Iterator[Finding]:
-    items, label, threads = product.items, product.label, []
-    screwed = {*FASTENERS, "threaded"}
-    for a, near in enumerate(product.contacts.of):
-        overlapping = [b for b, contact in near.items() if contact.overlap]
-        if overlapping and items[a].kind in screwed:
-            threads.append(a)
-        elif others := [b for b in overlapping if b > a and items[b].kind not in screwed]:
-            message = (
-                f"{label(a)} overlaps {listed(map(label, others))} in the model. "
-                "This is taken as a tight fit; check that it is not a modelling error."
-            )
-            yield Finding("overlap", _parts(product, [a, *others]), message)
-    if threads:
-        names = listed(map(label, threads))
-        message = f"These fasteners overlap their holes, which is taken as thread: {names}."
-        yield Finding("overlap", _parts(product, threads), message, "note")
-    for a, b, gap in product.contacts.gaps:
-        message = (
-            f"Nothing in the model joins {label(a)} to the rest. "
-            f"It is planned as if it touched {label(b)}, {gap:.1f} mm away."
-        )
-        yield Finding("floating-part", items[a].parts, message)
-
-
 def _joint_findings(product: Product, orders: Orders) -> Iterator[Finding]:
     busy = {*orders.nutted.values(), *orders.captive.values(), *orders.set_screws}
     idle = [
@@ -138,31 +99,6 @@ def _joint_findings(product: Product, orders: Orders) -> Iterator[Finding]:
             "If they hold something that is not drawn, it has to go in before them."
         )
         yield Finding("holds-nothing", _parts(product, idle), message)
-
-
-def kind_findings(product: Product) -> Iterator[Finding]:
-    for kind in (
-        "screw",
-        "stud",
-        "rivet",
-        "threaded",
-        "nut",
-        "washer",
-        "pin",
-        "shaft",
-        "seal",
-        "key",
-    ):
-        guessed = [
-            i for i, item in enumerate(product.items) if item.kind == kind and not item.named
-        ]
-        if guessed:
-            names = listed(dict.fromkeys(product.items[i].name for i in guessed))
-            what = "threaded part" if kind == "threaded" else kind
-            message = (
-                f"Taken as a {what} from its shape alone: {names}. Set `kind` in line.toml if not."
-            )
-            yield Finding("kind-guessed", _parts(product, guessed), message, "note")
 
 
 def _workpiece_findings(product: Product, piece: Workpiece) -> Iterator[Finding]:

@@ -36,3 +36,4 @@ class Declarations:
     density: float | None = None
     lift_limit: float = 15.0
     costs: Costs = field(default_factory=Costs)
+    purchased: tuple[str, ...] = ()  # what the BOM marks as bought

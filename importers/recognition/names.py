@@ -6,11 +6,16 @@ from masp_cad.model.problem import Kind
 
 # Words match whole; those that begin with "-" also end a compound, as in "Zylinderschraube".
 _WORDS: dict[Kind, str] = {
+    "tie": "(?:zip|cable|wire) ?tie|tie ?wrap|ty ?rap|-kabelbinder|serre c[aâ]ble|colson|rilsan"
+    "|fascetta|abrazadera de nylon|стяжка",
+    "insert": "insert|heat ?set|heli ?coil|-gewindeeinsatz|-gewindebuchse|einpressmutter"
+    "|einschmelzmutter|inserto|втулка резьбовая|резьбовая втулка",
     "circlip": "circlip|retaining ring|snap ring|[ec] ?clip|-sicherungsring|-sprengring"
     "|-seegerring|anneau elastique|стопорное кольцо|кольцо стопорное",
     "seal": "o ?ring|seal|gasket|grommet|-dichtung|-dichtring|-simmerring|joint torique|junta"
     "|уплотнение|прокладка|манжета",
-    "washer": "washer|-scheibe|-federring|rondelle|arandela|volandera|rondella|arruela|шайба",
+    "washer": "washer|shim|-scheibe|-federring|rondelle|arandela|volandera|golilla|rondella"
+    "|arruela|шайба",
     "nut": "-nut|nyloc|-mutter|nutenstein|[eé]crou|tuerca|femella|dado|porca|гайка",
     "rivet": "rivet|-niete?|remache|rebite|заклепка",
     "stud": "stud|threaded rod|all ?thread|gewindestange|stiftschraube|stehbolzen|goujon"
@@ -23,9 +28,17 @@ _WORDS: dict[Kind, str] = {
     "gear": "gear|pinion|sprocket|-zahnrad|stirnrad|ritzel|kettenrad|pignon|engranaje|шестерня",
     "shaft": "-shaft|axle|rod|spindle|-welle|achse|arbre|eje|вал|ось",
     "spring": "spring|-feder|ressort|muelle|resorte|пружина",
-    "belt": "belt|chain|cable|hose|wire|-riemen|-kette|-kabel|-schlauch|courroie|correa|ремень",
+    "magnet": "-magnet|magnete|aimant|im[aá]n|[ií]m[aã]|магнит",
+    "belt": "belt|chain|rubber ?band|-riemen|-kette|gummiband|courroie|correa|cinghia|ремень",
+    "hose": "hose|tubing|-schlauch|tuyau|durite|manguera|mangueira|шланг",
+    "cable": "c[aâ]ble|wire|wiring|harness|-kabel|litze|cavo|cabo|кабель|провод",
 }
 _UNSPACED: dict[Kind, str] = {
+    "tie": "扎带|結束バンド",
+    "insert": "热熔螺母|嵌件|インサート",
+    "magnet": "磁铁|磁石|マグネット",
+    "hose": "软管|ホース",
+    "cable": "电缆|线束|ケーブル",
     "circlip": "挡圈|卡簧|止め輪",
     "seal": "密封圈|o型圈|oリング",
     "washer": "垫圈|垫片|平垫|弹垫|ワッシャ|座金",
@@ -51,7 +64,8 @@ _STANDARDS: dict[Kind, str] = {
 # "Bearing housing" and "screw cover" name something else.
 _OTHER_THINGS = re.compile(
     r"\b(holder|mount|bracket|housing|block|plate|cover|support|carrier|clamp|guide|spacer|seat"
-    r"|retainer|tensioner|pulley|idler|adapter|case|box|frame|hub|tray|duct|guard|lid)s?\b"
+    r"|retainer|tensioner|pulley|idler|adapter|case|box|frame|hub|tray|duct|guard|lid"
+    r"|base|coupler|coupling|gland|connector|fitting|barb|array|motor)s?\b"
 )
 
 
@@ -101,10 +115,51 @@ _PATTERNS = {kind: _pattern(kind) for kind in _WORDS}
 
 def kinds_named(text: str) -> list[Kind]:
     """The kinds that a name mentions, the most specific first."""
+    words = _DRIVE_SCREWS.sub("spindle", _spaced(_ACCESSORY.sub("", text)))
+    last_other = max((other.start() for other in _OTHER_THINGS.finditer(words)), default=-1)
+    return [
+        kind
+        for kind, pattern in _PATTERNS.items()
+        if any(at.end() > last_other for at in pattern.finditer(words))
+    ]
+
+
+def _spaced(text: str) -> str:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=\d)(?=\D)|(?<=\D)(?=\d)", " ", text)
-    words = _DRIVE_SCREWS.sub(
-        "spindle", " ".join(re.sub(r"[\W_]+", " ", spaced).casefold().split())
-    )
-    other = _OTHER_THINGS.search(words)
-    found = {kind: pattern.search(words) for kind, pattern in _PATTERNS.items()}
-    return [kind for kind, at in found.items() if at and not (other and other.start() >= at.end())]
+    return " ".join(re.sub(r"[\W_]+", " ", spaced).casefold().split())
+
+
+# "Motor with shaft" is no shaft.
+_ACCESSORY = re.compile(r"[ _](?:with|mit|avec|for|für|pour|para)[ _][^;]*", re.IGNORECASE)
+_BOUGHT = re.compile(
+    r"(?:motor|moteur|motore|servo|stepper|fan|blower|lüfter|ventilateur|ventilador|solenoid"
+    r"|двигатель|вентилятор)\b|\b(?:nema|mgn|mgw|hgh|hgw) \d|电机|舵机|风扇|モータ"
+)
+_BUILT = re.compile(r"\b(?:assembly|assy|asm|module|group|drive)\b|gruppe|ensemble|conjunto")
+_WELDED = re.compile(
+    r"\bweld(?:ment|ed)\b|schwei(?:ss|ß)(?:bau|teil|konstr|gruppe)|geschwei|soud[eé]|soldad[oa]"
+    r"|saldat[oa]|сварн|焊接|溶接"
+)
+_NEVER_WELDED = re.compile(
+    r"\b(?:extrusion|[tv] slot|printed|rail|door|lid|drawer|knife|blade)s?\b|aluprofil|nutprofil"
+)
+
+
+def is_named_bought(name: str) -> bool:
+    """Whether it names a motor, servo, fan or carriage, and not what holds or includes one."""
+    words = _spaced(name)
+    rest = _BOUGHT.sub("", words)
+    return rest != words and not _OTHER_THINGS.search(rest) and not _BUILT.search(rest)
+
+
+def is_named_weldment(name: str) -> bool:
+    return _WELDED.search(_spaced(name)) is not None
+
+
+def is_named_unwelded(name: str) -> bool:
+    return _NEVER_WELDED.search(_spaced(name)) is not None
+
+
+def stem(name: str) -> str:
+    """Without the counter that tells the bodies of one model apart: "Fan_PART2" gives "Fan"."""
+    return re.sub(r"(?i)[\s_.:-]*(?:part|body|solid|teil)?[\s_.:-]*\(?\d+\)?$", "", name)

@@ -1,79 +1,91 @@
-"""Find the CAD sub-assemblies that cannot come apart, such as a ball bearing: they are bought."""
+"""Settle which of the signs count, and make one item of each."""
 
-from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
-import numpy as np
-from scipy.sparse import coo_matrix
-from scipy.sparse.csgraph import connected_components
+from masp_cad.model.assembly import Group
 
-from masp_cad.model.assembly import Assembly
-from masp_cad.model.bitsets import bitset, members
-
-from .kinds import THREADED
-from .product import Product
-
-SMALLEST_CORE = 3
-DIRECTIONS_TRIED = 18
+from .bearings import bearings
+from .boards import circuit_boards
+from .items import Item
+from .machines import machines
+from .neighbourhood import Neighbourhood, Sign
+from .suppliers import suppliers_models
 
 
-def inseparable_groups(product: Product, assembly: Assembly, never: tuple[str, ...]) -> list[str]:
-    """Innermost groups of which at least half the items lock each other, screws and seals aside."""
-    inside = product.groups(assembly)
-    rigid = bitset(
-        i
-        for i, item in enumerate(product.items)
-        if not (item.kind in THREADED or item.is_flexible or (item.is_fastener and item.named))
-    )
-    found, taken = [], 0
-    for group, items in sorted(inside.items(), key=lambda pair: pair[1].bit_count()):
-        count = (items & rigid).bit_count()
-        if group in never or items & taken or count < SMALLEST_CORE or items == product.everything:
-            continue
-        core = _largest_core(product, items & rigid)
-        if core.bit_count() >= max(SMALLEST_CORE, count / 2) and product.widen(core):
-            core = _largest_core(product, core)
-        if core.bit_count() >= max(SMALLEST_CORE, count / 2):
-            found.append(group)
-            taken |= items
-    return found
+class Unit(NamedTuple):
+    item: Item
+    sign: Sign
+    selector: str  # the id that `split` takes to undo it
 
 
-def _largest_core(product: Product, items: int) -> int:
-    """The largest set among the items that no straight move can divide."""
-    largest, waiting = 0, [items]
-    while waiting:
-        core = _peeled(product, waiting.pop())
-        if core.bit_count() > largest.bit_count():
-            halves = _divided(product, core)
-            waiting += halves
-            largest = largest if halves else core
-    return largest
+def signs(near: Neighbourhood) -> Iterator[Sign]:
+    """The surest first."""
+    for find in (circuit_boards, bearings, machines, suppliers_models):
+        yield from find(near)
 
 
-def _peeled(product: Product, items: int) -> int:
-    before = 0
-    while items != before:
-        before = items
-        for i in members(items):
-            if any(not product.blocking.blockers(i, d) & items for d in product.directions[i]):
-                items &= ~(1 << i)
-    return items
+def settle_units(near: Neighbourhood, found: Iterable[Sign]) -> tuple[list[Item], list[Unit]]:
+    """All the items, and the new units. A later sign may take in earlier ones, but not cut them."""
+    listed, never = set(near.declared.listed), set(near.declared.never_units)
+    chosen: dict[int, Sign] = {}
+    for each in found:
+        sign = _unlisted(near, each, listed)
+        if sign and not _is_split(near, sign, never):
+            earlier = {chosen[i].items for i in sign.items if i in chosen}
+            if all(items < sign.items for items in earlier):
+                chosen |= dict.fromkeys(sign.items, sign)
+    taken = {*near.maker.parts, *near.maker.groups}
+    items, units = [], []
+    for i, item in enumerate(near.items):
+        if i not in chosen:
+            items.append(item)
+        elif i == min(chosen[i].items):
+            units.append(_unit(near, chosen[i], taken))
+            items.append(units[-1].item)
+    return items, units
 
 
-def _divided(product: Product, core: int) -> list[int]:
-    """The strongly connected components along the first direction that has several."""
-    rows = {item: row for row, item in enumerate(members(core))}
-    common = Counter(d & ~1 for i in rows for d in product.directions[i])
-    for d, _ in common.most_common(DIRECTIONS_TRIED // 2):
-        product.blocking.sweep((i, d) for i in rows)
-        edges = [
-            (rows[i], rows[j])
-            for i in rows
-            for j in members(product.blocking.blockers(i, d) & core)
-        ]
-        a, b = np.array(edges, dtype=np.int64).reshape(-1, 2).T
-        graph = coo_matrix((np.ones(len(a)), (a, b)), shape=(len(rows), len(rows)))
-        count, labels = connected_components(graph, connection="strong")
-        if count > 1:
-            return [bitset(i for i in rows if labels[rows[i]] == k) for k in range(count)]
-    return []
+def _main(near: Neighbourhood, sign: Sign) -> int:
+    return near.largest(sign.items) if sign.main is None else sign.main
+
+
+def _unlisted(near: Neighbourhood, sign: Sign, listed: set[str]) -> Sign | None:
+    """What has a BOM row of its own is fitted here. The main piece may stand for the whole."""
+    main = _main(near, sign)
+    own = {i for i in sign.items if near.items[i].id in listed} - {main}
+    if not own:
+        return sign
+    bulky = sum(map(near.volume, own)) > 0.1 * sum(map(near.volume, sign.items))
+    rest = sign.items - own
+    return None if bulky or len(rest) <= max(1, len(own)) else sign._replace(items=rest)
+
+
+def _is_split(near: Neighbourhood, sign: Sign, never: set[str]) -> bool:
+    if not never:
+        return False
+    shared = near.shared_groups(sign.items)
+    whole = [group for group in shared if near.groups.get(group) == sign.items]
+    return not never.isdisjoint([*shared[-1:], *whole, *(near.items[i].id for i in sign.items)])
+
+
+def _unit(near: Neighbourhood, sign: Sign, taken: set[str]) -> Unit:
+    main = near.items[_main(near, sign)]
+    parts = [part for i in sorted(sign.items) for part in near.items[i].parts]
+    shared = near.shared_groups(sign.items)
+    if shared and near.groups.get(shared[-1]) == sign.items:
+        group, selector = near.maker.groups[shared[-1]], shared[-1]
+    else:
+        id_ = f"{main.id}-unit"
+        while id_ in taken:
+            id_ += "b"
+        taken.add(id_)
+        name = _name(sign.noun, main.name)
+        group, selector = Group(id_, name, f"{main.product}+{len(parts)}"), main.id
+    return Unit(near.maker.unit(group, parts, sign.noun == "Bearing"), sign, selector)
+
+
+def _name(noun: str, main: str) -> str:
+    if not noun or noun.casefold() in main.casefold():
+        return noun or main
+    return f"{noun} ({main})"

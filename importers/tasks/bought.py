@@ -1,4 +1,4 @@
-"""Point out the CAD sub-assemblies that look like a supplier's model of something bought whole."""
+"""Point out the CAD sub-assemblies that may be a supplier's model, yet show too little to say."""
 
 import json
 from collections import defaultdict
@@ -19,7 +19,9 @@ def unit_suggestions(cad: Assembly, tasks: Sequence[Task]) -> Iterator[Finding]:
     for part in cad.parts:
         for group in part.groups:
             inside[group].add(part.id)
-    bought = {part for task in tasks if task.kind == "unit" for part in task.parts}
+    bought = {
+        part for t in tasks if t.kind != "sub-assembly" and len(t.parts) > 1 for part in t.parts
+    }
     shells = {p.id for p in cad.parts if not all(cad.bodies[body].solid for body in p.bodies)}
     names: dict[str, None] = {}
     found: set[str] = set()

@@ -21,13 +21,23 @@ _JOINING: dict[Kind, int] = {
     "seal": 6,
     "spring": 5,
     "belt": 10,
+    "insert": 8,
+    "magnet": 4,
+    "tie": 9,
+    "hose": 12,
+    "cable": 12,
     "sub-assembly": 8,
 }
 _PLACING, _BOLT_PUSHED_IN = 4, 2
 _TIGHT_FIT, _HOLDING, _WAIVED = 3, 3, 4
 _ITEM = 8
 _TACKING, _WELDING = 6, 8  # for each piece of a weldment
-_TOOLS: dict[Kind, str] = {"circlip": "circlip pliers", "rivet": "rivet tool"}
+_TOOLS: dict[Kind, str] = {
+    "circlip": "circlip pliers",
+    "rivet": "rivet tool",
+    "insert": "insert tool",
+    "tie": "side cutters",
+}
 _THREADED = ("screw", "nut", "stud", "threaded")
 
 

@@ -99,6 +99,7 @@ class Requirements:
             density=line.density,
             lift_limit=line.lift_limit,
             costs=line.costs,
+            purchased=tuple(id_ for id_, row in rows.items() if row.structure == "purchased"),
         )
 
     def match_findings(self) -> Iterator[Finding]:

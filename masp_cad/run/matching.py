@@ -69,7 +69,7 @@ def _settle_parts(
     for ids, text in (
         (
             [p.id for p in open_ if p.id in disjoint],
-            "do not all touch, so each body is planned as a part",
+            "do not all touch, so each body is a part, unless `unit-guessed` joins them again",
         ),
         (
             [p.id for p in open_ if p.id not in disjoint],

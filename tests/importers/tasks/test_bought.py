@@ -5,9 +5,9 @@ from samples.hardware import block
 
 
 def test_a_suppliers_surface_model_is_suggested_as_a_unit_and_the_suggestion_works(tmp_path):
-    servo = cq.Assembly(name="Servo 9g")
+    servo = cq.Assembly(name="Sensor 9")
     for k in range(3):
-        solid = block((0, 9), (0, 9), (3 * k, 3 * k + 3)).val()
+        solid = block((0, 3 if k else 30), (0, 9), (9 * k, 9 * k + 9)).val()
         servo.add(solid if k else solid.Shells()[0], name=f"case {k}")
     product = cq.Assembly(name="arm").add(block((-40, 40), (-40, 40), (-5, 0)), name="deck")
     for k in range(2):
@@ -16,5 +16,5 @@ def test_a_suppliers_surface_model_is_suggested_as_a_unit_and_the_suggestion_wor
     findings = masp_cad.plan(product, stations=1).findings.set_index("code")["message"]
     (tmp_path / "line.toml").write_text(findings["unit-suggested"].partition("line.toml: ")[2])
     result = masp_cad.plan(product, line=tmp_path / "line.toml", stations=1)
-    assert "Servo 9g" in list(result.steps["name"])
+    assert "Sensor 9" in list(result.steps["name"])
     assert "unit-suggested" not in list(result.findings["code"])

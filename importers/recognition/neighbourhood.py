@@ -1,0 +1,131 @@
+"""The items with their forms, contacts and CAD groups: the evidence that the signs read."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from masp_cad.model.assembly import Floats
+
+from ..geometry import REACH, Contact, Contacts
+from .declarations import Declarations
+from .forms import Form
+from .items import Item, ItemMaker, frame_of
+
+PROUD = 1.5  # mm by which a unit's own screws and plugs stand out of its body
+
+
+class Sign(NamedTuple):
+    """That some items arrive as one piece."""
+
+    items: frozenset[int]
+    reason: str  # completes "... is planned as one piece: "
+    noun: str = ""  # what to call it, where the CAD has no name for the whole
+    main: int | None = None  # the item that stands for it, if not the largest
+
+
+class Neighbourhood:
+    def __init__(
+        self, maker: ItemMaker, items: Sequence[Item], contacts: Contacts, declared: Declarations
+    ) -> None:
+        self.maker, self.items, self.contacts, self.declared = maker, items, contacts, declared
+        # Without the links that only join a floating part to its nearest.
+        self.touching: list[dict[int, Contact]] = [
+            {other: contact for other, contact in near.items() if contact.gap <= 2 * REACH}
+            for near in contacts.of
+        ]
+
+    @cached_property
+    def groups(self) -> dict[str, frozenset[int]]:
+        """The items of each CAD group that has several; inner groups come first."""
+        inside: dict[str, list[int]] = {}
+        for i in range(len(self.items)):
+            for group in reversed(self.groups_of(i)):
+                inside.setdefault(group, []).append(i)
+        ranked = sorted(inside, key=lambda group: len(inside[group]))
+        return {group: frozenset(inside[group]) for group in ranked if len(inside[group]) > 1}
+
+    def groups_of(self, i: int) -> tuple[str, ...]:
+        """Those that hold all of the item, outermost first."""
+        return self.shared_groups([i])
+
+    def shared_groups(self, items: Iterable[int]) -> tuple[str, ...]:
+        paths = {self.maker.parts[part].groups for i in items for part in self.items[i].parts}
+        return tuple(group for group in min(paths) if all(group in path for path in paths))
+
+    def group_name(self, group: str) -> str:
+        return self.declared.names.get(group, self.maker.groups[group].name)
+
+    def is_single(self, i: int) -> bool:
+        return len(self.items[i].parts) == 1
+
+    def form(self, i: int) -> Form:
+        """Of a unit, that of its first part."""
+        return self.maker.form(self.items[i].parts[0])
+
+    def placement(self, i: int) -> Floats:
+        return self.maker.parts[self.items[i].parts[0]].placement
+
+    def volume(self, i: int) -> float:
+        return sum(self.maker.form(part).shape.volume for part in self.items[i].parts)
+
+    def largest(self, items: Iterable[int]) -> int:
+        return max(items, key=lambda i: (round(float(self.items[i].sides.prod()), 3), -i))
+
+    def points(self, items: Iterable[int]) -> Floats:
+        return self.maker.points([part for i in items for part in self.items[i].parts])
+
+    def box(self, items: Iterable[int], frame: Floats) -> tuple[Floats, Floats]:
+        placed = self.points(items) @ frame.T
+        return placed.min(axis=0), placed.max(axis=0)
+
+    def within(self, items: Collection[int], margin: float = PROUD) -> Callable[[int], bool]:
+        """A test of whether another item lies wholly in the box of these."""
+        frame = frame_of(self.items[self.largest(items)])
+        low, high = self.box(items, frame)
+        reach = float(np.linalg.norm(high - low)) + 2 * margin
+
+        def test(i: int) -> bool:
+            if self.items[i].sides[0] > reach:
+                return False
+            lowest, highest = self.box([i], frame)
+            return bool((lowest > low - margin).all() and (highest < high + margin).all())
+
+        return test
+
+    def spread(self, start: Iterable[int], admits: Callable[[int], bool]) -> set[int]:
+        """`start`, and all that it touches by way of admitted items."""
+        found = set(start)
+        waiting, seen = list(found), set(found)
+        for i in waiting:
+            for other in self.touching[i].keys() - seen:
+                seen.add(other)
+                if admits(other):
+                    found.add(other)
+                    waiting.append(other)
+        return found
+
+    def pieces(self, items: Collection[int]) -> Iterator[set[int]]:
+        left = set(items)
+        for i in sorted(items):
+            if i in left:
+                piece = self.spread([i], left.__contains__)
+                left -= piece
+                yield piece
+
+    def with_innards(
+        self, core: Collection[int], inside: Callable[[int], bool] | None = None
+    ) -> frozenset[int]:
+        """With what lies inside it and has little to do with anything else."""
+        found = self.spread(core, inside or self.within(core))
+        while strays := {i for i in found.difference(core) if self._serves_others(i, found)}:
+            found -= strays
+        return frozenset(self.spread(core, found.__contains__))
+
+    def _serves_others(self, i: int, own: Collection[int]) -> bool:
+        near = self.touching[i]
+        outside = [contact for other, contact in near.items() if other not in own]
+        if self.items[i].is_fastener and any(contact.overlap for contact in outside):
+            return True
+        return sum(c.area for c in outside) > 0.15 * sum(c.area for c in near.values())
