@@ -15,7 +15,6 @@ from masp_cad.solver.stations import line_findings
 
 from .goal import Goal
 from .progress import Progress
-from .warmup import await_solver
 
 STAGES = ("read", "mesh", "geometry", "solve")
 
@@ -49,7 +48,6 @@ def _solve(
         progress(f"Balancing the line: iteration {iteration}, best {best:.4g}")
 
     start = perf_counter()
-    await_solver()
     problem = draft.problem
     places = earlier_places(previous, problem, draft.parts) if previous else {}
     if places and problem.split_cost is None:  # a fitter's order is not the earlier plan's to set

@@ -7,10 +7,8 @@ from masp_cad.importers.geometry import Bvh, build_bvh, disjoint_parts
 from masp_cad.importers.precedence import Structure
 from masp_cad.importers.recognition import Declarations
 from masp_cad.model.assembly import Assembly
-from masp_cad.model.compiled import when_compiling
 
 from .cache import ANALYSING, cached_record, content_key
-from .warmup import start_compiling_solver
 
 
 class GeometryCache:
@@ -20,8 +18,7 @@ class GeometryCache:
 
     @cached_property
     def bvh(self) -> Bvh:
-        with when_compiling(start_compiling_solver):
-            return build_bvh(self._bodies, self._clearance)
+        return build_bvh(self._bodies, self._clearance)
 
     def disjoint(self, cad: Assembly, ids: list[str]) -> list[str]:
         def make() -> list[str]:

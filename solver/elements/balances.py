@@ -41,15 +41,14 @@ class Balance(NamedTuple):
 def balances(loads: Loads, aim: Aim) -> Iterator[Balance]:
     """The best plan with the fewest splits, then each whose further splits are worth making.
 
-    If none meets the aim's cap, the one that comes nearest.
+    If none meets the aim's cap, one that comes near.
     """
     cutter = Cutter(loads, aim.stations, aim.home)
     heaviest = (aim.most_loose + 1) * LOOSE - 1
     found = cutter.lightest(aim.cap)
     if found is None or found.weight > heaviest:
-        found = cutter.lightest(math.inf) if aim.cap < math.inf and not aim.home else None
-        if found and found.weight <= heaviest:
-            yield as_balance(loads, cutter.tightest(found, heaviest))
+        if aim.cap < math.inf and not aim.home and (found := cutter.nearest(aim.cap, heaviest)):
+            yield as_balance(loads, found)
         return
     if not aim.may_split:
         yield as_balance(loads, cutter.smoothest(found, aim.cap))

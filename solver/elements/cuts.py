@@ -10,6 +10,7 @@ from ..instance import Floats, Ints, ints
 from .loads import LOOSE, Loads
 
 WIDEST = 160  # places that are weighed at once for one cut
+OVERRUNS = (1.01, 1.03, 1.1, 1.5, math.inf)  # of a cap
 STEP = 1e-6  # seconds, below which two cycle times are one
 
 
@@ -67,6 +68,14 @@ class Cutter:
             )
         return known
 
+    def nearest(self, cap: float, heaviest: float) -> Cutting | None:
+        """Cuts that weigh at most `heaviest`, and miss `cap` by roughly as little as any do."""
+        for factor in OVERRUNS:
+            found = self.lightest(cap * factor)
+            if found and found.weight <= heaviest:
+                return found
+        return None
+
     def smoothest(self, known: Cutting, cap: float) -> Cutting:
         """The evenest cuts within `cap`. `known` is as light as any that are."""
         loads, crews = np.array(self.loads.of(known.cuts)), self.loads.work.crews[: self.count]
@@ -108,6 +117,7 @@ class Cutter:
         return [reaches[station] for station in like]
 
     def _rows(self, reaches: list[Ints]) -> list[Row] | None:
+        self.loads.stations_cut += self.count
         lowest = [self.size]  # for each cut, so that the later stations can do the rest
         for reach in reversed(reaches):
             lowest.append(min(lowest[-1] - 1, int(np.searchsorted(reach, lowest[-1]))))

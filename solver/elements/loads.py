@@ -58,6 +58,7 @@ class Loads:
             rivals = np.sort(place[tasks])
             np.minimum.at(self._rival, rivals[:-1], rivals[1:])
         self._tallies: dict[int, Tally] = {}
+        self.stations_cut = 0  # a measure of the effort spent on this order
 
     def tally(self, station: int) -> Tally:
         work, station = self.work, self.work.like[station]

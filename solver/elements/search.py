@@ -21,8 +21,9 @@ from .work import Work, places
 
 PARTICLES, ITERATIONS = 4, 8
 PATIENCE, LONG_PATIENCE = 3, 50  # iterations without a better plan; the second with a time limit
-EFFORT = 400_000  # tasks weighed in all, where neither iterations nor a time limit are given
-STATION_EFFORT = 100  # the tasks that a station counts as
+# Without iterations or a time limit, a search weighs so many tasks, and so many more for each task.
+EFFORT, EFFORT_PER_TASK = 100_000, 20
+STATION_EFFORT = 15  # the tasks that cutting one station counts as
 TRIES = 2  # at shifting blocks across cuts, for each particle
 GOOD = 0.98  # efficiency
 SHIFT_SHARE, SHIFT_SECONDS = 0.005, 1.0  # what a shifted block has to gain, on four stations
@@ -109,7 +110,8 @@ class Search:
         best, options = self.best, self.control.options
         if self.control.stopped or self.blocks.is_fixed:
             return True
-        if self._effort > EFFORT and not (options.iterations or options.time_limit):
+        spent = self._effort > EFFORT + EFFORT_PER_TASK * self.work.size
+        if spent and not (options.iterations or options.time_limit):
             return True
         if best is None or until_any:
             return best is not None
@@ -154,9 +156,9 @@ class Search:
         if key not in self._trials:
             if len(self._trials) * len(order) > EFFORT:
                 self._trials.clear()
-            self._effort += len(order) + STATION_EFFORT * self.aim.stations
             loads = Loads(self.work, order)
             plans = list(balances(loads, self.aim))
+            self._effort += len(order) + STATION_EFFORT * loads.stations_cut
             fitness = min((self._keep(loads, plan) for plan in plans), default=NO_PLAN)
             self._trials[key] = trial = Trial(fitness, loads, plans[0] if plans else None)
             if self._leader is None or fitness < self._leader.fitness:

@@ -12,6 +12,7 @@ from .blocks import ROOT, Blocks
 from .loads import Loads
 from .work import Work, places
 
+FURTHER = (1.0, 2.0, 4.0)  # times the way, since what a block takes along takes up room too
 NEAR_CUTS = 4  # places on each side of a cut's ideal one
 FAR = 0.05  # of the work that a block jumps over, counted as if it were imbalance
 
@@ -37,8 +38,9 @@ def for_limits(work: Work, blocks: Blocks, order: list[int], count: int) -> Iter
             fixed = [task for task in tasks if pinned[task] != place[task]]
             wanted[tasks] = gather(pinned[fixed or tasks])
         shift = _block_shifts(blocks, wanted - place)
-        yield start + np.where(np.array(blocks.parent) == ROOT, shift, 0.0)
-        yield start + shift
+        for further in FURTHER:
+            yield start + further * np.where(np.array(blocks.parent) == ROOT, shift, 0.0)
+            yield start + further * shift
 
 
 def _block_shifts(blocks: Blocks, shifts: Ints) -> Floats:

@@ -19,10 +19,13 @@ SMOOTHING_SHARE = 0.25  # of a time limit
 
 def refuse_long_steps(indexed: Indexed, takt: float) -> None:
     line = indexed.problem.stations
-    crews = {bits: [line[k].operators for k in members(bits)] for bits in set(indexed.capable)}
+    crews = {
+        bits: max((line[k].operators for k in members(bits)), default=0)
+        for bits in set(indexed.capable)
+    }
     for tasks, seconds in sorted(blocks(indexed).items(), key=lambda block: -block[1]):
         able = min((indexed.capable[task] for task in members(tasks)), key=int.bit_count)
-        if able and seconds > (takt + TOLERANCE) * max(crews[able]):
+        if able and seconds > (takt + TOLERANCE) * crews[able]:
             needed = math.ceil(seconds / takt - TOLERANCE)
             what = "takes" if tasks.bit_count() == 1 else "must share a station and take"
             raise InfeasibleError(

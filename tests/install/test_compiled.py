@@ -51,19 +51,13 @@ def test_a_listener_hears_of_compiling_but_not_of_loading(tmp_path):
 
 
 @pytest.mark.long
-def test_the_second_process_compiles_all_that_an_assembly_needs_of_the_solver(gearbox_files):
+def test_an_assembly_needs_none_of_the_solvers_kernels(gearbox_files):
     code = (
         "import sys, masp_cad\n"
-        "from masp_cad.run import warmup\n"
-        "warmup.start_compiling_solver(); warmup.await_solver()\n"
-        "assert not any(process.returncode for process in warmup._started)\n"
-        "def kernels():\n"
-        "    modules = [m for name, m in sys.modules.items() if '.solver.' in name]\n"
-        "    found = [v for m in modules for v in vars(m).values() if hasattr(v, 'overloads')]\n"
-        "    return {(each.__name__, types) for each in found for types in each.signatures}\n"
-        "warmup.rehearse(); rehearsed = kernels()\n"
-        "masp_cad.plan(*sys.argv[1:], iterations=1)\n"
-        "print(bool(rehearsed), [name for name, _ in kernels() - rehearsed])"
+        "masp_cad.plan(*sys.argv[1:])\n"
+        "modules = [m for name, m in sys.modules.items() if '.solver.' in name]\n"
+        "found = [v for m in modules for v in vars(m).values() if hasattr(v, 'overloads')]\n"
+        "print(bool(found), [each.__name__ for each in found if each.signatures])"
     )
     assert run(sys.executable, "-c", code, *gearbox_files) == "True []\n"
 
