@@ -30,6 +30,12 @@ class Contact:
         """Whether, on the whole, the other item lies that way."""
         return bool(self.mean @ direction > 0.3 * self.area > 0)
 
+    @property
+    def play(self) -> float:
+        """How many times larger a curved fit is than it measures: across a gap, few facets mate."""
+        curved = np.linalg.norm(self.mean) < 0.8 * self.area
+        return 1 + 15 * self.gap if curved else 1.0
+
     def area_facing(self, direction: Floats) -> float:
         """Exact for flat faces square to the direction; a quarter of a bore that lies across it."""
         return max(0.0, float(direction @ self.scatter @ direction + self.mean @ direction) / 2)

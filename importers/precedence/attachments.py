@@ -37,11 +37,12 @@ class Attachments:
         self.hardware &= ~bitset(set(seated) - set(self.host))
 
         self.anchors: dict[int, int] = {i: 1 << host for i, host in self.host.items()}
-        self.rank: dict[int, tuple[int, ...]] = {i: (0, 0, i, 0) for i in self.host}
+        self.rank: dict[int, tuple[int, ...]] = {i: (0, 0, 0, i, 0) for i in self.host}
         earlier: dict[int, int] = {}
         for order in orders.all:
             if Strength.NUT <= order.strength < Strength.USER:
                 earlier[order.after] = earlier.get(order.after, 0) | 1 << order.before
+        several = {orders.partner[i] for i, depth in orders.depth.items() if depth > 1}
         likes: dict[tuple[float, ...], int] = {}
         for i, screw in sorted(screw_of.items()):
             cap = orders.partner.get(i, i)
@@ -56,12 +57,11 @@ class Attachments:
             like = likes.setdefault(tuple(items[screw].sides.round(1)), len(likes))
             if i in self.host:
                 continue
-            self.rank[i] = (1 if cap == screw else 2, like, screw, -orders.depth.get(i, 0))
+            depth = -orders.depth.get(i, 0)
+            layered = cap != screw and cap in several  # each layer goes on all its screws in turn
+            self.rank[i] = (1 if cap == screw else 2, like, depth * layered, screw, depth)
         self.hardware &= ~bitset(i for i, anchors in self.anchors.items() if not anchors)
-        self.riders: dict[int, int] = {}  # the washers and spacers under each screw's head
-        for i, cap in orders.partner.items():
-            if screw_of.get(cap) == cap and self.hardware >> cap & self.hardware >> i & 1:
-                self.riders[cap] = self.riders.get(cap, 0) | 1 << i
+        self.screw_of = screw_of
         self.serving = [0] * len(items)  # the hardware that is anchored on each item
         for i, anchors in self.anchors.items():
             for part in members(anchors):
@@ -92,7 +92,12 @@ class Attachments:
 
     def _host(self, item: int) -> int | None:
         near = self._product.contacts.of[item]
-        walls = {j: (c.overlap, c.area) for j, c in near.items() if not self.hardware >> j & 1}
+        items = self._product.items
+        walls = {
+            j: (not items[j].is_flexible, c.overlap, c.area * c.play)
+            for j, c in near.items()
+            if not self.hardware >> j & 1
+        }
         return max(walls, key=walls.__getitem__, default=None)
 
     def _bond(self) -> None:
@@ -101,7 +106,9 @@ class Attachments:
             if a != b and weight > self.bonds[a].get(b, -1.0):
                 self.bonds[a][b] = self.bonds[b][a] = weight
         for a, bonds in enumerate(self.bonds):
-            largest = max((w % SCREWED for w in bonds.values()), default=0.0)
+            # What a part slides on says nothing of what it is mounted in.
+            areas = (w % SCREWED for b, w in bonds.items() if items[b].kind != "shaft")
+            largest = max(areas, default=0.0)
             for b, weight in bonds.items():
                 rigid = not items[a].is_flexible and not items[b].is_flexible
                 if rigid and weight > 0 and weight >= SLIGHT * largest:
@@ -118,7 +125,7 @@ class Attachments:
                     yield a, b, 1e-6 * contact.area
                 else:
                     sunk = min(items[a].sides[2], items[b].sides[2]) ** 2 * contact.overlap
-                    yield a, b, max(contact.area, float(sunk))
+                    yield a, b, max(contact.area * contact.play, float(sunk))
         for i in members(self.hardware & bitset(self._orders.clamping)):
             held = [self.host.get(part, part) for part in self._orders.holds.get(i, ())]
             held = [part for part in held if not self.hardware >> part & 1]

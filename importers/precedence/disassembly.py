@@ -146,9 +146,8 @@ class Disassembly:
                 piece.also_try(direction)
                 if removal := self._removal(piece):
                     removal.regret += self._costs.sub_assembly * (piece.item is None)
-                    removal.regret += self._costs.joint_order * bool(
-                        items & self._pieces.orders.in_place
-                    )
+                    if items & self._pieces.orders.in_place:
+                        removal.charge("in_place", self._costs.joint_order)
                     tried += 1
                     yield removal
                     break

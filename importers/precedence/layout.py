@@ -57,7 +57,6 @@ class Layout:
         """The hardware that is fitted with it, if not with a later piece."""
         if piece not in self._followers:
             found = self.attachments.followers(piece.items) | piece.later[Strength.NUT]
-            found |= self.attachments.riders.get(-1 if piece.item is None else piece.item, 0)
             self._followers[piece] = self.with_followers(found & self.hardware) & ~piece.items
         return self._followers[piece]
 
@@ -106,15 +105,24 @@ class Layout:
         product = self.pieces.product
         centre = product.items[self.base.members[0]].centre
 
+        screwed: set[Piece] = set()
+
         def liking(piece: Piece) -> tuple[float, ...]:
             at = product.items[piece.members[0]].centre
             away = float(np.linalg.norm(at - centre)) // 5 if self._style == 2 else 0.0
-            return away, -round(piece.size), *at.round(1)[::-1], piece.members[0]
+            return (
+                piece not in screwed,
+                away,
+                -round(piece.size),
+                *at.round(1)[::-1],
+                piece.members[0],
+            )
 
         children: dict[Piece, list[Piece]] = {self.base: []}
         layers = [self.base]
         for piece in layers:
             near = {self.piece_of[i] for i in members(self._links[piece])} - children.keys()
+            screwed = {each for each in near if self._is_screwed(each, piece)}
             children[piece] = sorted(near, key=liking)
             children |= {each: [] for each in near}
             layers += children[piece]
@@ -127,19 +135,45 @@ class Layout:
         served = 0
         for piece in order:
             served |= self.followers(piece)
-        own = sorted(members(self.hardware & ~served), key=self.attachments.rank.__getitem__)
-        roots = (
-            i
-            for i in own
-            if self.attachments.rank[i][2] == i or self.attachments.rank[i][2] not in own
-        )
-        order = [*(self.piece_of[i] for i in roots), *order]
+        early, late = self._own_hardware(self.hardware & ~served)
+        order = [*early, *order, *late]
 
         def stage(piece: Piece) -> tuple[bool, int, bool]:
             within = (k for k, begun in enumerate(self._begun) if piece.items & begun)
             return not piece.items & self._inserts, next(within, len(self._begun)), piece.flexible
 
         return sorted(order, key=stage)[::-1]
+
+    def _is_screwed(self, piece: Piece, onto: Piece) -> bool:
+        """Whether a joint is finished as soon as it is on, so that it never lies loose."""
+        anchors, both = self.attachments.anchors, piece.items | onto.items
+        return any(
+            anchors[i] & onto.items and not anchors[i] & ~both
+            for i in members(self.followers(piece))
+        )
+
+    def _own_hardware(self, hardware: int) -> tuple[list[Piece], list[Piece]]:
+        """One piece for each set of equal joints on the base alone, which takes the rest as its
+        followers. Screws that carry nothing come late, as they wait for something outside.
+        """
+        attachments = self.attachments
+        sets: dict[tuple[int, int], int] = {}
+        for i in sorted(members(hardware), key=attachments.rank.__getitem__):
+            screw = attachments.screw_of.get(i, i)
+            key = (
+                (attachments.rank[screw][1], attachments.anchors[screw])
+                if i not in attachments.host and self.hardware >> screw & 1
+                else (-1, i)
+            )
+            sets[key] = sets.get(key, 0) | 1 << i
+        early: list[Piece] = []
+        late: list[Piece] = []
+        for items in sets.values():
+            piece = self.piece_of[min(members(items), key=attachments.rank.__getitem__)]
+            self._followers[piece] = self.with_followers(items) & ~piece.items
+            bare = all(self.pieces.product.items[i].kind == "screw" for i in members(items))
+            (late if bare else early).append(piece)
+        return early, late
 
     def refuse_stuck_modules(self, left: int) -> None:
         """Raise InTheWay for a module that sticks where its parts, one by one, would not."""

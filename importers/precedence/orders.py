@@ -247,7 +247,10 @@ class Orders:
             parts = [i for i in under if joined >> i & 1 and not product.items[i].is_fastener]
             walls = [product.contacts.of[nut][i] for i in parts if i in product.contacts.of[nut]]
             pocketed = any(_is_pocket(c, product.blocking.vectors[way]) for c in walls)
-            if not pocketed and not product.blocking.blockers(nut, way) & bitset(parts):
+            vector = product.blocking.vectors[way]
+            seats = (i for i, c in product.contacts.of[nut].items() if c.faces(-vector))
+            seated = bitset([*parts, *(i for i in seats if not product.items[i].is_fastener)])
+            if not pocketed and not product.blocking.blockers(nut, way) & seated:
                 pressed[way] = parts
         if not pressed:
             reason = f"{label(nut)} is captive; {label(screw)} goes into it"

@@ -61,7 +61,8 @@ def _rides(product: Product, item: int, stack: set[int], axis: Floats) -> bool:
             inside += contact.area
         elif not near.is_fastener and not near.is_flexible and near.kind != "gear":
             outside += contact.area
-            cradled += contact.area - float(axis @ contact.scatter @ axis)
+            wall = contact.area - float(axis @ contact.scatter @ axis)
+            cradled += wall * contact.play
     return outside <= inside and cradled <= CRADLED * inside
 
 
@@ -83,7 +84,8 @@ def _in_bores(product: Product) -> Iterator[tuple[int, int, Floats]]:
     found = cast(product.scene, [item.solids for item in items], probes)
     for probe, inside in zip(probes, found, strict=True):
         for other, met in inside.items():
-            touching = other in product.contacts.of[probe.item]
+            contact = product.contacts.of[probe.item].get(other)
+            touching = contact and (contact.overlap or is_sleeve(contact, probe.axis))
             if met.lines >= ALL_ROUND and touching and not items[other].is_fastener:
                 yield other, probe.item, probe.axis
 
