@@ -18,12 +18,28 @@ from masp_cad.importers.recognition.names import kinds_named
         ("Sicherungsring 15x1", "circlip"),
         ("Leadscrew", "shaft"),
         ("housing screw", "screw"),
+        ("y_bearing_zip_tie", "tie"),
+        ("bed_magnet", "magnet"),
+        ("Gewindeeinsatz M3", "insert"),
+        ("Manguera", "hose"),
+        ("Wire2", "cable"),
+        ("M5 1mm Shim", "washer"),
     ],
 )
 def test_a_name_hints_at_a_kind(name, kind):
     assert kinds_named(name)[0] == kind
 
 
-@pytest.mark.parametrize("name", ["Bearing housing", "belt tensioner", "Spindelhalter", "Part 1"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "Bearing housing",
+        "belt tensioner",
+        "Spindelhalter",
+        "Part 1",
+        "Blower with Shaft",
+        "cable gland",
+    ],
+)
 def test_other_things_give_no_hint(name):
     assert kinds_named(name) == []
