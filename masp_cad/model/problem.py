@@ -111,6 +111,7 @@ class Rule:
     before: str
     after: str
     reason: str = ""
+    directly: bool = False  # in a fitter's order, `after` comes next if it can
 
 
 @dataclass(frozen=True)

@@ -94,7 +94,7 @@ def edited(draft: Draft, edits: Edits) -> Draft:
         for e in edits.items
         if e.task in now
     }
-    rules = [Rule(e.after, e.task, REASON) for e in kept.values() if e.after]
+    rules = [Rule(e.after, e.task, REASON, directly=True) for e in kept.values() if e.after]
     rules += [Rule(e.task, e.before, REASON) for e in kept.values() if e.before]
     tasks = tuple(_task(t, kept[t.id]) if t.id in kept else t for t in problem.tasks)
 

@@ -32,6 +32,11 @@ def habit_arcs(work: Work, order: Sequence[int]) -> Iterator[Arc]:
         for name in {*task.touches, *task.holds, *task.engages, *(task.rests_on or ()), *holders}:
             other = number.get(name, i)
             yield (i, other) if place[i] < place[other] else (other, i)
+    fixed, last = {task for _, task in work.followers}, -1
+    for i in order:  # nothing passes a task that the user has put in its place
+        if last >= 0:
+            yield last, i
+        last = i if i in fixed else last
     workpiece = work.indexed.workpiece
     welds = (i for i, task in enumerate(work.tasks) if workpiece[i] >= 0 and not task.moves)
     yield from barrier_arcs(work, order, {*work.turns(order), *welds})

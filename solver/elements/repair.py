@@ -13,10 +13,12 @@ Links = defaultdict[int, list[int]]
 
 def repaired_order(work: Work) -> list[int]:
     """For each broken rule, its first task comes forward or its second goes back, whichever takes
-    fewer others along. Raises InfeasibleError where there is no order.
+    fewer others along. Then each task that is to follow another directly comes as near as it can.
+
+    Raises InfeasibleError where there is no order.
     """
     indexed, order = work.indexed, list(work.fitters_order)
-    if is_feasible(indexed, order):
+    if not work.followers and is_feasible(indexed, order):
         return order
     rules, place = indexed.graph.reasons, places(order).tolist()
     broken = [(a, b) for a, b in rules if place[a] > place[b]]
@@ -45,6 +47,11 @@ def repaired_order(work: Work) -> list[int]:
             order[place[b] : place[a] + 1] = sorted(between, key=later.__contains__)
             place = places(order).tolist()
         link(a, b)
+    for a, b in sorted(work.followers, key=lambda pair: place[pair[0]]):
+        between = order[place[a] + 1 : place[b] + 1]
+        earlier = _reached(between[::-1], all_links[1])
+        order[place[a] + 1 : place[b] + 1] = sorted(between, key=lambda task: task not in earlier)
+        place = places(order).tolist()
     problem = replace(work.problem, known_order=tuple(work.tasks[task].id for task in order))
     return feasible_order(replace(indexed, problem=problem))
 

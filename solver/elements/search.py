@@ -188,7 +188,7 @@ class Search:
         # At this price, a needless change at a light station never pays.
         cost += float(plan.loads @ work.crews[:count] - work.times.sum()) / math.sqrt(count)
         shifts = np.count_nonzero(np.diff(rank, prepend=-1, append=work.size) != 1) / 3
-        shifts += float(np.abs(rank - np.arange(work.size)).sum()) / work.size**2
+        shifts += float(np.abs(rank - np.arange(work.size)).max()) / work.size
         cost += shifts * max(SHIFT_SHARE * self._mean, SHIFT_SECONDS) * min(1.0, 4 / count)
         if self._loosened:
             broken = len(broken_off(work, plan.order)) + len(interrupted_joints(work, plan.order))

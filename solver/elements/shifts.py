@@ -12,7 +12,8 @@ from .blocks import ROOT, Blocks
 from .loads import Loads
 from .work import Work, places
 
-FURTHER = (1.0, 2.0, 4.0)  # times the way, since what a block takes along takes up room too
+# Times the way to a station's middle. Less may do; and what a block takes along needs room too.
+FURTHER = (0.5, 0.75, 1.0, 2.0, 4.0)
 NEAR_CUTS = 4  # places on each side of a cut's ideal one
 FAR = 0.05  # of the work that a block jumps over, counted as if it were imbalance
 

@@ -31,6 +31,11 @@ class Work:
             for i, task in enumerate(tasks)
             for hold in task.held_by
         ]
+        self.followers = [  # (a, b) where b is to come directly after a
+            (number[rule.before], number[rule.after])
+            for rule in self.problem.rules
+            if rule.directly
+        ]
         self.mates = self._mates()
         self.together = [list(members(bits)) for bits in dict.fromkeys(indexed.group) if bits]
         self.apart = [list({number[name] for name in link.tasks}) for link in self.problem.apart]

@@ -153,6 +153,13 @@ def test_an_edit_moves_only_its_own_step(rules, order):
     assert layout(planned(problem, stations=1)) == f"base {order}"
 
 
+def test_a_moved_step_follows_its_neighbour_directly_even_if_its_rules_already_hold():
+    tasks = (step(name, 10, "base") for name in "abc")
+    rules = (Rule("base", "c", directly=True), Rule("c", "d"))
+    problem = fitters(step("base"), *tasks, step("d", 10, "base", stations=("S1",)), rules=rules)
+    assert layout(planned(problem, stations=2)) == "base c d | a b"
+
+
 def test_a_pinned_step_takes_its_whole_element_along():
     tasks = [step("base"), *(step(f"p{i}", 10, "base") for i in range(9))]
     screw = step("screw", 10, "cover", element="cover", stations=("S1",))
