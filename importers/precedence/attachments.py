@@ -96,7 +96,7 @@ class Attachments:
         walls = {
             j: (not items[j].is_flexible, c.overlap, c.area * c.play)
             for j, c in near.items()
-            if not self.hardware >> j & 1
+            if not self.hardware >> j & 1 and j != self._orders.captive.get(item)
         }
         return max(walls, key=walls.__getitem__, default=None)
 
@@ -120,7 +120,8 @@ class Attachments:
         for a in members(self._product.everything & ~self.hardware):
             for b, contact in near[a].items():
                 if self.hardware >> b & 1:  # it may rest on hardware alone
-                    yield from ((a, part, 0.0) for part in members(self.anchors[b]))
+                    weight = contact.area * (b in self.host)
+                    yield from ((a, part, weight) for part in members(self.anchors[b]))
                 elif items[a].is_flexible or items[b].is_flexible:
                     yield a, b, 1e-6 * contact.area
                 else:

@@ -129,11 +129,16 @@ class Disassembly:
             yield from self._awkward(waiting)
         for item in members(self._left & self._layout.hardware):
             piece, removal = self._pieces[1 << item], Removal()
-            for strict in (True, False):
-                if not removal.items and (ways := piece.ways(self._left, strict)):
-                    removal.charge("joint_order", self._costs.joint_order * (1 if strict else 3))
-                    if self._take(removal, piece, ways):
-                        yield self._weighed(removal, piece)
+            strict = piece.ways(self._left)
+            if ways := strict or piece.ways(self._left, strict=False):
+                removal.charge("joint_order", self._costs.joint_order * (1 if strict else 3))
+                serves = (
+                    self._layout.attachments.anchors[item] & self._left & ~self._layout.base.items
+                )
+                if strict and serves and not piece.later[Strength.NUT] & self._left:
+                    removal.regret += 2 * self._costs.locked  # it is free, so it is not what sticks
+                if self._take(removal, piece, ways):
+                    yield self._weighed(removal, piece)
 
     def _groups(self) -> Iterator[Removal]:
         """Pieces that can leave only together become a sub-assembly."""
@@ -156,6 +161,7 @@ class Disassembly:
 
     def _forced(self, waiting: Sequence[Piece]) -> Iterator[Removal]:
         """Through whatever is in the way, where that does the least harm."""
+        self._layout.refuse_stuck_modules(self._left, partly=True)
         starts: dict[Piece, Removal] = {}
         hardware = [self._pieces[1 << i] for i in members(self._left & self._layout.hardware)]
         for piece in dict.fromkeys([*waiting, *hardware]):
@@ -192,7 +198,7 @@ class Disassembly:
         if stuck and not awkward:
             self._shut[piece] = self._obstacles(map(self._pieces.__getitem__, _bits(stuck)))
             return None
-        ways = piece.ways(self._left & ~removal.items)
+        ways = piece.ways(self._left & ~removal.items, wrapped=self._layout.wrapped(piece))
         if awkward and not ways:
             ways = self._cleared(removal, piece)
         if not ways:
@@ -242,9 +248,10 @@ class Disassembly:
     def _take(self, removal: Removal, piece: Piece, ways: list[Way]) -> bool:
         """Add one step, at the cost of the orders that it breaks. False if one is the user's."""
         costs, present = self._costs, self._left & ~removal.items & ~piece.items
+        if piece.later[Strength.USER] & present:
+            return False
+        present &= ~self._layout.base.items | piece.later[Strength.TOOL]
         if piece.later[Strength.HABIT] & present:
-            if piece.later[Strength.USER] & present:
-                return False
             if piece.later[Strength.NUT] & present & ~self._layout.base.items:
                 clamped = bool(piece.later[Strength.CLAMP] & present)
                 removal.charge("joint_order", costs.joint_order * (1 + clamped))
@@ -268,10 +275,11 @@ class Disassembly:
     def _weighed(self, removal: Removal, piece: Piece) -> Removal:
         """Add what the removal does to the rest, and what it costs as the workpiece lies."""
         layout, costs, present = self._layout, self._costs, self._left & ~removal.items
-        if not layout.holds_together(piece, present):
-            removal.charge("unsupported", costs.unsupported)
+        if not layout.holds_together(piece, present, firmly=True):
+            touching = layout.holds_together(piece, present, firmly=False)
+            removal.charge("unsupported", costs.unsupported * (0.3 if touching else 1))
         if layout.is_premature(piece, present):
-            removal.regret += costs.habit
+            removal.regret += costs.habit + costs.split_joint
         lying = np.zeros(len(self._lying.ups))
         for step in removal.steps:
             moving = self._lying.moving(step)

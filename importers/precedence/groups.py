@@ -24,12 +24,12 @@ def groups_by_size(layout: Layout, left: int) -> list[tuple[int, int]]:
     @cache
     def stranded_by(group: int) -> int:
         rest = structure & ~group
-        return rest & ~reachable(layout.base.items, rest, layout.links)
+        return rest & ~reachable(layout.base.items, rest, layout.contacts)
 
     @cache
     def hangs_together(group: int) -> bool:
         core = group & structure
-        return bool(core) and reachable(core & -core, core, layout.links) == core
+        return bool(core) and reachable(core & -core, core, layout.contacts) == core
 
     bound = {
         piece: piece.items

@@ -52,6 +52,10 @@ class Layout:
         )
         self._followers: dict[Piece, int] = {}
         self._links = self._linked()
+        self._contacts = {
+            piece: links | bitset(j for i in piece.members for j in attachments.bonds[i]) & items
+            for piece, links in self._links.items()
+        }
 
     def followers(self, piece: Piece) -> int:
         """The hardware that is fitted with it, if not with a later piece."""
@@ -64,17 +68,36 @@ class Layout:
         later = self.pieces.orders.later[Strength.NUT]
         return reachable(hardware, self.hardware, later.__getitem__) if hardware else 0
 
+    def wrapped(self, piece: Piece) -> int:
+        """What a tie or belt goes round, with all that has to be there to carry that; and
+        what it is simply led past.
+        """
+        near = members(piece.touching & self.items) if piece.wraps else ()
+        found = {self.piece_of[i] for i in near}
+        found |= {
+            self.piece_of[i]
+            for each in found
+            for i in members(
+                self.attachments.anchors.get(-1 if each.item is None else each.item, 0) & self.items
+            )
+        }
+        return sum(each.items for each in found) | (self.pieces.slender if found else 0)
+
     def links(self, item: int) -> int:
         return self._links[self.piece_of[item]]
 
-    def holds_together(self, piece: Piece, present: int) -> bool:
+    def contacts(self, item: int) -> int:
+        """As `links`, with the slight ones too."""
+        return self._contacts[self.piece_of[item]]
+
+    def holds_together(self, piece: Piece, present: int, firmly: bool) -> bool:
         """Whether the piece's neighbours still hang together without it."""
-        rest, near = present & ~self.hardware, 0
-        for i in piece.members:
-            near |= 0 if self.hardware >> i & 1 else self.links(i) & rest
-        if not near:
-            return bool(piece.items & self.hardware)
-        return reachable(near & -near, rest, self.links, near) & near == near
+        if piece.items & self.hardware and piece.item is not None:
+            return True
+        links, rest, near = self.links if firmly else self.contacts, present & ~self.hardware, 0
+        for i in members(piece.items & ~self.hardware):
+            near |= links(i) & rest
+        return bool(near) and reachable(near & -near, rest, links, near) & near == near
 
     def is_premature(self, piece: Piece, present: int) -> bool:
         """Whether its removal should wait, since the base's inserts go in before all else."""
@@ -90,13 +113,15 @@ class Layout:
 
     def price(self, piece: Piece, way: Way) -> float:
         if piece.items & self.hardware or piece.flexible:
-            return 0.0 if way.seated else 0.01
+            return 0.01 * (not way.seated) + self.pieces.costs.sideways * len(way.waived)
         threaded = {self.piece_of[i] for i in members(way.threaded & ~self.hardware)}
+        # A shaft has to be lined up at both its ends.
+        fed = max(len(threaded) - 1, 0) * (2 if self._is_shaft(piece) else 1)
         odd = (
             piece.item is not None
             and way.direction in self.pieces.product.odd_directions[piece.item]
         )
-        return self.pieces.costs.feed * (max(len(threaded) - 1, 0) + (not way.seated) + odd)
+        return self.pieces.costs.feed * (fed + (not way.seated) + odd)
 
     def removal_order(self) -> list[Piece]:
         """The reverse of the order that is liked best. Hardware that serves only the base is here
@@ -144,6 +169,12 @@ class Layout:
 
         return sorted(order, key=stage)[::-1]
 
+    def _is_shaft(self, piece: Piece) -> bool:
+        return piece.item is not None and self.pieces.product.items[piece.item].kind in (
+            "shaft",
+            "stud",
+        )
+
     def _is_screwed(self, piece: Piece, onto: Piece) -> bool:
         """Whether a joint is finished as soon as it is on, so that it never lies loose."""
         anchors, both = self.attachments.anchors, piece.items | onto.items
@@ -175,8 +206,11 @@ class Layout:
             (late if bare else early).append(piece)
         return early, late
 
-    def refuse_stuck_modules(self, left: int) -> None:
-        """Raise InTheWay for a module that sticks where its parts, one by one, would not."""
+    def refuse_stuck_modules(self, left: int, partly: bool = False) -> None:
+        """Raise InTheWay for a module that sticks where its parts, one by one, would not.
+
+        partly: also if only some of the parts that meet the rest would come free.
+        """
         modules = [m for m in self.modules if m & left & ~self.base.items]
         if not any(module in self._optional for module in modules):
             return
@@ -184,7 +218,9 @@ class Layout:
         for module in sorted(modules, key=int.bit_count):
             if module & stuck and module in self._optional:
                 rest = self._stuck(stuck, [each for each in modules if each != module])
-                if not rest & module or rest & ~module != stuck & ~module:
+                freed = module & ~rest & ~self.attachments.hardware if partly else 0
+                meets = any(self.attachments.firm[i] & stuck & ~module for i in members(freed))
+                if meets or not rest & module or rest & ~module != stuck & ~module:
                     raise InTheWay(module)
 
     def _stuck(self, left: int, modules: Iterable[int]) -> int:
@@ -195,7 +231,7 @@ class Layout:
         while len(waiting) != count:
             count = len(waiting)
             for piece in waiting:
-                left &= ~piece.items if piece.ways(left) else left
+                left &= ~piece.items if piece.ways(left, wrapped=self.wrapped(piece)) else left
             waiting = [piece for piece in waiting if piece.items & left]
         return left
 

@@ -31,6 +31,7 @@ class Module(NamedTuple):
     base: int | None = None  # the item that it is built on, where that is plain
     forced: bool = False
     welded: bool = False
+    stack: bool = False
 
 
 def find_modules(
@@ -82,7 +83,9 @@ def find_modules(
         same = found.setdefault(items, module)
         if not same.forced:
             base = module.base if same.base is None else same.base
-            found[items] = same._replace(weight=max(same.weight, module.weight), base=base)
+            found[items] = same._replace(
+                weight=max(same.weight, module.weight), base=base, stack=same.stack or module.stack
+            )
     return sorted(
         found.values(),
         key=lambda m: (not m.forced, -m.weight / m.items.bit_count(), -m.items.bit_count()),
@@ -128,7 +131,11 @@ def _stacks(product: Product, orders: Orders, attachments: Attachments) -> Itera
         items = attachments.complete(bitset([shaft, *riders, *keys]))
         if items >> shaft & 1:
             yield Module(
-                items, "its parts are stacked on a shaft", 1.5 * (items.bit_count() - 1), base=shaft
+                items,
+                "its parts are stacked on a shaft",
+                1.5 * (items.bit_count() - 1),
+                base=shaft,
+                stack=True,
             )
 
 

@@ -14,15 +14,16 @@ from masp_cad.model.bitsets import bitset
 from ..geometry import Contact
 from ..recognition import (
     Declarations,
-    is_sleeve,
     Joint,
-    Product,
+    Recognised,
     find_stacks,
+    is_sleeve,
     locating_orders,
     tool_obstacles,
 )
 from .locks import Locks
 
+LEAD_SCREW = 50.0  # radii of length, beyond which a threaded rod with one nut clamps nothing
 LARGEST_RIDER = 5.0  # radii of the screw that it sits on
 
 
@@ -45,9 +46,8 @@ class Order:
 
 
 class Orders:
-    def __init__(
-        self, product: Product, joints: Sequence[Joint], declared: Declarations, locks: Locks
-    ) -> None:
+    def __init__(self, recognised: Recognised, declared: Declarations, locks: Locks) -> None:
+        product, joints = recognised.product, recognised.joints
         self._product = product
         index, count = product.index, len(product.items)
         self.all: list[Order] = []
@@ -87,7 +87,7 @@ class Orders:
         for before, after, reason in locating_orders(product):
             self._add(before, after, Strength.HABIT, reason)
         self.stacks = find_stacks(product, self.holds)
-        self._habits()
+        self._habits(sum(each.items for each in recognised.weldments))
         rigid = (
             i
             for i, item in enumerate(product.items)
@@ -124,13 +124,20 @@ class Orders:
         for weakest in range(strength + 1):
             self.later[weakest][before] |= 1 << after
 
-    def _habits(self) -> None:
+    def _habits(self, welded: int) -> None:
         items, label = self._product.items, self._product.label
         for shaft, riders in self.stacks:
             for rider in riders:
                 self._add(shaft, rider, Strength.HABIT, f"{label(rider)} goes onto {label(shaft)}")
         for i, item in enumerate(items):
-            for other in self._product.contacts.of[i] if item.kind in ("tie", "belt") else ():
+            near = self._product.contacts.of[i]
+            area = sum(contact.area for contact in near.values())
+            one_sided = np.linalg.norm(sum(c.mean for c in near.values())) > 0.9 * area > 0
+            loose = not self._joints[i] and not item.is_fastener and not welded >> i & 1
+            if one_sided and loose and len(near) > 1:
+                for other in near:
+                    self._add(other, i, Strength.HABIT, f"{label(i)} lies on {label(other)}")
+            for other in near if item.kind in ("tie", "belt") else ():
                 if not items[other].is_flexible and not items[other].is_fastener:
                     self._add(other, i, Strength.NUT, f"{label(i)} goes round {label(other)}")
 
@@ -144,7 +151,12 @@ class Orders:
                 return items[i].kind == "washer"
             small = o.outer < LARGEST_RIDER * shank.shank and o.bore < 1.5 * shank.shank
             plain = items[i].kind in ("part", "bearing", "unit") and self._joints[i] == 1
-            return small and plain and bool(abs(o.axis @ shank.axis) > 0.99)
+            near = self._product.contacts.of[i].items()
+            housed = any(
+                self._joints[j] and j != screw and not items[j].is_fastener and is_sleeve(c, o.axis)
+                for j, c in near
+            )
+            return small and plain and not housed and bool(abs(o.axis @ shank.axis) > 0.99)
 
         found = list(takewhile(rides, outwards))
         if not any(not items[i].is_fastener for i in outwards[len(found) :]):
@@ -187,11 +199,20 @@ class Orders:
             if joint.bare:
                 free = [way for way in sides if not blocking.blockers(nut, way) >> screw & 1]
                 sides = {way: sides[way] for way in free} or sides
-            if (way := self._nut(nut, screw, sides)) is not None:
+            if self._is_lead_screw(joint):
+                self.captive[nut] = screw
+            elif (way := self._nut(nut, screw, sides)) is not None:
                 self.nutted[nut] = screw
                 driven[nut] = blocking.vectors[way]
                 self._washers(self._riders(sides[way], screw), nut, self.holds[nut], screw)
         return driven
+
+    def _is_lead_screw(self, joint: Joint) -> bool:
+        """A long threaded rod whose one nut rides in another part, which is run onto it."""
+        rod, near = self._product.items[joint.fastener], self._product.contacts.of
+        slender = rod.outline and rod.outline.length > LEAD_SCREW * rod.outline.shank
+        riding = len(joint.nuts) == 1 and len(near[joint.nuts[0]]) > 1
+        return bool(rod.kind == "stud" and slender and riding)
 
     def _stack(self, joint: Joint) -> list[int]:
         """From the head. A part with a nut deep inside it is still under that nut."""
@@ -220,7 +241,12 @@ class Orders:
         clamped = [stack[k] for k in plain if k < end]
         if items[screw].is_fastener:
             self.holds[screw] = tuple(clamped)
-        if headed or (kind == "stud" and joint.nuts and stack[0] in joint.nuts):
+        if headed or (
+            kind == "stud"
+            and joint.nuts
+            and stack[0] in joint.nuts
+            and not self._is_lead_screw(joint)
+        ):
             self.clamping |= {screw} if items[screw].is_fastener else set()
             for part in (part for part in clamped if part not in threaded_on):
                 self._add(part, screw, Strength.CLAMP, f"{label(screw)} fastens {label(part)}")
@@ -247,9 +273,8 @@ class Orders:
             parts = [i for i in under if joined >> i & 1 and not product.items[i].is_fastener]
             walls = [product.contacts.of[nut][i] for i in parts if i in product.contacts.of[nut]]
             pocketed = any(_is_pocket(c, product.blocking.vectors[way]) for c in walls)
-            vector = product.blocking.vectors[way]
-            seats = (i for i, c in product.contacts.of[nut].items() if c.faces(-vector))
-            seated = bitset([*parts, *(i for i in seats if not product.items[i].is_fastener)])
+            seats = (i for i in product.contacts.of[nut] if not product.items[i].is_fastener)
+            seated = bitset([*parts, *seats]) & ~(1 << screw)
             if not pocketed and not product.blocking.blockers(nut, way) & seated:
                 pressed[way] = parts
         if not pressed:

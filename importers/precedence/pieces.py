@@ -47,6 +47,7 @@ class Piece:
             self.later[Strength.TOOL] = self.later[Strength.NUT]
         self.size = max(float(product.items[i].sides.sum()) for i in self.members)
         self.flexible = self.item is not None and product.items[self.item].is_flexible
+        self.wraps = self.item is not None and product.items[self.item].kind in ("tie", "belt")
         self._own_ways = [] if self.item is not None else self._mating_ways()
         self._blockers: dict[int, int] = {}
         self._passes: dict[int, dict[int, WaiverReason]] = {}
@@ -70,22 +71,24 @@ class Piece:
             self._blockers[direction] = hit & ~self.items
         return self._blockers[direction]
 
-    def ways(self, present: int, strict: bool = True) -> list[Way]:
+    def ways(self, present: int, strict: bool = True, wrapped: int = 0) -> list[Way]:
         """The free ones, onto its seat if any is; failing that, those that need only waivers
-        which no plan could avoid.
+        which no plan could avoid. wrapped: all that a tie or belt may be threaded round.
         """
         directions = self.directions(strict)
         if free := [d for d in directions if not self.blockers(d) & present]:
             ways = [self.way(d, present) for d in free]
             return [way for way in ways if way.seated] or ways
-        partners = self._pieces.partners(self) & present
+        partners = (self._pieces.partners(self) | wrapped) & present
         found = []
         for d in directions if partners else ():
             hit = self.blockers(d) & present
-            if not hit & ~partners and not hit & ~bitset(passes := self._passable(d)):
+            if self.wraps and not hit & ~partners:
+                found.append(self.way(d, present, dict.fromkeys(members(hit), "flexible")))
+            elif not hit & ~partners and not hit & ~bitset(passes := self._passable(d)):
                 found.append(self.way(d, present, {j: passes[j] for j in members(hit)}))
         fewest = min((len(way.waived) for way in found), default=0)
-        return [way for way in found if len(way.waived) == fewest]
+        return [way for way in found if len(way.waived) <= fewest + 2 * self.wraps]
 
     def way(
         self, direction: int, present: int, waived: dict[int, WaiverReason] | None = None
@@ -113,10 +116,8 @@ class Piece:
             refused = set()
             for i, _, j in passages:
                 ways = pieces.orders.waivable_ways(i)
-                if pieces.product.items[i].kind not in ("tie", "belt") and not (
-                    (direction in ways or self.item is None)
-                    and pieces.locks.is_easiest(i, direction, j, ways)
-                ):
+                usual = direction in ways or self.item is None
+                if not (usual and pieces.locks.is_easiest(i, direction, j, ways)):
                     refused.add(j)
                 found = pieces.locks[i, direction, j].reason, reasons.get(j, "thread")
                 reasons[j] = max(found, key=HARM.__getitem__)
@@ -125,12 +126,13 @@ class Piece:
 
     def _slide(self, direction: int, present: int) -> tuple[int, bool]:
         vector = self._pieces.product.blocking.vectors[direction]
+        items = self._pieces.product.items
         rubbed, area, walls, mean, push = 0, 0.0, 0.0, np.zeros(3), np.zeros(3)
         for j, contact in self.contacts:
-            if present >> j & 1 and contact.area > 0:
+            if present >> j & 1 and contact.area > 0 and not items[j].is_flexible:
                 wall = contact.area - float(vector @ contact.scatter @ vector)
                 area, mean = area + contact.area, mean + contact.mean
-                if wall > 0.5 * contact.area:
+                if wall * contact.play > 0.5 * contact.area:
                     rubbed, walls, push = rubbed | 1 << j, walls + wall, push + contact.mean
         guided = hypot(*push) < 0.5 * walls
         onto = -float(mean @ vector)
@@ -163,6 +165,9 @@ class Pieces:
         self.product, self.orders, self.locks, self.costs = product, orders, locks, costs
         guiding = ("shaft", "pin", "stud", "key")  # sliding onto several of these is no trouble
         self.guides = bitset(i for i, item in enumerate(product.items) if item.kind in guiding)
+        self.slender = self.guides | bitset(
+            i for i, item in enumerate(product.items) if item.is_flexible or item.is_fastener
+        )
         self._made: dict[int, Piece] = {}
         self._partners: dict[int, int] = {}
 
@@ -175,7 +180,7 @@ class Pieces:
         """The items that it cannot be parted from in any plan, and those that it is tied round."""
         if piece.items not in self._partners:
             found = _union(self.locks.partners(i) for i in piece.members)
-            if piece.item is not None and self.product.items[piece.item].kind in ("tie", "belt"):
+            if piece.wraps:
                 found |= piece.touching
             self._partners[piece.items] = found & ~piece.items
         return self._partners[piece.items]

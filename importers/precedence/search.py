@@ -4,6 +4,7 @@ A particle says which modules are built aside, and for the main workpiece its ba
 it likes and the way up in which it ends. Each workpiece is then taken apart and given its turns.
 """
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from math import log2
@@ -66,6 +67,7 @@ class Search:
             for m in modules
             if not m.forced
         }
+        self._copies = Counter(self._kind.values())
         self._kinds = len(kinds)
         self._builds: dict[tuple[int, tuple[int, ...], Choice], Build | InfeasibleError] = {}
         self._orders: dict[tuple[object, ...], Build | InTheWay] = {}
@@ -179,7 +181,11 @@ class Search:
         whole = {i: placing.items for placing in placings for i in members(placing.items)}
         missed, counted = 0.0, 0
         for each, module in self._modules.items():
-            own = not each & ~items and not each >> base & 1
+            # A module that holds the base is as good as built aside, unless it has equals.
+            alone = self._copies[self._kind.get(each, -1)] < 2
+            own = not each & ~items and not (
+                each >> base & 1 and (alone or items != self._product.everything)
+            )
             if own and each & ~whole[each.bit_length() - 1]:
                 parts = {whole[i] for i in members(each & ~counted)}
                 missed += module.weight * len(parts) / each.bit_count()
@@ -245,16 +251,36 @@ class Search:
                 following |= bitset(orders.forced)
             module = self._modules.get(items)
             plain = 1 << module.base if module and module.base is not None else 0
-            choices = named, plain & ~following, items & ~following & ~self._attachments.hardware
+            stacked = 0  # a rotor goes into its housing, not the housing round the rotor
+            for each in self._modules.values():
+                rest = (items & ~each.items & ~self._attachments.hardware).bit_count()
+                if each.stack and not each.items & ~items and min(rest, each.items.bit_count()) > 3:
+                    stacked |= each.items
+            usual = items & ~following & ~self._attachments.hardware
+            choices = named, plain & ~following, usual & ~stacked, usual
             among = next(filter(None, (*choices, items & ~following, items)))
             wholes = [
                 m
                 for m, each in self._modules.items()
                 if each.welded and m != items and not m & ~items
             ]
-            ranked = rank_bases(product, among, items, wholes)[:BASES]
+            ranked = rank_bases(product, among, items, wholes)
+            if not named and (hub := self._hub(items, ranked)) is not None:
+                ranked = [(hub, ranked[0][1]), *((i, merit / 2) for i, merit in ranked if i != hub)]
+            ranked = ranked[:BASES]
             self._bases[items] = [each for each in ranked if each[1] >= LEAST_MERIT * ranked[0][1]]
         return self._bases[items]
+
+    def _hub(self, items: int, ranked: Sequence[tuple[int, float]]) -> int | None:
+        """Where the best base is in one of several equal modules: the part that carries them all."""
+        inside = [m for m in self._kind if m >> ranked[0][0] & 1 and not m & ~items and m != items]
+        for module in sorted(inside, key=int.bit_count, reverse=True):
+            twins = [m for m, kind in self._kind.items() if kind == self._kind[module]]
+            firm = self._attachments.firm
+            hubs = (i for i, _ in ranked if all(firm[i] & m and not m >> i & 1 for m in twins))
+            if len(twins) > 1 and (hub := next(hubs, None)) is not None:
+                return hub
+        return None
 
     def _handicap(self, items: int, rank: int) -> float:
         ranked = self._ranked(items)

@@ -21,7 +21,7 @@ def derive_structure(
 ) -> Structure:
     assembly, product = recognised.assembly, recognised.product
     locks = Locks(product)
-    orders = Orders(product, recognised.joints, declared, locks)
+    orders = Orders(recognised, declared, locks)
     attachments = Attachments(product, orders)
     pieces = Pieces(product, orders, locks, declared.costs)
     gravity = Gravity(assembly, product, orders)

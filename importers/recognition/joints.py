@@ -92,6 +92,9 @@ def _fastened(scene: Scene, items: Sequence[Item], contacts: Contacts) -> Iterat
                 continue
         elif not item.named and not nuts:
             sunk = any(contact.overlap for contact in contacts.of[probe.item].values())
+            if not sunk and not o.drive and any(items[other].kind == "bearing" for other in stack):
+                item.kind = "shaft"  # its head is a collar
+                continue
             idle = not stack and (o.drive in ("", "recess") or not sunk)
             if idle or (item.kind == "rivet" and len(stack) < 2):
                 item.kind = "part"
