@@ -44,6 +44,7 @@ class Removal:
 class Teardown(NamedTuple):
     steps: list[Step]  # in assembly order, from the base
     cost: Bill
+    suspects: tuple[int, ...]  # as in Build
 
 
 class Disassembly:
@@ -85,7 +86,15 @@ class Disassembly:
         for removal in reversed(removals):
             steps += [s._replace(follows=k > 0) for k, s in enumerate(reversed(removal.steps))]
             cost.charge(**removal.cost)
-        return Teardown(steps, cost)
+        troubled = sorted(removals, key=lambda removal: -removal.regret)
+        suspects = (
+            module
+            for removal in troubled
+            if removal.regret > self._costs.split_joint
+            for module in layout.modules
+            if module & (removal.items | removal.steps[-1].piece.touching)
+        )
+        return Teardown(steps, cost, tuple(dict.fromkeys(suspects)))
 
     def _cheapest(self, waiting: Sequence[Piece]) -> Removal:
         """Dearer kinds of removal take longer to find, so each is sought only if it could win."""

@@ -188,14 +188,13 @@ class Layout:
         followers. Screws that carry nothing come late, as they wait for something outside.
         """
         attachments = self.attachments
-        sets: dict[tuple[int, int], int] = {}
+        nutted = set(self.pieces.orders.nutted.values())
+        sets: dict[tuple[int, int, bool], int] = {}
         for i in sorted(members(hardware), key=attachments.rank.__getitem__):
             screw = attachments.screw_of.get(i, i)
-            key = (
-                (attachments.rank[screw][1], attachments.anchors[screw])
-                if i not in attachments.host and self.hardware >> screw & 1
-                else (-1, i)
-            )
+            key = -1, i, False
+            if i not in attachments.host and self.hardware >> screw & 1:
+                key = attachments.rank[screw][1], attachments.anchors[screw], screw in nutted
             sets[key] = sets.get(key, 0) | 1 << i
         early: list[Piece] = []
         late: list[Piece] = []

@@ -160,7 +160,7 @@ def _clusters(recognised: Recognised, orders: Orders, attachments: Attachments) 
             and i not in stacked
         )
     )
-    left = product.everything & ~attachments.hardware & ~sliding
+    left = product.everything & ~attachments.hardware & ~sliding & ~orders.loads
     structure = left.bit_count() + 2
     for root, _ in rank_bases(product, left, product.everything) if left else ():
         if not left >> root & 1:

@@ -62,6 +62,7 @@ class Orders:
         self.clamping: set[int] = set()  # the fasteners that follow what they hold
         self.set_screws: set[int] = set()
         self.axial: dict[int, list[int]] = {}  # the only ways for a fastener to leave
+        self.loads = 0  # the items that only lie on others
         self.forced: dict[int, int] = {}
         self.through = [0] * count
 
@@ -135,6 +136,7 @@ class Orders:
             one_sided = np.linalg.norm(sum(c.mean for c in near.values())) > 0.9 * area > 0
             loose = not self._joints[i] and not item.is_fastener and not welded >> i & 1
             if one_sided and loose and len(near) > 1:
+                self.loads |= 1 << i
                 for other in near:
                     self._add(other, i, Strength.HABIT, f"{label(i)} lies on {label(other)}")
             for other in near if item.kind in ("tie", "belt") else ():

@@ -19,6 +19,7 @@ from .placing import Bill
 UPHILL = 0.499  # the cosine of 60°, between a move and up
 HANDS = 2
 RELUCTANCE = 2  # a turn weighs this many times its seconds, as it also breaks the flow of work
+SLIPPING = 0.4  # of the cost of holding a part, where friction holds it meanwhile
 SPILT = 8  # times the cost of an unsecured part, where a turn would tip it out
 AS_DRAWN = {4: 0.0, 2: 0.1}  # seconds a step: CAD systems draw with +z or +y up
 OTHERWISE = 0.25
@@ -95,10 +96,9 @@ class Orientations:
         """tacked: each piece is fixed as it is placed, as in a weldment."""
         costs, count, pieces = self._declared.costs, len(self.ups), [step.piece for step in steps]
         unsteady, benched = gravity.stance(pieces, self.ups)
-        until = (
-            self._loose_until(steps, gravity) if not tacked else np.zeros((len(steps), count), int)
-        )
+        until, slipping = self._loose_until(steps, gravity) * (not tacked)
         terms = _holding(until, benched > 0, costs.hold, costs.third_hand, costs.unsecured)
+        terms["hold"] += SLIPPING * _holding(slipping, benched > 0, costs.hold, 0, 0)["hold"]
         terms["fixture"] = costs.fixture * unsteady
         moving = np.array([np.zeros(count), *(self.moving(step) for step in steps[1:])])
         here = moving + sum(terms.values()) + self._preferences(steps)
@@ -162,7 +162,9 @@ class Orientations:
         return table
 
     def _loose_until(self, steps: Sequence[Step], gravity: Gravity) -> Indices:
-        """(steps, ups): the step that first keeps each piece in place; the count if none does."""
+        """(2, steps, ups): the step that first keeps each piece in place, or the count if none
+        does; first for the loose pieces, then for those that only friction keeps meanwhile.
+        """
         place = {i: k for k, step in enumerate(steps) for i in step.piece.members}
         own = sum(step.piece.items for step in steps)
 
@@ -170,12 +172,14 @@ class Orientations:
             return min((place[i] for i in members(items & own)), default=len(steps))
 
         self._product.blocking.sweep((i, up ^ 1) for up in self.ups for i in place)
-        until, before = np.zeros((len(steps), len(self.ups)), dtype=np.int64), 0
+        until, before = np.zeros((2, len(steps), len(self.ups)), dtype=np.int64), 0
         for k, (piece, ways, _, _) in enumerate(steps):
-            fixed = gravity.securers(piece) | gravity.grips(piece)
+            fixed, grips = gravity.securers(piece), gravity.grips(piece)
             if k and not fixed & before and not ways[0].waived:
-                secured = first(fixed & ~piece.items)
-                until[k] = [min(secured, first(gravity.holders(piece, up))) for up in self.ups]
+                gripped = bool(grips & before)
+                secured = first((fixed if gripped else fixed | grips) & ~piece.items)
+                held = (first(gravity.holders(piece, up)) for up in self.ups)
+                until[int(gripped), k] = [min(secured, step) for step in held]
             before |= piece.items
         return until
 

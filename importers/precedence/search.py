@@ -85,6 +85,12 @@ class Search:
             return outcome.total if isinstance(outcome, Build) else 1e12
 
         tries = min(MOST_TRIES, max(1, EFFORT // len(self._product.items)))
+        first = self._decoded(start)
+        suspects = first.suspects if isinstance(first, Build) else ()
+        kinds = dict.fromkeys(self._kind[each] for each in suspects if each in self._kind)
+        for kind in list(kinds)[: tries // 3]:
+            trial = np.where(np.arange(len(start)) == kind, 0.25, start)
+            start = min(start, trial, key=cost)
         best = self._decoded(minimise(cost, start, tries))
         for rank in range(BASES):  # the user's rules may leave only a plain way of building
             if isinstance(best, InfeasibleError):
@@ -165,16 +171,18 @@ class Search:
             inside.remove(plain.items)
 
         cost, placings = Bill(plain.cost), []
+        suspects = plain.suspects
         cost.charge(small_base=self._handicap(items, rank))
         for placing in plain.placings:
             if placing.items & placing.items - 1:
                 inner = self._best_build(placing.items, tuple(inside))
                 cost.charge(**inner.cost)
+                suspects += inner.suspects
                 cost.charge(sub_assembly=self._costs.sub_assembly)
                 placing = replace(placing, inside=inner)
             placings.append(placing)
         cost.charge(in_place=self._costs.in_place * self._missed(items, base, placings))
-        return Build(tuple(placings), cost)
+        return Build(tuple(placings), cost, suspects)
 
     def _missed(self, items: int, base: int, placings: Sequence[Placing]) -> float:
         """The weight of the modules that this workpiece takes piecemeal. A part counts once."""
@@ -207,7 +215,9 @@ class Search:
         mass = np.array([sum(product.items[i].mass for i in whole.members)])
         turn = RELUCTANCE * float(turn_time(self._declared, mass, gravity.diagonals([whole]))[0])
         turn = turn if self._declared.turn else self._costs.uphill * len(whole.members)
-        steps, cost = Disassembly(layout, lying, gravity, turn, choice.lean, choice.fussy).run()
+        steps, cost, suspects = Disassembly(
+            layout, lying, gravity, turn, choice.lean, choice.fussy
+        ).run()
         welded = items in self._modules and self._modules[items].welded
         settled = lying.settle(steps, gravity, welded)
         settled.cost.charge(**cost)
@@ -225,7 +235,7 @@ class Search:
             )
             for step, up, way, seconds, benched in zip(steps, *settled[:4], strict=True)
         )
-        return Build(tuple(placings), settled.cost)
+        return Build(tuple(placings), settled.cost, suspects)
 
     def _overhang(self, pieces: Sequence[Piece]) -> float:
         """The cost of fitting a sub-assembly onto a workpiece much smaller than itself."""
@@ -272,7 +282,7 @@ class Search:
         return self._bases[items]
 
     def _hub(self, items: int, ranked: Sequence[tuple[int, float]]) -> int | None:
-        """Where the best base is in one of several equal modules: the part that carries them all."""
+        """Where the best base is in one of several equal modules: the part that carries all."""
         inside = [m for m in self._kind if m >> ranked[0][0] & 1 and not m & ~items and m != items]
         for module in sorted(inside, key=int.bit_count, reverse=True):
             twins = [m for m, kind in self._kind.items() if kind == self._kind[module]]

@@ -161,6 +161,7 @@ class Workpiece:
         gripped = self.steps(gravity.grips(piece)) & earlier
         for up in dict.fromkeys(each.placing.up for each in self.slots[k:]):
             holders = self.steps(gravity.holders(piece, up))
+            holders |= self.steps(piece.blockers(up ^ 1) & piece.touching) & ~earlier
             if not holders & earlier and (holders or (securers and not gripped)):
                 tasks = tuple(self.slots[j].id for j in members(holders | securers))
                 slot.held_by.append(Hold(self._product.blocking.vector(up), tasks))
