@@ -59,15 +59,25 @@ class ExactBody:
             if length > np.linalg.norm(np.ptp(body.vertices, axis=0)) / 2:
                 self.rim = rim
 
-    def crossings(self, faces: list[int], origin: Floats, direction: Floats) -> list[float]:
-        """The distances from `origin`, in order, at which the line passes through these faces."""
+    def crossings(
+        self, faces: list[int], origin: Floats, direction: Floats
+    ) -> tuple[list[float], bool]:
+        """Where the line passes through these faces, and whether OCCT could tell for them all.
+
+        The distances are from `origin`, in order.
+        """
         line = gp_Lin(gp_Pnt(*origin.tolist()), gp_Dir(*direction.tolist()))
-        found = []
+        found, complete = [], True
         for face in faces:
             if face not in self._intersectors:
                 self._intersectors[face] = IntCurvesFace_Intersector(self._faces[face], 1e-7)
             intersector = self._intersectors[face]
-            intersector.Perform(line, -FAR, FAR)
+            try:
+                intersector.Perform(line, -FAR, FAR)
+            except Exception:  # near some edges; OCCT's errors have no narrower class in common
+                complete = False
+                del self._intersectors[face]
+                continue
             for hit in range(1, intersector.NbPnt() + 1 if intersector.IsDone() else 0):
                 way = intersector.Transition(hit)
                 if way != IntCurveSurface_Tangent:
@@ -77,7 +87,7 @@ class ExactBody:
             at
             for index, (at, way) in enumerate(found)
             if not index or at - found[index - 1][0] > SAME_CROSSING or way != found[index - 1][1]
-        ]
+        ], complete
 
 
 def _sample(face: Any) -> Floats:

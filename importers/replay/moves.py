@@ -100,18 +100,25 @@ def _too_deep(mover: View, fixed: View, point: Floats, tolerance: float) -> bool
 
     The push is given to one part, to the other, or to both, so that a thin fin is not lost.
     Where the parts already overlap, a step in either surface must be wider than `tolerance` too.
+    Beside such an overlap no push parts them, so a hairline there is known by its width.
     """
 
     def collide(ours: Floats, theirs: Floats) -> bool:
         return strike(mover.spans(point + ours), fixed.spans(point + theirs), tolerance) is not None
 
-    buried = shared(mover.spans(point), fixed.spans(point), 0.0) > tolerance
-    if buried and not all(collide(shift, shift) for shift in SIDEWAYS * tolerance / 2):
+    def buried(shift: Floats) -> bool:
+        return shared(mover.spans(point + shift), fixed.spans(point + shift), 0.0) > tolerance
+
+    def hairline(shift: Floats) -> bool:
+        return buried(shift) and not collide(shift, shift) and not collide(-shift, -shift)
+
+    here = buried(np.zeros(2))
+    if here and not all(collide(shift, shift) for shift in SIDEWAYS * tolerance / 2):
         return False
     return all(
         any(collide(-share * push, (1 - share) * push) for share in (0.5, 0.0, 1.0))
         for push in SIDEWAYS * tolerance
-    )
+    ) and (here or not any(map(hairline, SIDEWAYS * tolerance / 4)))
 
 
 def _edge_hit(mover: View, fixed: View, window: Floats, tolerance: float) -> Floats | None:

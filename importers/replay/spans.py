@@ -27,14 +27,15 @@ def shared(mover: list[Span], fixed: list[Span], travel: float) -> float:
 def strike(mover: list[Span], fixed: list[Span], tolerance: float) -> float | None:
     """Where on the line the mover runs into the fixed part as it leaves, or None.
 
-    Parts that are apart at rest collide with whatever is ahead, however thin. Parts that overlap
-    by more than `tolerance` collide once the length that they share has grown by more than that.
+    They collide where the length that they share grows. If they share more than `tolerance` at
+    rest, it must grow by more than that. Otherwise whatever is ahead counts, however thin.
     """
     least = shared(mover, fixed, 0.0)
     if least <= tolerance:
         for c, d in fixed:
             for a, b in mover:
-                if c + d > a + b + NOISE and d > b - tolerance and c > a - tolerance:
+                ahead = c + d > a + b + NOISE and d > b - tolerance and c > a - tolerance
+                if ahead and not _already_in((a, b), (c, d), tolerance / 2):
                     return c
     # The shared length is linear between the moments at which two ends pass each other.
     moments = {q - p for one in mover for p in one for other in fixed for q in other if q > p}
@@ -44,3 +45,12 @@ def strike(mover: list[Span], fixed: list[Span], tolerance: float) -> float | No
             return next(c for c, d in fixed if shared(mover, [(c, d)], travel) > 0)
         least = min(least, length)
     return None
+
+
+def _already_in(one: Span, other: Span, slack: float) -> bool:
+    """Whether the shorter lies in the longer at rest: most of it, and all but `slack`.
+
+    The tip of a buried wedge does. A sheet has no length to share, and never does.
+    """
+    shorter = min(one[1] - one[0], other[1] - other[0])
+    return shared([one], [other], 0.0) > max(shorter - slack, shorter / 2)

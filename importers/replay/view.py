@@ -12,7 +12,8 @@ from .spans import NOISE, Span, merged
 
 EDGE_ON = 1e-6  # a face whose normal has less than this along z meets no line
 STEEP = 1e-3  # the same for a facet, whose normal is less exact
-# A line that grazes an edge can enter a solid and never leave. It is cast again, this far aside.
+# A line that grazes an edge can enter a solid and never leave, or make OCCT fail. It is cast again,
+# this far aside.
 NUDGES = ((0.0, 0.0), (0.0031, 0.0017), (-0.0043, 0.0059))
 
 
@@ -102,7 +103,9 @@ class View:
     def _cut(self, body: ExactBody, faces: list[int], point: Floats) -> list[Span]:
         for dx, dy in NUDGES:
             origin = self._back[:3] @ (point[0] + dx, point[1] + dy, 0.0, 1.0)
-            heights = body.crossings(faces, origin, self._back[:3, 2])
+            heights, complete = body.crossings(faces, origin, self._back[:3, 2])
+            if not complete:
+                continue
             if len(body.rim):
                 break
             if len(heights) % 2 == 0:

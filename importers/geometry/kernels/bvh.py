@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from masp_cad.model.assembly import Body, Floats, Ints
 from masp_cad.model.compiled import inner, kernel
@@ -23,6 +24,7 @@ class Bvh(NamedTuple):
     links: Ints  # (n, 2) a leaf's first facet and count, or the first of two children and 0
     roots: Ints  # (bodies,)
     shrink: float  # how far each face has sunk
+    leaky: NDArray[np.bool_]  # (n,) whether a node's body is no solid, so that its mesh has holes
 
 
 def build_bvh(bodies: Sequence[Body], clearance: float) -> Bvh:
@@ -39,6 +41,7 @@ def build_bvh(bodies: Sequence[Body], clearance: float) -> Bvh:
         np.concatenate([tree[2] for tree in trees]),
         np.array(roots, dtype=np.int32),
         clearance / 2,
+        np.repeat([not body.solid for body in bodies], [len(tree[2]) for tree in trees]),
     )
 
 

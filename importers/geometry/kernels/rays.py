@@ -1,4 +1,4 @@
-"""Where a line runs through material, and whether two parts share more of it as one moves.
+"""Where a line runs through material.
 
 A `view` is the frame that takes a body into coordinates whose z is the line's direction.
 """
@@ -27,6 +27,8 @@ class Scratch(NamedTuple):
     events: Floats  # (MOST_EVENTS, 2) position and step
     spans_a: Floats  # (MOST_CROSSINGS, 2) entry and exit
     spans_b: Floats
+    backs: Ints  # (STACK, 2) for a walk within the walk of `pairs`
+    cells: Floats  # (12, 24, 3)
 
 
 def scratch() -> Scratch:
@@ -37,11 +39,13 @@ def scratch() -> Scratch:
         np.empty((MOST_EVENTS, 2)),
         np.empty((MOST_CROSSINGS, 2)),
         np.empty((MOST_CROSSINGS, 2)),
+        np.empty((STACK, 2), dtype=np.int32),
+        np.empty((12, 24, 3)),
     )
 
 
 @inner
-def _sort(events: Floats, count: int) -> None:
+def sort_events(events: Floats, count: int) -> None:
     gap = max(1, count // 3)
     while gap:
         for i in range(gap, count):
@@ -82,7 +86,7 @@ def spans(bvh: Bvh, root: int, view: Frame, u: float, v: float, work: Scratch, o
             if step != 0 and count < MOST_CROSSINGS:
                 events[count, 0], events[count, 1] = height_at(triangle, u, v), step
                 count, total = count + 1, total + step
-    _sort(events, count)
+    sort_events(events, count)
     found, winding = 0, 0.0
     for i in range(count):
         z = events[i, 0]
@@ -93,42 +97,6 @@ def spans(bvh: Bvh, root: int, view: Frame, u: float, v: float, work: Scratch, o
         if total == 0:  # through a leak in the mesh, each crossing is a thin wall
             winding += events[i, 1]
     return found
-
-
-@inner
-def _rise(a: Floats, count_a: int, b: Floats, count_b: int, events: Floats) -> float:
-    """The most that the length shared by two sets of spans ever grows as `a` moves up."""
-    count = 0
-    for i in range(count_a):
-        for j in range(count_b):
-            if b[j, 1] > a[i, 0]:
-                if count + 4 > MOST_EVENTS:
-                    return float(b[count_b - 1, 1] - a[0, 0])
-                for k in range(4):
-                    events[count, 0] = b[j, k // 2] - a[i, k % 2]
-                    events[count, 1] = 1.0 if k == 1 or k == 2 else -1.0
-                    count += 1
-    _sort(events, count)
-    slope = above_lowest = most = travelled = 0.0
-    for k in range(count):
-        if events[k, 0] > travelled:
-            above_lowest = max(0.0, above_lowest + slope * (events[k, 0] - travelled))
-            most, travelled = max(most, above_lowest), events[k, 0]
-        slope += events[k, 1]
-    return most
-
-
-@inner
-def growth(
-    bvh: Bvh, a: int, b: int, view_a: Frame, view_b: Frame, u: float, v: float, work: Scratch
-) -> tuple[float, int]:
-    """How much more of one line the bodies come to share, and the more spans that either has."""
-    count_a = spans(bvh, a, view_a, u, v, work, work.spans_a)
-    if count_a == 0:
-        return 0.0, 0
-    count_b = spans(bvh, b, view_b, u, v, work, work.spans_b)
-    rise = _rise(work.spans_a, count_a, work.spans_b, count_b, work.events)
-    return (rise if rise > 1.5 * bvh.shrink else 0.0), max(count_a, count_b)
 
 
 @kernel

@@ -1,11 +1,12 @@
 """Shrink a mesh, so that faces which touch and slide do not block."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from masp_cad.model.assembly import Body, Floats, Ints
 from masp_cad.model.compiled import kernel
 
-from ..tolerances import LONGEST_MITRE
+from ..tolerances import LONGEST_MITRE, RIBBON
 from .vectors import cross, dot, minus
 
 
@@ -13,7 +14,7 @@ def shrunk_facets(body: Body, depth: float) -> Floats:
     """(t, 4, 3): each triangle's corners, moved `depth` into the material, and its true normal.
 
     A wall thinner than twice `depth` turns inside out but keeps its normals, so it still blocks.
-    An open sheet has no inside: it becomes two such walls back to back.
+    An open sheet has no inside: it becomes two such walls back to back, and ribbons on its rim.
     """
     vertices = np.ascontiguousarray(body.vertices, dtype=np.float64)
     triangles = np.ascontiguousarray(body.triangles, dtype=np.int32)
@@ -27,14 +28,36 @@ def shrunk_facets(body: Body, depth: float) -> Floats:
     facets = np.zeros((len(sides), len(triangles), 4, 3))
     for side, out in zip(sides, facets, strict=True):
         _shrink(vertices, side, depth, np.zeros((len(vertices), 4, 3)), out)
-    return facets.reshape(-1, 4, 3)
+    walls = facets.reshape(-1, 4, 3)
+    if len(sides) == 1:
+        return walls
+    return np.concatenate([walls, _ribbons(vertices, triangles, facets[0, :, 3], depth)])
+
+
+def _ribbons(vertices: Floats, triangles: Ints, normals: Floats, depth: float) -> Floats:
+    """Narrow two-sided walls across a sheet's rim, which block it when it moves edge first."""
+    start, end, alone = _edges(vertices, triangles)
+    p, q, normal = vertices[start[alone]], vertices[end[alone]], normals[np.flatnonzero(alone) // 3]
+    out = np.cross(q - p, normal)
+    out /= np.maximum(np.linalg.norm(out, axis=1, keepdims=True), 1e-30)
+    p, q, up = p - depth * out, q - depth * out, normal * depth * RIBBON / 2
+    halves = (p - up, q - up, q + up), (p - up, q + up, p + up)
+    facets = [(*t, out) for t in halves] + [(*t[::-1], -out) for t in halves]
+    return np.concatenate([np.stack(facet, axis=1) for facet in facets])
+
+
+def _edges(
+    vertices: Floats, triangles: Ints
+) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.bool_]]:
+    """Each triangle's edges, by start and end, and which of them lack an opposite twin."""
+    start = triangles.ravel().astype(np.int64)
+    end = np.roll(triangles, -1, axis=1).ravel().astype(np.int64)
+    return start, end, ~np.isin(start * len(vertices) + end, end * len(vertices) + start)
 
 
 def _nearly_closed(vertices: Floats, triangles: Ints) -> bool:
     """Whether the edges that lack an opposite twin are short beside the mesh."""
-    start = triangles.ravel().astype(np.int64)
-    end = np.roll(triangles, -1, axis=1).ravel().astype(np.int64)
-    alone = ~np.isin(start * len(vertices) + end, end * len(vertices) + start)
+    start, end, alone = _edges(vertices, triangles)
     rim = np.linalg.norm(vertices[start[alone]] - vertices[end[alone]], axis=1).sum()
     return bool(rim < 0.5 * np.linalg.norm(np.ptp(vertices, axis=0)))
 

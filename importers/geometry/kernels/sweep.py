@@ -2,8 +2,8 @@
 
 It does when a facet of A that faces forward and one of B that faces back overlap seen along z,
 with B's ahead. Nothing is stepped, so no wall is too thin. Where the two overlap at rest, such a
-pair of facets only names a line to look at: the move is free while the length that the bodies
-share along every such line does not grow.
+pair of facets only names a line to look at. `cells` finds the other lines that matter, and
+`overlap` judges each.
 """
 
 from typing import NamedTuple
@@ -14,9 +14,11 @@ from numpy.typing import NDArray
 from masp_cad.model.assembly import Floats, Ints
 from masp_cad.model.compiled import inner, kernel
 
-from ..tolerances import BURIED_END, BURIED_STEP, INTERFERENCE_RAYS, PARALLEL
+from ..tolerances import GROWTH, INTERFERENCE_RAYS, PARALLEL
 from .bvh import Bvh, descend
-from .rays import Scratch, growth
+from .cells import collides_behind
+from .overlap import Move, collides, grows_all_round, growth
+from .rays import Scratch
 from .triangles import height_at, shared_shadow
 from .vectors import Frame, dot, moved, moved_triangle, rows_of, spread
 
@@ -43,34 +45,33 @@ def blocked(
 ) -> None:
     for q in range(len(out)):
         view_a, view_b = rows_of(queries.views_a, q), rows_of(queries.views_b, q)
-        a, b = queries.roots_a[q], queries.roots_b[q]
-        out[q] = _runs_into(bvh, a, b, view_a, view_b, overlapping[q], 0.0, work)
+        move = queries.roots_a[q], queries.roots_b[q], view_a, view_b, GROWTH * bvh.shrink
+        out[q] = _runs_into(bvh, move, overlapping[q], 0.0, work)
 
 
 @inner
-def _can_meet(low_a: float, high_a: float, low_b: float, high_b: float, overlapping: bool) -> bool:
-    """Whether facets whose normals' z lie in these ranges could show that the move is blocked."""
-    forward, back = high_a > PARALLEL, low_b < -PARALLEL
-    if overlapping:
-        return (forward and (back or high_b > PARALLEL)) or (back and low_a < -PARALLEL)
-    return forward and back
-
-
-@inner
-def _runs_into(
-    bvh: Bvh,
-    root_a: int,
-    root_b: int,
-    view_a: Frame,
-    view_b: Frame,
-    overlapping: bool,
-    width: float,
-    work: Scratch,
+def _can_meet(
+    low_a: float, high_a: float, low_b: float, high_b: float, fronts: bool, backs: bool
 ) -> bool:
+    """Whether facets whose normals' z lie in these ranges could show that the move is blocked.
+
+    A front of A and a back of B always could. Two fronts, or two backs, count if asked for.
+    """
+    forward, back = high_a > PARALLEL, low_b < -PARALLEL
+    if backs and back and low_a < -PARALLEL:
+        return True
+    return forward and (back or (fronts and high_b > PARALLEL))
+
+
+@inner
+def _runs_into(bvh: Bvh, move: Move, overlapping: bool, width: float, work: Scratch) -> bool:
     """Between overlapping bodies, only a collision over a patch of at least `width` counts."""
+    root_a, root_b, view_a, view_b, _ = move
     boxes, links, facets = bvh.boxes, bvh.links, bvh.facets
     stack, polygon = work.pairs, work.polygon
     least_area = 0.15 * width**2
+    # Through a leak a line may meet a front and no back, or the reverse, and so lie in no cell.
+    leaky = overlapping and (bvh.leaky[root_a] or bvh.leaky[root_b])
     stack[0, 0], stack[0, 1] = root_a, root_b
     top = 1
     while top:
@@ -86,7 +87,7 @@ def _runs_into(
             continue
         na, sa = dot(view_a[2], box_a[2]), spread(view_a[2], box_a[3])
         nb, sb = dot(view_b[2], box_b[2]), spread(view_b[2], box_b[3])
-        if not _can_meet(na - sa, na + sa, nb - sb, nb + sb, overlapping):
+        if not _can_meet(na - sa, na + sa, nb - sb, nb + sb, overlapping, leaky):
             continue
         grown = descend(links, stack, top, a, b, ua + va > ub + vb)
         if grown > top:
@@ -99,7 +100,7 @@ def _runs_into(
             for j in range(links[b, 0], links[b, 0] + links[b, 1]):
                 facet_b = rows_of(facets, j)
                 nb = dot(view_b[2], facet_b[3])
-                if not _can_meet(na, na, nb, nb, overlapping):
+                if not _can_meet(na, na, nb, nb, overlapping, leaky):
                     continue
                 other = moved_triangle(view_b, facet_b[:3])
                 area, u, v = shared_shadow(mover, other, overlapping, polygon)
@@ -107,34 +108,12 @@ def _runs_into(
                     continue
                 if not overlapping:
                     return True
-                # Shrinking narrows the patch where two faces meet, but not that of a step which
-                # lies buried in the other body, such as the end of a screw's undercut.
-                rise, pieces = growth(bvh, root_a, root_b, view_a, view_b, u, v, work)
-                least = 1.0 if na > 0 > nb else BURIED_STEP if pieces > 1 else BURIED_END
-                patch = max(width, bvh.shrink * least)
-                if rise and _collides(bvh, root_a, root_b, view_a, view_b, u, v, patch, work):
+                facing = max(0.0, min(na, -nb))
+                if (facing or leaky) and collides(bvh, move, (u, v), width, facing, work):
+                    return True
+                if nb > 0 and collides_behind(bvh, move, mover, other, width, work):
                     return True
     return False
-
-
-@inner
-def _collides(
-    bvh: Bvh,
-    a: int,
-    b: int,
-    view_a: Frame,
-    view_b: Frame,
-    u: float,
-    v: float,
-    width: float,
-    work: Scratch,
-) -> bool:
-    """Whether six lines round a colliding one, through (u, v), collide too."""
-    for turn in range(6):
-        du, dv = width / 2 * np.cos(turn * np.pi / 3), width / 2 * np.sin(turn * np.pi / 3)
-        if growth(bvh, a, b, view_a, view_b, u + du, v + dv, work)[0] == 0:
-            return False
-    return True
 
 
 @kernel
@@ -147,6 +126,7 @@ def interference(bvh: Bvh, queries: Sweeps, widths: Floats, work: Scratch, out: 
     for q in range(len(out)):
         view_a, view_b = rows_of(queries.views_a, q), rows_of(queries.views_b, q)
         a, b = queries.roots_a[q], queries.roots_b[q]
+        move = a, b, view_a, view_b, GROWTH * bvh.shrink
         box_a, box_b = rows_of(bvh.boxes, a), rows_of(bvh.boxes, b)
         u0, u1 = _common_range(box_a, box_b, view_a, view_b, 0)
         v0, v1 = _common_range(box_a, box_b, view_a, view_b, 1)
@@ -154,15 +134,15 @@ def interference(bvh: Bvh, queries: Sweeps, widths: Floats, work: Scratch, out: 
         for k in range(INTERFERENCE_RAYS):
             u = u0 + (u1 - u0) * ((0.5 + k * 0.7548776662466927) % 1)
             v = v0 + (v1 - v0) * ((0.5 + k * 0.5698402909980532) % 1)
-            rise, ribs = growth(bvh, a, b, view_a, view_b, u, v, work)
+            rise, count_a, count_b = growth(bvh, move, (u, v), (u, v), work)
             if rise:
                 out[q, 0] += rise * cell
                 out[q, 1] += 1
-                out[q, 2] += ribs >= 4
+                out[q, 2] += max(count_a, count_b) >= 4
                 if not out[q, 3]:
-                    out[q, 3] = _collides(bvh, a, b, view_a, view_b, u, v, widths[q], work)
+                    out[q, 3] = grows_all_round(bvh, move, (u, v), widths[q], work)
         if not out[q, 3] and cell > widths[q] ** 2 / 4:  # a wide patch could lie between the lines
-            out[q, 3] = _runs_into(bvh, a, b, view_a, view_b, widths[q] > 0, widths[q], work)
+            out[q, 3] = _runs_into(bvh, move, widths[q] > 0, widths[q], work)
 
 
 @inner

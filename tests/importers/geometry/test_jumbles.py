@@ -2,11 +2,14 @@
 
 import random
 
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from samples.hardware import block, ring, rod
 from tests.assemblies import Planned, plate, screw
+
+# In these a thin wedge of one part lies wholly in another, flush with its face.
+WEDGED = (17, 69, 290, 481)
 
 
 def jumble(seed):
@@ -38,6 +41,10 @@ def jumble(seed):
 
 
 @settings(max_examples=12)
+@example(17)
+@example(69)
+@example(290)
+@example(481)
 @given(st.integers(0, 10**6))
 def test_every_part_is_placed_once_and_every_collision_is_declared(seed):
     planned = Planned(jumble(seed))

@@ -100,6 +100,17 @@ def test_an_open_sheet_blocks_from_both_sides(side):
     assert blocked_in(scene, [(0, 0, -side), (0, 0, side)]) == [True, False]
 
 
+def test_an_open_sheet_blocks_when_it_moves_edge_first():
+    assembly = cq.Assembly(name="product")
+    assembly.add(cq.Face.makePlane(30, 30), name="sheet")
+    assembly.add(block((20, 25), (-5, 5), (-5, 5)).val(), name="stop")
+    assembly.add(block((-40, -20), (-5, 5), (-5, 0)).val(), name="slide")
+    sheet, stop, slide = (cad := assembly_from_memory(assembly)).parts
+    bvh, ways = build_bvh(cad.bodies, 0.1), [(1, 0, 0), (-1, 0, 0)]
+    assert blocked_in(Scene(bvh, [sheet, stop]), ways) == [True, False]
+    assert blocked_in(Scene(bvh, [sheet, slide]), ways) == [False, False]
+
+
 def hull_body(points):
     hull = ConvexHull(points)
     corners = points[hull.simplices]
