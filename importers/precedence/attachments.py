@@ -83,6 +83,17 @@ class Attachments:
         core = items & ~self.hardware
         return reachable(core & -core, core, lambda i: bitset(self.bonds[i])) == core
 
+    def strays(self, items: int) -> int:
+        """The hoses and cables among them that lie mostly in something else."""
+        flexible = (
+            i for i in members(items) if self._product.items[i].is_flexible and self.bonds[i]
+        )
+        return bitset(
+            i
+            for i in flexible
+            if not items >> max(self.bonds[i], key=self.bonds[i].__getitem__) & 1
+        )
+
     def _complete(self, items: int) -> int:
         """Their structure, with all the hardware that serves nothing else."""
         core = items & ~self.hardware

@@ -162,6 +162,8 @@ class Disassembly:
                     removal.regret += self._costs.sub_assembly * (piece.item is None)
                     if items & self._pieces.orders.in_place:
                         removal.charge("in_place", self._costs.joint_order)
+                    if layout.attachments.strays(items):
+                        removal.charge("joint_order", self._costs.joint_order)
                     tried += 1
                     yield removal
                     break
@@ -296,7 +298,7 @@ class Disassembly:
             lying += np.where(moving - moving.min() > self._slight, moving, moving.min())
         carried = present & ~layout.base.items & ~layout.hardware
         fixed = (self._gravity.securers(piece) | self._gravity.grips(piece)) & present
-        for row, up in enumerate(self._lying.ups):
+        for row, up in enumerate(() if layout.welded else self._lying.ups):
             hanging = not fixed and not self._gravity.holders(piece, up) & present
             lying[row] += costs.hold * hanging
             lying[row] += costs.hold * bool(self._gravity.holders(piece, up ^ 1) & carried)

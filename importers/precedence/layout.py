@@ -12,6 +12,7 @@ from .orders import Strength
 from .pieces import Piece, Pieces, Way
 
 STYLES = 3  # of the order that is liked best: branch by branch, layer by layer, or outwards
+HEAVIEST_FIRST = STYLES  # for a weldment, whose main members are squared up before the rest
 
 
 class InTheWay(Exception):
@@ -38,6 +39,7 @@ class Layout:
         """
         self.pieces, self.attachments, self.items = pieces, attachments, items
         self._optional, self._begun, self._style = optional, begun, style
+        self.welded = style == HEAVIEST_FIRST  # its pieces lie in a jig, so none is held
         self.modules, self.in_modules = modules, sum(modules)
         every = [
             pieces[each]
@@ -112,7 +114,7 @@ class Layout:
         return bitset(i for i in members(found) if not serving[i] & left & self.hardware)
 
     def price(self, piece: Piece, way: Way) -> float:
-        if piece.items & self.hardware or piece.flexible:
+        if piece.items & self.hardware or piece.flexible or self.welded:
             return 0.01 * (not way.seated) + self.pieces.costs.sideways * len(way.waived)
         threaded = {self.piece_of[i] for i in members(way.threaded & ~self.hardware)}
         # A shaft has to be lined up at both its ends.
@@ -156,6 +158,10 @@ class Layout:
             order.append(waiting.pop())
             waiting += reversed(children[order[-1]])
         order = order[1:] if self._style == 0 else layers[1:]
+        if self._style == HEAVIEST_FIRST:
+            order.sort(
+                key=lambda piece: -round(sum(product.items[i].mass for i in piece.members), 3)
+            )
 
         served = 0
         for piece in order:
@@ -165,7 +171,16 @@ class Layout:
 
         def stage(piece: Piece) -> tuple[bool, int, bool]:
             within = (k for k, begun in enumerate(self._begun) if piece.items & begun)
-            return not piece.items & self._inserts, next(within, len(self._begun)), piece.flexible
+            idle = (
+                piece.item is not None
+                and product.items[piece.item].kind == "screw"
+                and not piece.items & self.hardware
+            )
+            return (
+                not piece.items & self._inserts,
+                next(within, len(self._begun)),
+                piece.flexible or idle,
+            )
 
         return sorted(order, key=stage)[::-1]
 

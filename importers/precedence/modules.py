@@ -179,7 +179,7 @@ def _clusters(recognised: Recognised, orders: Orders, attachments: Attachments) 
             outside = 0
             for i in members(core):
                 outside |= attachments.firm[i] & ~core
-            items = attachments.complete(core)
+            items = attachments.complete(core & ~attachments.strays(core))
             few = (outside & ~sliding).bit_count() <= MOST_NEIGHBOURS
             if few and core.bit_count() > 1 and items.bit_count() >= FEWEST_JOINED:
                 reason = "its parts are joined to each other, and meet the rest in few places"

@@ -88,7 +88,8 @@ class Orders:
         for before, after, reason in locating_orders(product):
             self._add(before, after, Strength.HABIT, reason)
         self.stacks = find_stacks(product, self.holds)
-        self._habits(sum(each.items for each in recognised.weldments))
+        self.welded = sum(each.items for each in recognised.weldments)
+        self._habits()
         rigid = (
             i
             for i, item in enumerate(product.items)
@@ -125,7 +126,7 @@ class Orders:
         for weakest in range(strength + 1):
             self.later[weakest][before] |= 1 << after
 
-    def _habits(self, welded: int) -> None:
+    def _habits(self) -> None:
         items, label = self._product.items, self._product.label
         for shaft, riders in self.stacks:
             for rider in riders:
@@ -134,7 +135,7 @@ class Orders:
             near = self._product.contacts.of[i]
             area = sum(contact.area for contact in near.values())
             one_sided = np.linalg.norm(sum(c.mean for c in near.values())) > 0.9 * area > 0
-            loose = not self._joints[i] and not item.is_fastener and not welded >> i & 1
+            loose = not self._joints[i] and not item.is_fastener and not self.welded >> i & 1
             if one_sided and loose and len(near) > 1:
                 self.loads |= 1 << i
                 for other in near:

@@ -20,6 +20,7 @@ UPHILL = 0.499  # the cosine of 60°, between a move and up
 HANDS = 2
 RELUCTANCE = 2  # a turn weighs this many times its seconds, as it also breaks the flow of work
 SLIPPING = 0.4  # of the cost of holding a part, where friction holds it meanwhile
+CLAMPING = 3  # times the cost of a step in a fixture, where the base itself needs one
 SPILT = 8  # times the cost of an unsecured part, where a turn would tip it out
 AS_DRAWN = {4: 0.0, 2: 0.1}  # seconds a step: CAD systems draw with +z or +y up
 OTHERWISE = 0.25
@@ -100,6 +101,7 @@ class Orientations:
         terms = _holding(until, benched > 0, costs.hold, costs.third_hand, costs.unsecured)
         terms["hold"] += SLIPPING * _holding(slipping, benched > 0, costs.hold, 0, 0)["hold"]
         terms["fixture"] = costs.fixture * unsteady
+        terms["fixture"][0] *= CLAMPING
         moving = np.array([np.zeros(count), *(self.moving(step) for step in steps[1:])])
         here = moving + sum(terms.values()) + self._preferences(steps)
 

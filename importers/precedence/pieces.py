@@ -78,7 +78,8 @@ class Piece:
         directions = self.directions(strict)
         if free := [d for d in directions if not self.blockers(d) & present]:
             ways = [self.way(d, present) for d in free]
-            return [way for way in ways if way.seated] or ways
+            jigged = self.item is not None and self.items & self._pieces.orders.welded
+            return [way for way in ways if way.seated or jigged] or ways
         partners = (self._pieces.partners(self) | wrapped) & present
         found = []
         for d in directions if partners else ():

@@ -21,7 +21,7 @@ from .attachments import Attachments
 from .base import rank_bases
 from .disassembly import Disassembly
 from .gravity import Gravity
-from .layout import STYLES, InTheWay, Layout
+from .layout import HEAVIEST_FIRST, STYLES, InTheWay, Layout
 from .modules import Module, crosses
 from .orders import Strength
 from .orientation import RELUCTANCE, Orientations, turn_time
@@ -206,8 +206,10 @@ class Search:
         """One workpiece's own steps, with its sub-assemblies not yet planned."""
         product, gravity = self._product, self._gravity
         optional = [m for m in modules if not self._modules[m].forced]
+        welded = items in self._modules and self._modules[items].welded
+        style = HEAVIEST_FIRST if welded else choice.style
         layout = Layout(
-            self._pieces, self._attachments, items, base, modules, optional, begun, choice.style
+            self._pieces, self._attachments, items, base, modules, optional, begun, style
         )
         lying = Orientations(product, self._declared, items, layout.base)
         product.blocking.sweep((i, up) for up in lying.ups for i in members(items))
@@ -218,7 +220,6 @@ class Search:
         steps, cost, suspects = Disassembly(
             layout, lying, gravity, turn, choice.lean, choice.fussy
         ).run()
-        welded = items in self._modules and self._modules[items].welded
         settled = lying.settle(steps, gravity, welded)
         settled.cost.charge(**cost)
         settled.cost.charge(small_base=self._overhang([step.piece for step in steps]))
