@@ -17,5 +17,13 @@ def table(name: str) -> list[dict[str, str]]:
 
 def assemblies(only: list[str]) -> list[dict[str, str]]:
     """The rows of the CAD manifest whose name contains one of `only`, or all of them."""
-    rows = table("cad/manifest.csv")
+    return _named(table("cad/manifest.csv"), only)
+
+
+def builds(only: list[str]) -> list[dict[str, str]]:
+    """The same of the products that come with their makers' assembly guides."""
+    return _named(table("builds/manifest.csv"), only)
+
+
+def _named(rows: list[dict[str, str]], only: list[str]) -> list[dict[str, str]]:
     return [row for row in rows if not only or any(word in row["name"] for word in only)]
