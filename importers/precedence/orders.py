@@ -87,7 +87,9 @@ class Orders:
                 self.axial[i] = [out, out ^ 1]
         for before, after, reason in locating_orders(product):
             self._add(before, after, Strength.HABIT, reason)
-        self.stacks = find_stacks(product, self.holds)
+        clamped = self.later[Strength.CLAMP]  # a headed pin follows its parts, as a screw does
+        stacks = find_stacks(product, self.holds)
+        self.stacks = [s for s in stacks if not any(clamped[i] >> s.shaft & 1 for i in s.riders)]
         self.welded = sum(each.items for each in recognised.weldments)
         self._habits()
         rigid = (

@@ -62,6 +62,10 @@ def test_a_mirror_image_is_no_copy():
     assert picks(Planned(shapes)) == {"base": 1, "hook": 1, "hook (1)": 1}
 
 
+def placed(planned):
+    return sum(task.kind != "sub-assembly" for task in planned.tasks.values())
+
+
 def with_board(group, prefix):
     parts = {f"{prefix}{k}": rod(3, (1.6, 4), 6 * k - 15) for k in range(1, 6)}
     return {"case": plate(), group: {"sheet": plate((0, 1.6), 20), **parts}}
@@ -72,15 +76,15 @@ def test_a_circuit_board_is_one_declared_unit(group, prefix):
     planned = Planned(with_board(group, prefix), up=UP)
     assert [len(step.parts) for step in planned.steps.values()] == [1, 6]
     assert "circuit board" in planned.found("unit-guessed")[0].message
-    assert len(Planned(with_board(group, prefix), split=(group,)).steps) == 7
+    assert placed(Planned(with_board(group, prefix), split=(group,))) == 7
 
 
 @pytest.mark.parametrize("group", ["4711", "PCB holder"])
 def test_another_sheet_with_parts_on_it_is_no_circuit_board(group):
-    assert len(Planned(with_board(group, "thing ")).steps) == 7
+    assert placed(Planned(with_board(group, "thing "))) == 7
 
 
 def test_a_board_whose_components_are_in_the_bom_is_built(tmp_path):
     rows = ["case", "sheet", *(f"C{k}" for k in range(1, 6))]
     (path := tmp_path / "bom.csv").write_text("Name,Qty\n" + "".join(f"{r},1\n" for r in rows))
-    assert len(Planned(with_board("PCB", "C"), bom=read_bom(path, Line().bom)).steps) == 7
+    assert placed(Planned(with_board("PCB", "C"), bom=read_bom(path, Line().bom))) == 7
