@@ -48,6 +48,7 @@ STAGES = {
     ],
     "exporters": [
         "text folder plan_json",
+        "language",
         "instructions",
         "frames page pdf pictures workbooks xml",
         "outputs",
