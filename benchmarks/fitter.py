@@ -84,7 +84,7 @@ def main() -> None:
 
 
 def _measure(arguments: argparse.Namespace, product: Product) -> Measured:
-    named = _assembly(product, arguments.meshes)
+    named = meshed(product, arguments.meshes)
     assembly = anonymous(named) if arguments.anonymous else named
     start = perf_counter()
     if arguments.plans:
@@ -99,7 +99,7 @@ def _measure(arguments: argparse.Namespace, product: Product) -> Measured:
     return Measured(product.name, scores, steps, plan.summary.efficiency, seconds)
 
 
-def _assembly(product: Product, folder: Path | None) -> Assembly:
+def meshed(product: Product, folder: Path | None) -> Assembly:
     kept = folder / f"{product.name}.pk" if folder else None
     if kept and kept.is_file():
         assembly: Assembly = pickle.loads(kept.read_bytes())

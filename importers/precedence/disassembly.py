@@ -68,6 +68,7 @@ class Disassembly:
         if lean is not None:
             self._so_far += turn * (np.arange(len(lying.ups)) != lean % len(lying.ups))
         self._loosened = 0
+        self._searched: set[tuple[str, int]] = set()
         self._shut: dict[Piece, int] = {}  # the items that last left a piece no way out
 
     def run(self) -> Teardown:
@@ -118,6 +119,13 @@ class Disassembly:
             self._refuse(waiting, certain=True)
         return best
 
+    def _is_new(self, search: str) -> bool:
+        """Whether any of the structure has left since this slow search last found nothing."""
+        state = search, self._left & ~self._layout.hardware
+        new = state not in self._searched
+        self._searched.add(state)
+        return new
+
     def _plain(self, waiting: Sequence[Piece]) -> Iterator[Removal]:
         for piece in waiting:
             shut = self._shut.get(piece, 0)
@@ -126,7 +134,8 @@ class Disassembly:
 
     def _awkward(self, waiting: Sequence[Piece]) -> Iterator[Removal]:
         """With other joints' hardware out of the way, or with some of its own left behind."""
-        self._layout.refuse_stuck_modules(self._left)
+        if self._is_new("modules"):
+            self._layout.refuse_stuck_modules(self._left)
         for piece in waiting:
             if removal := self._removal(piece, awkward=True):
                 yield removal
@@ -151,6 +160,8 @@ class Disassembly:
 
     def _groups(self) -> Iterator[Removal]:
         """Pieces that can leave only together become a sub-assembly."""
+        if not self._is_new("groups"):
+            return
         layout, bare = self._layout, Removal()
         self._strip(bare, self._left & layout.hardware)
         left, tried = self._left & ~bare.items, 0
@@ -172,7 +183,8 @@ class Disassembly:
 
     def _forced(self, waiting: Sequence[Piece]) -> Iterator[Removal]:
         """Through whatever is in the way, where that does the least harm."""
-        self._layout.refuse_stuck_modules(self._left, partly=True)
+        if self._is_new("parts of modules"):
+            self._layout.refuse_stuck_modules(self._left, partly=True)
         starts: dict[Piece, Removal] = {}
         hardware = [self._pieces[1 << i] for i in members(self._left & self._layout.hardware)]
         for piece in dict.fromkeys([*waiting, *hardware]):

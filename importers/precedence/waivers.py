@@ -7,7 +7,7 @@ from masp_cad.model.problem import WaiverReason
 
 from .pieces import HARM, Piece, Pieces, Way
 
-MOST_MEASURED = 40
+MOST_MEASURED = 20
 
 
 def least_harmful(
