@@ -5,6 +5,8 @@ import json
 import pytest
 
 import masp_cad
+from masp_cad.importers.replay.moves import Piece, Replay
+from masp_cad.importers.step import read_step
 
 MISMATCHES = {"bom-missing-in-cad", "cad-missing-in-bom", "quantity-mismatch", "ambiguous-match"}
 
@@ -88,3 +90,12 @@ def test_the_arm_is_built_on_its_base_once_its_servos_are_units(data, tmp_path):
     (line := tmp_path / "line.toml").write_text('units = ["XL,XC-330", "XL-430_new"]')
     plan = masp_cad.plan(data / "cad" / "lowcost-arm" / "arm.step", None, line, stations=1).plan
     assert plan.stations[0].steps[0].parts == ("base-1",)
+
+
+def test_a_face_that_occt_misses_is_no_collision(data):
+    assembly = read_step(data / "cad" / "s1-c5-214-extref" / "s1-c5-214.stp", keep_brep=True)
+    pieces = {part.id: Piece(row, part.bodies) for row, part in enumerate(assembly.parts)}
+    front, back = pieces["head-front-1"], pieces["head-back-1"]
+    replay = Replay(assembly, 0.2)
+    assert replay.collision(front, back, (-1.0, 0.0, 0.0)) is None
+    assert replay.collision(front, back, (1.0, 0.0, 0.0)) is not None

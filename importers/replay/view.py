@@ -111,4 +111,14 @@ class View:
             if len(heights) % 2 == 0:
                 spans = zip(heights[::2], heights[1::2], strict=True)
                 return [(low, high) for low, high in spans if high - low > NOISE / 10]
+        if not len(body.rim) and len(meshed := self._through_mesh(body, point)) % 2 == 0 and meshed:
+            return list(zip(meshed[::2], meshed[1::2], strict=True))
         return [(height, height) for height in heights]
+
+    def _through_mesh(self, body: ExactBody, point: Floats) -> list[float]:
+        """The crossings with the body's facets, for a line on which OCCT misses a face."""
+        x, y, z = moved(body.mesh.vertices, self.pose)[body.mesh.triangles].transpose(2, 0, 1)
+        x, y = x - point[0] - NUDGES[1][0], y - point[1] - NUDGES[1][1]
+        shares = np.roll(x, -1, 1) * np.roll(y, -2, 1) - np.roll(y, -1, 1) * np.roll(x, -2, 1)
+        hit = (shares > 0).all(axis=1) | (shares < 0).all(axis=1)
+        return sorted(((shares[hit] * z[hit]).sum(axis=1) / shares[hit].sum(axis=1)).tolist())
