@@ -75,16 +75,10 @@ def _xlsx(job: _Job) -> Files:
 
 
 def _pdf(job: _Job) -> Files:
-    from .pdf import station_pdf
+    from .pdf import station_pdfs
 
-    small, product = {}, None
-    if job.assembly is not None:
-        from .pictures import product_picture, thumbnails
-
-        small = thumbnails(job.instructions, job.plan, job.assembly)
-        product = product_picture(job.plan, job.assembly)
-    for name, station in job.stations(".pdf"):
-        yield name, station_pdf(job.instructions, station, small, product)
+    names = [name for name, _ in job.stations(".pdf")]
+    yield from zip(names, station_pdfs(job.illustrated), strict=True)
 
 
 def _b2mml(job: _Job) -> Files:
@@ -94,9 +88,11 @@ def _b2mml(job: _Job) -> Files:
 
 
 def _html(job: _Job) -> Files:
-    from .page import index_html
+    from .page import index_html, tablet_html
 
     yield "index.html", index_html(job.plan, job.instructions, job.assembly)
+    for name, station in job.stations(".html"):
+        yield name, tablet_html(job.illustrated, station)
 
 
 def _change_report(changes: Changes | None) -> Files:

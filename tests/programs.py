@@ -9,6 +9,7 @@ PROVIDERS = {
     "chromium": "Chromium",
     "freecadcmd": "FreeCAD",
     "pdftoppm": "Poppler",
+    "pdfimages": "Poppler",
     "pdftotext": "Poppler",
     "soffice": "LibreOffice",
 }

@@ -50,6 +50,7 @@ STAGES = {
         "text folder plan_json",
         "language",
         "instructions",
+        "manual",
         "frames page pdf pictures workbooks xml",
         "outputs",
     ],

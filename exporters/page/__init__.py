@@ -1,6 +1,7 @@
-"""Pages that need no network: index.html and the change report."""
+"""Pages that need no network: index.html, each station's page, and the change report."""
 
 from .change_report import ACTIONS, changes_html, changes_json, title
 from .document import index_html
+from .tablet import tablet_html
 
-__all__ = ["ACTIONS", "changes_html", "changes_json", "index_html", "title"]
+__all__ = ["ACTIONS", "changes_html", "changes_json", "index_html", "tablet_html", "title"]

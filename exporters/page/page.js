@@ -10,17 +10,26 @@ function paragraph(text, className = "") {
   return Object.assign(document.createElement("p"), { textContent: text, className });
 }
 
+function phrase(runs, className = "") {
+  const balloon = item => Object.assign(document.createElement("b"), { textContent: item, className: "balloon" });
+  const line = paragraph("", className);
+  line.append(...runs.map(([run, isItem]) => (isItem ? balloon(run) : run)));
+  return line;
+}
+
 function go(index) {
   current = Math.max(0, Math.min(steps.length - 1, index));
   const step = steps[current];
   byId("slider").value = current;
   byId("card").replaceChildren(
     paragraph([`Station ${step.station}`, `Step ${step.id}`, ...step.facts].join(" · "), "facts"),
-    ...step.lines.map((line, i) => paragraph(line, i ? "" : "first")),
-    ...step.cautions.map(text => paragraph(text, "caution")),
+    ...step.texts.map(runs => phrase(runs, "first")),
+    ...step.lines.map(runs => phrase(runs)),
+    ...step.cautions.map(runs => phrase(runs, "caution")),
   );
   for (const element of marked) {
-    const { step: first, last = first } = element.dataset, here = first <= current && current <= last;
+    const { row, step: index } = element.dataset;
+    const here = row ? row === `${step.row} ${step.station}` : Number(index) === current;
     if (here) element.setAttribute("aria-current", "step");
     else element.removeAttribute("aria-current");
   }
@@ -29,7 +38,8 @@ function go(index) {
   if (top < 36 || top + row.offsetHeight > list.clientHeight) list.scrollTop = row.offsetTop - list.clientHeight / 3;
   showRules();
   const placed = steps.slice(0, current).filter(each => each.workpiece === step.workpiece).flatMap(each => each.parts);
-  viewer?.show(placed, step.parts, step.direction, step.up, byId("follow").checked);
+  const { parts: moving, direction, up, front } = step;
+  viewer?.show({ placed, moving, direction, up, front, follow: byId("follow").checked });
 }
 
 function showRules() {
@@ -86,10 +96,7 @@ if (model) {
   Viewer.open(byId("view"), model).then(opened => {
     viewer = opened;
     if (!viewer) return byId("view").replaceWith(paragraph("This browser cannot show the 3D view.", "caution"));
-    byId("through").onchange = event => {
-      viewer.seeThrough = event.target.checked;
-      viewer.redraw();
-    };
+    byId("through").onchange = event => viewer.seeThrough(event.target.checked);
     go(current);
     byId("view").dataset.ready = "";
   });

@@ -1,6 +1,13 @@
 "use strict";
-// The 3D view: WebGL 2, orthographic, turning about the workpiece's up.
+// The 3D view: WebGL 2, orthographic, turning about the workpiece's up. It knows only its canvas,
+// and declares only the name `Viewer`.
+//
+//   const viewer = await Viewer.open(canvas, model);  // model: meshes.py; null without WebGL 2
+//   viewer.show({ placed, moving, direction, up, front, follow });
+//   viewer.orbit(turn, tilt, zoom);                   // radians, radians, a factor
+//   viewer.seeThrough(on);
 
+const Viewer = (() => {
 const add = (a, b, k = 1) => a.map((x, i) => x + k * b[i]);
 const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 const cross = (a, b) => [0, 1, 2].map(i => a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3]);
@@ -41,7 +48,7 @@ function boxOf(parts) {
   return { centre: add(low, size, 0.5), size, radius: Math.hypot(...size) / 2 || 1 };
 }
 
-class Viewer {
+return class Viewer {
   // Gives null where the browser has no WebGL 2.
   static async open(canvas, model) {
     const gl = canvas.getContext("webgl2", { alpha: false, preserveDrawingBuffer: true });
@@ -50,7 +57,7 @@ class Viewer {
 
   constructor(canvas, gl, model, block) {
     Object.assign(this, { canvas, gl, parts: new Map(model.parts), placed: [], moving: [] });
-    Object.assign(this, { turn: -0.9, tilt: 0.5, zoom: 1, progress: 1, seeThrough: false });
+    Object.assign(this, { turn: -0.9, tilt: 0.5, zoom: 1, progress: 1, clear: false });
     const program = gl.createProgram();
     for (const [kind, source] of [[gl.VERTEX_SHADER, VERTEX_SHADER], [gl.FRAGMENT_SHADER, FRAGMENT_SHADER]]) {
       const shader = gl.createShader(kind);
@@ -125,11 +132,17 @@ class Viewer {
     this.redraw();
   }
 
+  seeThrough(on) {
+    this.clear = on;
+    this.redraw();
+  }
+
   // Show `moving` arriving along `direction` among `placed`; both are lists of part ids.
-  show(placed, moving, direction, up, follow) {
+  // `front` points at the operator. With `follow`, the view turns and zooms to the moving parts.
+  show({ placed, moving = [], direction, up, front, follow = false }) {
     const known = ids => ids.map(id => this.parts.get(id)).filter(Boolean);
     Object.assign(this, { placed: known(placed), moving: known(moving), up, direction: direction || [0, 0, 0] });
-    this.east = unit(cross(Math.abs(up[1]) < 0.9 ? [0, 1, 0] : [0, 0, -1], up));
+    this.east = unit(front ? cross(up, front) : cross(Math.abs(up[1]) < 0.9 ? [0, 1, 0] : [0, 0, -1], up));
     this.north = cross(up, this.east);
     const all = [...this.placed, ...this.moving];
     if (!all.length) return this.redraw();
@@ -184,8 +197,8 @@ class Viewer {
     const home = focus.map(x => -x), left = this.travel * (1 - this.progress) ** 2;
 
     this.paint(this.moving, add(home, this.direction, -left), ORANGE, 1);
-    gl.depthMask(!this.seeThrough);
-    this.paint(this.placed, home, GREY, this.seeThrough ? 0.18 : 1);
+    gl.depthMask(!this.clear);
+    this.paint(this.placed, home, GREY, this.clear ? 0.18 : 1);
     // The seat and the path show faintly through whatever hides them.
     gl.depthMask(false);
     gl.depthFunc(gl.ALWAYS);
@@ -215,4 +228,5 @@ class Viewer {
       else gl.drawElements(gl.LINES, body.ends, gl.UNSIGNED_INT, 4 * body.corners);
     }
   }
-}
+};
+})();

@@ -1,59 +1,51 @@
-"""A station's instructions as a PDF, set by Typst from station.typ."""
+"""A station's manual as a PDF, set by Typst from station.typ."""
 
 import json
+import os
 import re
-from collections.abc import Mapping
-from functools import cache
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import is_dataclass, replace
+from functools import cache, partial
 from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from threading import Lock
 
 import typst
 
-from ..instructions import Instruction, LineInstructions, Pick, StationInstructions
-from ..text import duration, one_line, printable
+from ..instructions import LineInstructions, StationInstructions
+from ..manual import RULER, manual
+from ..text import printable
+from .wrapping import wrapped
 
 TEMPLATE = Path(__file__).with_name("station.typ")
-LONG = 900  # characters; an entry with more may run over a page
 
 # Beyond Latin, Greek, Cyrillic, Hebrew, Arabic, symbols and CJK, the system's fonts must help.
 _UNCOVERED = re.compile("[^\x00-\u06ff\u1e00-\u27bf\u2e80-\u9fff\uac00-\ud7af\uff00-\uffef]")
+_KANA, _HANGUL = re.compile("[\u3040-\u30ff]"), re.compile("[\uac00-\ud7af]")
+_LOADING = Lock()
 
 
-def station_pdf(
-    line: LineInstructions,
-    station: StationInstructions,
-    thumbnails: Mapping[Pick, bytes | None],
-    product: bytes | None,
-) -> bytes:
+def station_pdfs(line: LineInstructions) -> Iterator[bytes]:
+    """Each station's. Typst lets other threads run, so they are set side by side."""
+    with ThreadPoolExecutor(min(8, os.cpu_count() or 1)) as pool:
+        yield from pool.map(partial(station_pdf, line), line.stations)
+
+
+def station_pdf(line: LineInstructions, station: StationInstructions) -> bytes:
+    content = manual(line, station)
     with TemporaryDirectory() as name:
         folder = Path(name)
-        saved: list[str] = []
-
-        def file(picture: bytes | None) -> str | None:
-            if picture is None:
-                return None
-            saved.append(f"{len(saved)}.png")
-            (folder / saved[-1]).write_bytes(picture)
-            return saved[-1]
-
-        data = {
-            "title": f"{line.title}: {station.title}",
-            "product": _cut(line.title),
-            "station": _cut(station.title),
-            "time": f"Station time {duration(station.time, station.estimated)}",
-            "notes": station.notes,
-            "tools": [str(tool) for tool in station.tools],
-            "picture": file(product),
-            "picks": [_pick(pick, file(thumbnails.get(pick))) for pick in station.picks],
-            "steps": [_step(each, file(each.picture)) for each in station.instructions],
-        }
-        text = json.dumps(_printable(data), ensure_ascii=False)
-        (folder / "data.json").write_text(text, encoding="utf-8")
+        files = [_saved(png, folder / str(k)) for k, png in enumerate(content.pictures)]
+        words = json.dumps(_plain(replace(content, pictures=())), ensure_ascii=False)
+        setting = {"files": files, "ruler": RULER, **_locale(content.language, words)}
+        (folder / "manual.json").write_text(words, encoding="utf-8")
+        (folder / "setting.json").write_text(json.dumps(setting), encoding="utf-8")
         (folder / TEMPLATE.name).write_bytes(TEMPLATE.read_bytes())
-        fonts = _fonts(with_system=_UNCOVERED.search(text) is not None)
-        compiler = typst.Compiler(str(folder / TEMPLATE.name), root=name, font_paths=fonts)
-        pdf = compiler.compile()
+        with _LOADING:
+            fonts = _fonts(with_system=_UNCOVERED.search(words) is not None)
+        pdf = typst.Compiler(str(folder / TEMPLATE.name), root=name, font_paths=fonts).compile()
     assert isinstance(pdf, bytes)
     return pdf
 
@@ -68,46 +60,32 @@ def _fonts(with_system: bool) -> typst.Fonts:
     return typst.Fonts(include_system_fonts=with_system, font_paths=[*folders])
 
 
-def _pick(pick: Pick, picture: str | None) -> dict[str, object]:
-    return {
-        "picture": picture,
-        "quantity": pick.quantity,
-        "name": pick.name,
-        "description": pick.description,
-        "number": pick.part_number,
-        "steps": pick.steps,
-        "long": len(pick.name + pick.description + pick.part_number + pick.steps) > LONG // 3,
-    }
+def _locale(code: str, words: str) -> dict[str, str | None]:
+    """Noto Sans CJK JP holds every region's glyph forms, and the language chooses among them.
+
+    In a language that has no Han characters, names that do are taken as Chinese unless the
+    sheet also has kana or hangul.
+    """
+    language, *rest = code.lower().split("-")
+    region = next((each for each in rest if len(each) == 2), "tw" if "hant" in rest else None)
+    han = "ja" if _KANA.search(words) else "ko" if _HANGUL.search(words) else "zh"
+    own = language in ("zh", "ja", "ko")
+    return {"language": language, "region": region, "han": None if own else han}
 
 
-def _step(instruction: Instruction, picture: str | None) -> dict[str, object]:
-    facts = {
-        "Tools": ", ".join(map(str, instruction.tools)),
-        "Torque": instruction.torque,
-        "Note": instruction.notes,
-    }
-    cautions = [caution.text for caution in instruction.cautions]
-    return {
-        "picture": picture,
-        "steps": instruction.steps,
-        "time": duration(instruction.time, instruction.estimated),
-        "text": instruction.text,
-        "details": instruction.details,
-        "facts": [pair for pair in facts.items() if pair[1]],
-        "cautions": cautions,
-        "long": sum(len(x) + 50 * x.count("\n") for x in (*instruction.lines, *cautions)) > LONG,
-    }
+def _saved(png: bytes, stem: Path) -> str:
+    pdf = wrapped(png)
+    path = stem.with_suffix(".pdf" if pdf else ".png")
+    path.write_bytes(pdf or png)
+    return path.name
 
 
-def _cut(text: str) -> str:
-    """Short enough for the page's header."""
-    text = one_line(text)
-    return text if len(text) <= 90 else f"{text[:60]}…{text[-28:]}"
-
-
-def _printable(value: object) -> object:
+def _plain(value: object) -> object:
+    """As JSON can hold it, and a font can show it."""
+    if isinstance(value, str):
+        return printable(value)
+    if isinstance(value, tuple):
+        return [_plain(each) for each in value]
     if isinstance(value, dict):
-        return {key: _printable(each) for key, each in value.items()}
-    if isinstance(value, list | tuple):
-        return [_printable(each) for each in value]
-    return printable(value) if isinstance(value, str) else value
+        return {key: _plain(each) for key, each in value.items()}
+    return _plain(vars(value)) if is_dataclass(value) else value

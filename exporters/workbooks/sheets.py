@@ -11,6 +11,7 @@ from typing import Any
 
 import xlsxwriter
 
+from ..language import ENGLISH, Language
 from ..text import printable
 
 DARK, RULE = "#1F3A5F", "#BFC5CC"
@@ -28,13 +29,13 @@ _STYLES: dict[str, dict[str, object]] = {
     "text": _CELL | {"num_format": "@"},
     "bold": _CELL | {"num_format": "@", "bold": True},
     "caution": _CELL | {"num_format": "@", "bg_color": "#FFF2CC"},
+    "band": _CELL | {"num_format": "@", "bold": True, "bg_color": "#E9EEF5", "font_color": DARK},
     "step": _CELL | {"align": "left"},
     "own step": _CELL | {"align": "left", "bold": True},
     "count": _CELL | {"align": "center"},
     "mark": _CELL | {"align": "center", "bg_color": "#F4B6AE"},
     "whole": _CELL | {"num_format": "0"},
     "seconds": _CELL | {"num_format": "0.0#"},
-    "estimate": _CELL | {"num_format": '0.0#" est."', "italic": True},
     "figure": _CELL | {"num_format": "0.0##"},
     "percent": _CELL | {"num_format": "0.0%"},
 }
@@ -60,12 +61,23 @@ def step_number(step: str) -> Value:
 
 
 class Book:
-    def __init__(self, title: str) -> None:
+    def __init__(self, title: str, language: Language = ENGLISH) -> None:
+        self.language = language
         self._buffer = io.BytesIO()
         self.workbook = xlsxwriter.Workbook(self._buffer, {"in_memory": True})
         # A fixed date, so that equal plans give equal bytes.
         self.workbook.set_properties({"title": printable(title), "created": datetime(2000, 1, 1)})
-        self.styles = {name: self.workbook.add_format(style) for name, style in _STYLES.items()}
+        mark = printable(language.say("est.")).replace('"', "")[:20]
+        styles = _STYLES | {"estimate": _CELL | {"num_format": f'0.0#" {mark}"', "italic": True}}
+        # For Arial, Excel might borrow a font with Japanese glyph forms.
+        font = {"font_name": "Microsoft YaHei"} if language.code.startswith("zh") else {}
+        self.styles = {name: self.workbook.add_format(each | font) for name, each in styles.items()}
+
+    def free_name(self, name: str) -> str:
+        """A name that Excel takes for a new sheet, whatever a plant's catalogue says."""
+        name = re.sub(r"[][:*?/\\]", " ", printable(name))[:31].strip("' ")
+        taken = [sheet.name.lower() for sheet in self.workbook.worksheets()]
+        return name if name and name.lower() not in taken else f"{name[:26]} {len(taken) + 1}"
 
     def close(self) -> bytes:
         self.workbook.close()
@@ -78,6 +90,7 @@ class Sheet:
     def __init__(
         self, book: Book, name: str, columns: Sequence[Column], landscape: bool = True
     ) -> None:
+        name = book.free_name(name)
         self.book, self.name, self.columns, self.row = book, name, columns, 0
         self._heights: dict[int, float] = {}
         self.worksheet: Any = book.workbook.add_worksheet(name)
@@ -88,7 +101,8 @@ class Sheet:
         self.worksheet.set_paper(9)  # A4
         self.worksheet.fit_to_pages(1, 0)
         self.worksheet.set_margins(0.5, 0.5, 0.5, 0.7)
-        self.worksheet.set_footer("&L&A&RPage &P of &N")
+        page = printable(book.language.say("Page {page} of {pages}"))[:100].replace("&", "&&")
+        self.worksheet.set_footer("&L&A&R" + page.replace("{page}", "&P").replace("{pages}", "&N"))
         self.worksheet.hide_gridlines(2)
         self.worksheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
 
@@ -124,7 +138,7 @@ class Sheet:
         for cell, column in zip(cells, self.columns, strict=False):
             value, style = cell if isinstance(cell, tuple) else (cell, column.style)
             if isinstance(value, str):
-                width = column.width / (1.1 if style in ("head", "bold") else 1.0)
+                width = column.width / (1.1 if style in ("head", "bold", "band") else 1.0)
                 cut = _pieces(printable(value), width, _MOST_LINES)
                 stacks.append((cut if run_on else [(printable(value), cut[0][1])], style))
             else:
@@ -140,7 +154,7 @@ class Sheet:
     def picture(self, row: int, column: int, png: bytes, text: str) -> None:
         """In a row that is already there, which grows to hold it."""
         width, height = struct.unpack(">II", png[16:24])
-        scale = (7 * self.columns[column].width - 2) / width
+        scale = (7 * self.columns[column].width - 2) / max(width, height)
         self.worksheet.set_row(row, max(self._heights[row], 0.75 * (height * scale + 6)))
         place = {"x_offset": 3, "y_offset": 3, "x_scale": scale, "y_scale": scale}
         options = {"image_data": io.BytesIO(png), "description": printable(text)[:250], **place}

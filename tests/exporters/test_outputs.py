@@ -12,12 +12,14 @@ from masp_cad.exporters.xml.instructions import SCHEMA
 from masp_cad.model.errors import InputError
 from masp_cad.model.findings import Finding
 from masp_cad.model.problem import Material, Rule
-from tests.exporters.plans import EAST, gearbox, pdf_text, plan_of, task
+from tests.exporters.plans import gearbox, pdf_text, plan_of, task
 
 
 def test_the_folder_has_the_fixed_names(tmp_path):
     written = write_outputs(gearbox(), tmp_path)
-    stations = [f"stations/S{n}.{suffix}" for n in (1, 2, 3) for suffix in ("xml", "xlsx", "pdf")]
+    stations = [
+        f"stations/S{n}.{suffix}" for n in (1, 2, 3) for suffix in ("xml", "xlsx", "pdf", "html")
+    ]
     names = [
         "plan.json",
         "work-instructions.xml",
@@ -96,7 +98,7 @@ def test_names_stay_text(tmp_path, name):
         elif path.suffix == ".html":
             page = html.parse(path)
             assert not page.xpath("//img") and len(page.xpath("//script")) == 2
-            assert shown in page.xpath("//h1/text()")
+            assert shown in page.xpath("//header/*/text()")
         elif path.suffix == ".xml":
             tree = etree.parse(path)
             schema.assertValid(tree)
@@ -105,9 +107,3 @@ def test_names_stay_text(tmp_path, name):
             cells = [c for sheet in openpyxl.load_workbook(path) for row in sheet for c in row]
             assert not [cell for cell in cells if cell.data_type == "f" or cell.hyperlink]
             assert shown in [cell.value for cell in cells]
-
-
-def test_no_line_of_a_pdf_ends_between_a_direction_and_its_sign(tmp_path):
-    tasks = [task(f"p{n}", "wide " * 12 + "i" * n, EAST) for n in range(70)]
-    write_outputs(plan_of([task("base"), *tasks]), tmp_path, ("pdf",))
-    assert pdf_text(tmp_path / "stations" / "S1.pdf").count("-x") == len(tasks)

@@ -2,9 +2,7 @@ import io
 import json
 
 import numpy as np
-import pytest
 from PIL import Image
-from playwright.sync_api import sync_playwright
 
 from masp_cad.exporters import write_outputs
 from masp_cad.exporters.page import meshes
@@ -13,36 +11,6 @@ from samples.hardware import rod
 from tests.assemblies import DOWN, UP, assembled, plate
 from tests.exporters.plans import plan_of, task
 from tests.gravity import fit, steel_plan
-from tests.programs import find_program
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium = find_program("chromium")
-    flags = ["--enable-unsafe-swiftshader", "--disable-background-networking"]
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=flags)
-
-
-@pytest.fixture
-def visit(browser):
-    """Opens a folder's page. Afterwards there must have been no error and no other request."""
-    faults, pages = [], []
-
-    def open_page(folder, **device):
-        url = (folder / "index.html").as_uri()
-        page = browser.new_page(reduced_motion="reduce", **device)
-        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-        page.on("pageerror", faults.append)
-        page.on("request", lambda request: request.url != url and faults.append(request.url))
-        page.goto(url)
-        pages.append(page)
-        return page
-
-    yield open_page
-    for page in pages:
-        page.close()
-    assert faults == []
 
 
 def seen(page):

@@ -1,0 +1,39 @@
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.programs import find_program
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = find_program("chromium")
+    flags = ["--enable-unsafe-swiftshader", "--disable-background-networking"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=flags)
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a folder's page. Afterwards there must have been no error and no other request."""
+    faults, pages = [], []
+
+    def open_page(folder, name="index.html", **device):
+        url = (folder / name).as_uri()
+        page = browser.new_page(reduced_motion="reduce", **device)
+        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+        page.on("pageerror", faults.append)
+        page.on(
+            "request",
+            lambda request: (
+                not request.url.startswith((folder.as_uri(), "data:"))
+                and faults.append(request.url)
+            ),
+        )
+        page.goto(url)
+        pages.append(page)
+        return page
+
+    yield open_page
+    for page in pages:
+        page.close()
+    assert faults == []
