@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import groupby
 
 from masp_cad.model.directions import direction_label
 from masp_cad.model.edits import BASELINE, SHEET, Edit
 from masp_cad.model.plan import Plan
+from masp_cad.model.times import TERMS
 
 from ..instructions import Entry, LineInstructions, Sequence
 from .balance_sheet import add_balance
@@ -57,6 +59,18 @@ _FINDINGS = (
     Column("Code", 22),
     Column("What to review", 80),
     Column("Parts", 44),
+    Column("Steps", 18),
+    Column("BOM rows", 12),
+)
+_MOST_IDS = 30
+_TIMES = (
+    Column("Station", 11),
+    Column("Step", 8, "step"),
+    Column("Name", 34),
+    *(Column(term.capitalize(), 12, "seconds") for term in TERMS),
+    Column("Given", 12, "seconds"),
+    Column("Changes", 12, "seconds"),
+    Column("Total (s)", 12),
 )
 
 
@@ -70,7 +84,9 @@ def line_workbook(plan: Plan, line: LineInstructions) -> bytes:
     Sheet(book, "Precedence", _PRECEDENCE).table(_precedence(plan, sequence))
     add_interference(book, plan.problem, sequence)
     Sheet(book, "Parts", _PARTS).table(_parts(plan, sequence))
-    Sheet(book, "Findings", _FINDINGS).table(_findings(plan))
+    Sheet(book, "Findings", _FINDINGS).table(_findings(plan, sequence))
+    if any(task.terms for task in plan.problem.tasks):
+        Sheet(book, "Times", _TIMES).table(map(_times, sequence.entries))
     baseline = Sheet(book, BASELINE, _BASELINE)
     baseline.table(map(_as_written, sequence.entries, edits), run_on=False)
     baseline.worksheet.hide()
@@ -146,7 +162,36 @@ def _parts(plan: Plan, sequence: Sequence) -> Iterator[list[Cell]]:
         yield [left_out, *[None] * 6, "Left out of the plan"]
 
 
-def _findings(plan: Plan) -> Iterator[list[Cell]]:
+def _findings(plan: Plan, sequence: Sequence) -> Iterator[list[Cell]]:
     for finding in sorted(plan.findings, key=lambda finding: finding.severity != "warning"):
         severity = (finding.severity, "caution" if finding.severity == "warning" else "text")
-        yield [severity, finding.code, finding.message, ", ".join(finding.parts)]
+        entries = filter(None, (sequence.first_with([part]) for part in finding.parts))
+        steps = _spans(sorted({entry.index for entry in entries}), sequence)
+        rows = ", ".join(map(str, finding.bom_lines))
+        # A note on a great many parts would fill pages with ids; their steps say which they are.
+        many = finding.severity == "note" and len(finding.parts) > _MOST_IDS
+        parts = f"{len(finding.parts):,} parts" if many else ", ".join(finding.parts)
+        yield [severity, finding.code, finding.message, parts, steps, rows]
+
+
+def _spans(places: list[int], sequence: Sequence) -> str:
+    """`10–40, 70`."""
+    spans = []
+    for _, run in groupby(enumerate(places), lambda pair: pair[1] - pair[0]):
+        ids = [sequence.entries[place].step.id for _, place in run]
+        spans.append("–".join(dict.fromkeys((ids[0], ids[-1]))))
+    return ", ".join(spans)
+
+
+def _times(entry: Entry) -> list[Cell]:
+    step, task = entry.step, entry.task
+    changes = round(step.change_time - task.terms.get("turn", 0.0), 6)
+    return [
+        entry.station,
+        step_number(step.id),
+        entry.name,
+        *(task.terms.get(term) for term in TERMS),
+        None if task.estimated else step.time,
+        changes or None,
+        seconds(round(step.time + step.change_time, 6), task.estimated),
+    ]

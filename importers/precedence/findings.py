@@ -64,9 +64,9 @@ def _module_findings(steps: Sequencing) -> Iterator[Finding]:
                     module and not module.forced
                 )
                 alike.setdefault((task.name, f"{why}.{undo}"), []).append(task)
-    for (name, why), tasks in alike.items():
+    for (_, why), tasks in alike.items():
         ids = listed(task.id for task in tasks)
-        message = f"{name} ({ids}) is built aside and then fitted whole, since {why}"
+        message = f"{ids} {'are' if tasks[1:] else 'is'} built aside, since {why}"
         yield Finding("sub-assembly", tuple(p for t in tasks for p in t.parts), message, "note")
 
 

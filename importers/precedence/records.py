@@ -23,6 +23,11 @@ class Fitting:
     held: bool = False
     mass: float = 0.0  # kg
     tacked: bool = False  # a piece of a weldment
+    lined_up: bool = False  # its holes must meet those of a part that is there
+    from_below: bool = False
+    deep: bool = False  # it ends up between walls that leave no room for fingers
+    cramped: bool = False  # a part that is there leaves no room for the tool
+    seams: tuple[float, ...] = ()  # of a welding step: the mm of bead on each
 
 
 @dataclass(frozen=True)

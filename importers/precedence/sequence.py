@@ -1,13 +1,15 @@
 """Gather every workpiece's steps into tasks and rules, in the order that a fitter would take."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from masp_cad.model.bitsets import members
+from masp_cad.model.bitsets import bitset, members
 from masp_cad.model.directions import AXES
 from masp_cad.model.problem import MAIN, Rule, Task
 
 from ..geometry import WORLD
+from .effort import deep_seats, welding_steps
 from .gravity import Gravity
 from .modules import Module
 from .orders import Strength
@@ -15,6 +17,8 @@ from .pieces import Pieces
 from .placing import Build, Placing
 from .records import Fitting
 from .workpiece import Slot, Workpiece
+
+UPHILL = -0.5  # a part that comes from within 60° of straight below
 
 
 class Sequencing:
@@ -56,14 +60,13 @@ class Sequencing:
             if slot.placing.inside and not self._waits(slot.placing.items):
                 self._add_workpiece(slot.id, slot.placing.inside)
         welded = build.items in self.modules and self.modules[build.items].welded
+        self.fittings.update(zip(ids, self._hindered(piece, welded), strict=True))
         followed, element = {j for slot in piece.slots for j in slot.reasons}, ""
         for k, slot in enumerate(piece.slots):
             if slot.placing.inside and slot.id not in self.workpieces:
                 self._add_workpiece(slot.id, slot.placing.inside)
             element = element if slot.placing.follows else slot.id
             self.tasks.append(self._task(piece, slot, name, element))
-            held = bool(slot.rests_on and not slot.rests_on & ((1 << k) - 1))
-            self.fittings[slot.id] = replace(self._fitting(slot), held=held, tacked=welded)
             self.rules += [
                 Rule(ids[j], slot.id, why) for j, (why, _) in sorted(slot.reasons.items())
             ]
@@ -73,21 +76,48 @@ class Sequencing:
                 if hit := piece.steps(piece.in_the_way(k, d ^ 1)):
                     self.interference[axis][slot.id] = tuple(ids[j] for j in members(hit))
         if welded:
-            self._weld(name, build, [id_ for k, id_ in enumerate(ids) if k not in followed], ids)
+            self._weld(name, build, [id_ for k, id_ in enumerate(ids) if k not in followed])
 
     def _waits(self, items: int) -> bool:
         """Whether the user puts some other part before one of these."""
         return any(items >> o.after & 1 and not items >> o.before & 1 for o in self._users)
 
-    def _weld(self, workpiece: str, build: Build, last: Sequence[str], ids: Sequence[str]) -> None:
-        id_, name = f"weld-{workpiece}", self.modules[build.items].name
-        id_ += "b" * (id_ in self._taken)
-        task = Task(id_, 0.0, f"Weld {name}".strip(), (), workpiece, "operation")
-        self.tasks.append(replace(task, touches=tuple(ids), element=id_))
-        self.fittings[id_] = Fitting(0.0, tacked=True)
-        self.rules += [Rule(each, id_, f"{each} is in place before the welding") for each in last]
+    def _weld(self, workpiece: str, build: Build, last: Sequence[str]) -> None:
+        piece, name = self.workpieces[workpiece], self.modules[build.items].name
+        why = "is in place before the welding"
+        for number, seams in enumerate(welding_steps(self._product, piece), 1):
+            id_ = f"weld-{workpiece}" + f"-{number}" * (number > 1)
+            id_ += "b" * (id_ in self._taken)
+            joined = sorted({k for seam in seams for k in seam.slots})
+            task = Task(id_, 0.0, f"Weld {name}".strip(), (), workpiece, "operation", element=id_)
+            self.tasks.append(replace(task, touches=tuple(piece.slots[k].id for k in joined)))
+            self.fittings[id_] = Fitting(0.0, tacked=True, seams=tuple(s.length for s in seams))
+            self.rules += [Rule(each, id_, f"{each} {why}") for each in last]
+            last, why = [id_], "has the seams that were tacked earlier"
         if workpiece != MAIN:
-            self.rules.append(Rule(id_, workpiece, f"{workpiece} is welded before it is fitted"))
+            self.rules.append(
+                Rule(last[0], workpiece, f"{workpiece} is welded before it is fitted")
+            )
+
+    def _hindered(self, piece: Workpiece, welded: bool) -> Iterator[Fitting]:
+        """Each step's fitting, with what the steps before it make harder."""
+        vectors, deep = self._product.blocking.vectors, deep_seats(self._product, piece)
+        cramped = {order.before for order in piece.broken if order.strength == Strength.TOOL}
+        stacks = (
+            piece.steps(bitset(held)) for i, held in self._orders.holds.items() if i in piece.place
+        )
+        # Each part of a stack but the first to be placed has to find that one's hole.
+        holes = Counter(k for stack in stacks for k in members(stack & (stack - 1)))
+        for k, slot in enumerate(piece.slots):
+            yield replace(
+                self._fitting(slot),
+                held=bool(slot.rests_on and not slot.rests_on & ((1 << k) - 1)),
+                tacked=welded,
+                lined_up=holes[k] > 1,
+                from_below=bool(vectors[slot.placing.way] @ vectors[slot.placing.up] < UPHILL),
+                deep=k in deep,
+                cramped=slot.item in cramped,
+            )
 
     def _family(self, slot: Slot) -> str:
         items, orders = self._product.items, self._orders

@@ -140,7 +140,7 @@ def kind_findings(product: Product) -> Iterator[Finding]:
         if item.kind != "part" and not item.named:
             guessed.setdefault(item.kind, []).append(i)
     for kind, same in guessed.items():
-        names = listed(dict.fromkeys(product.items[i].name for i in same))
+        names = listed(map(product.label, same))
         what = {"threaded": "a threaded part", "insert": "an insert"}.get(kind, f"a {kind}")
         message = f"Taken as {what} from its shape alone: {names}. Set `kind` in line.toml if not."
         yield Finding("kind-guessed", _parts(product, same), message, "note")

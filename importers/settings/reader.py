@@ -5,10 +5,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from pydantic import BaseModel
+
 from masp_cad.model.directions import AXES
 from masp_cad.model.errors import InputError
 from masp_cad.model.line import BomSettings, Line, Operation, Options, PartSettings, RuleSettings
 from masp_cad.model.problem import Station
+from masp_cad.model.times import Times
 
 from .fields import key_of
 from .options import merge_options
@@ -68,6 +71,7 @@ def read_line(path: str | Path, defaults: Line | None = None, report: Report | N
     return replace(
         defaults,
         costs=replace(defaults.costs, **terms),
+        times=_times(defaults.times, written.get("times")),
         file=str(path),
         stations=_stations(given, book),
         parts=(*_table_parts(book), *parts),
@@ -103,6 +107,13 @@ def read_line_over(shared: Line, path: Path, report: Report | None = None) -> Li
 def table_files(path: str | Path) -> list[Path]:
     """The spreadsheets that a line.toml names."""
     return _table_paths(load_line_file(Path(path)), Path(path))
+
+
+def _times(defaults: Times, entry: BaseModel | None) -> Times:
+    said = entry.model_dump(exclude_unset=True) if entry else {}
+    for table in ("place", "fasten"):
+        said[table] = getattr(defaults, table) | said.get(table, {})
+    return replace(defaults, **said)
 
 
 def _table_paths(given: LineFile, path: Path) -> list[Path]:

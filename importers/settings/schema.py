@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, create_model, field_validator
 from masp_cad.model.costs import Costs
 from masp_cad.model.line import Algorithm, Objective
 from masp_cad.model.problem import Kind
+from masp_cad.model.times import Times
 
 from ..code_pages import is_code_page
 from .fields import (
@@ -93,6 +94,30 @@ CostEntry = create_model(  # type: ignore[call-overload]
 )
 
 
+def _to_power_tools(value: object) -> list[object]:
+    return ["*"] * value if isinstance(value, bool) else to_list(value)
+
+
+_TimedKind = Annotated[str, one_of([*PART_KINDS, "sub-assembly", "item"])]
+
+
+class _TimeTables(Section):
+    weld_speed: Annotated[Amount, Field(ge=0.01)] = Times.weld_speed
+    allowance: Annotated[Amount, Field(le=200)] = Times.allowance
+    power_tools: Annotated[tuple[Name, ...], BeforeValidator(_to_power_tools)] = ()
+    place: dict[_TimedKind, Amount] = Field(default_factory=dict)
+    fasten: dict[_TimedKind, Amount] = Field(default_factory=dict)
+
+
+TimesEntry = create_model(  # type: ignore[call-overload]
+    "TimesEntry",
+    __base__=_TimeTables,
+    **{
+        t.name: (Amount, t.default) for t in fields(Times) if t.name not in _TimeTables.model_fields
+    },
+)
+
+
 class OptionsEntry(Entry):
     stations: Annotated[Count, Field(le=MOST_STATIONS)] | None = None
     takt: Positive | None = None
@@ -126,6 +151,7 @@ class LineFile(OptionsEntry):
     lift_limit: Positive | None = None
     density: Positive | None = None
     cost: CostEntry | None = None  # type: ignore[valid-type]
+    times: TimesEntry | None = None  # type: ignore[valid-type]
     tables: Names = ()
     step_encoding: Name | None = None
     station: Annotated[tuple[StationEntry, ...], BeforeValidator(to_list)] = ()

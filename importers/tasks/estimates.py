@@ -1,37 +1,15 @@
 """A small model of times and tools, for steps that the user gave none. See docs/estimates.md."""
 
+from dataclasses import replace
+
+from masp_cad.model.line import Line
 from masp_cad.model.problem import Kind, Task
+from masp_cad.model.times import Times
 
 from ..precedence import Fitting
 
-# Seconds to fetch and orient a part, by the longest side in mm that each figure holds up to.
-_HANDLING = ((10, 3), (150, 2), (400, 4), (1000, 10), (float("inf"), 60))
-_JOINING: dict[Kind, int] = {
-    "screw": 6,
-    "nut": 6,
-    "stud": 6,
-    "threaded": 6,
-    "washer": 1,
-    "rivet": 5,
-    "pin": 3,
-    "key": 3,
-    "bearing": 6,
-    "gear": 5,
-    "circlip": 6,
-    "seal": 6,
-    "spring": 5,
-    "belt": 10,
-    "insert": 8,
-    "magnet": 4,
-    "tie": 9,
-    "hose": 12,
-    "cable": 12,
-    "sub-assembly": 8,
-}
-_PLACING, _BOLT_PUSHED_IN = 4, 2
-_TIGHT_FIT, _HOLDING, _WAIVED = 3, 3, 4
-_ITEM = 8
-_TACKING, _WELDING = 6, 8  # for each piece of a weldment
+TINY, BULKY, OFF_THE_BENCH = 10.0, 300.0, 600.0  # mm, of the longest side
+LIGHT = 1.0  # kg that add no time
 _TOOLS: dict[Kind, str] = {
     "circlip": "circlip pliers",
     "rivet": "rivet tool",
@@ -41,25 +19,83 @@ _TOOLS: dict[Kind, str] = {
 _THREADED = ("screw", "nut", "stud", "threaded")
 
 
-def step_time(task: Task, fitting: Fitting) -> float:
+def timed(task: Task, fitting: Fitting, line: Line) -> Task:
+    """A drawn step with its estimate. Its tools must be settled, since power tools are quicker."""
+    times = line.times
     if task.kind == "operation":
-        return float(_WELDING * len(task.touches))
-    seconds = next(time for size, time in _HANDLING if fitting.size <= size)
-    seconds += _BOLT_PUSHED_IN if fitting.has_nut else _JOINING.get(task.kind, _PLACING)
-    if task.kind not in _THREADED:
-        seconds += _TIGHT_FIT * fitting.tight + _WAIVED * any(move.waivers for move in task.moves)
-    return float(seconds + (_TACKING if fitting.tacked else _HOLDING * fitting.held))
+        welding = sum(times.seam + length / times.weld_speed for length in fitting.seams)
+        return _summed(task, times, fasten=welding)
+    heavy = fitting.mass > line.lift_limit
+    tight = fitting.tight and task.kind not in _THREADED and not fitting.tacked
+    return _summed(
+        task,
+        times,
+        get=_getting(fitting, times),
+        place=_placing(task, times) + times.align * (tight or fitting.lined_up),
+        fasten=_fastening(task, fitting, times),
+        access=times.access * (fitting.from_below + fitting.deep + fitting.cramped),
+        hold=times.hold * (fitting.held and not fitting.tacked),
+        mass=times.hoist if heavy else times.per_kg * max(fitting.mass - LIGHT, 0),
+    )
 
 
-def item_time(pieces: int) -> float:
-    return float(_ITEM * pieces)
+def timed_item(task: Task, pieces: int, times: Times) -> Task:
+    """A BOM row without geometry, with its estimate."""
+    fastening = times.fasten.get(task.kind, 0.0)
+    placing = _placing(task, times)
+    return _summed(
+        task, times, get=times.get * pieces, place=placing * pieces, fasten=fastening * pieces
+    )
 
 
-def step_tools(task: Task, fitting: Fitting) -> tuple[str, ...]:
+def turn_time(task: Task, times: Times) -> float:
+    return round(task.turn_time * (1 + times.allowance / 100), 1)
+
+
+def step_tools(task: Task, fitting: Fitting, lift_limit: float) -> tuple[str, ...]:
+    return (*_joining_tools(task, fitting), *["lifting aid"] * (fitting.mass > lift_limit))
+
+
+def _summed(task: Task, times: Times, **terms: float) -> Task:
+    """Each term is rounded first, so that the figures that are shown add up."""
+    terms = {name: round(seconds, 1) for name, seconds in terms.items()}
+    terms["allowance"] = round(sum(terms.values()) * times.allowance / 100, 1)
+    shown = {name: seconds for name, seconds in terms.items() if seconds}
+    return replace(task, time=round(sum(terms.values()), 1), terms=shown)
+
+
+def _getting(fitting: Fitting, times: Times) -> float:
+    awkward = times.tiny * (fitting.size <= TINY) + times.bulky * (fitting.size > BULKY)
+    return times.get + awkward + 2 * times.distance * times.walk * (fitting.size > OFF_THE_BENCH)
+
+
+def _placing(task: Task, times: Times) -> float:
+    return times.place.get(task.kind, times.place["part"])
+
+
+def _fastening(task: Task, fitting: Fitting, times: Times) -> float:
+    if fitting.tacked:
+        return times.tack
+    if fitting.has_nut or fitting.captive:  # the other half of the pair is turned
+        return 0.0
+    seconds = times.fasten.get(task.kind, 0.0)
+    if seconds and any(_is_powered(tool, times) for tool in task.tools):
+        seconds = times.power
+    if task.kind in _THREADED:
+        return seconds
+    waived = any(move.waivers for move in task.moves)
+    return seconds + times.press * fitting.tight + times.flex * waived
+
+
+def _is_powered(tool: str, times: Times) -> bool:
+    """Of a choice of tools, each must be."""
+    starts = tuple(name.casefold().rstrip("*") for name in times.power_tools)
+    return all(each.strip().casefold().startswith(starts) for each in tool.split("|"))
+
+
+def _joining_tools(task: Task, fitting: Fitting) -> tuple[str, ...]:
     if fitting.tacked:
         return ("welding set",)
-    if fitting.size > _HANDLING[-2][0]:
-        return ("lifting aid",)
     if task.kind in ("screw", "nut", "threaded") and not fitting.has_nut and not fitting.captive:
         size = f" {round(fitting.across_flats * 2) / 2:g}" if fitting.across_flats else ""
         if fitting.drive == "socket":

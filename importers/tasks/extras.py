@@ -6,9 +6,10 @@ from masp_cad.model.bom import BomLine, Matching
 from masp_cad.model.line import Operation
 from masp_cad.model.plan import PlanPart
 from masp_cad.model.problem import Material, Task
+from masp_cad.model.times import Times
 
 from ..bom import counts_pieces
-from .estimates import item_time
+from .estimates import timed_item
 from .parts import display_name, new_id
 
 
@@ -45,11 +46,11 @@ class Extra:
     def material(self) -> Material:
         return Material(self.name, self.quantity, self.row.part_number, self.row.row)
 
-    def task(self) -> Task:
+    def task(self, times: Times) -> Task:
         row = self.row
-        return Task(
+        task = Task(
             id=self.id,
-            time=item_time(self.pieces) if row.time is None else row.time * self.pieces,
+            time=(row.time or 0.0) * self.pieces,
             name=self.name,
             parts=(self.id,),
             kind="item",
@@ -60,6 +61,7 @@ class Extra:
             notes=row.notes,
             torque=row.torque,
         )
+        return timed_item(task, self.pieces, times) if task.estimated else task
 
 
 def extras_of(matching: Matching, taken: set[str]) -> dict[str, Extra]:

@@ -10,7 +10,7 @@ from masp_cad.model.line import Line, PartSettings
 from masp_cad.model.problem import MAIN, Link, Problem, Rule, Task, station_id
 
 from ..precedence import Fitting, Structure
-from .estimates import step_time, step_tools
+from .estimates import step_tools, timed, turn_time
 from .extras import operation_task
 from .requirements import Requirements, in_order
 
@@ -20,16 +20,17 @@ def build_problem(
 ) -> tuple[Problem, list[Finding]]:
     line, rows = requirements.line, _step_rows(structure, requirements)
     tasks = [
-        _from_bom(_estimated(task, structure.fittings[task.id]), rows.get(task.id))
+        _from_bom(_estimated(task, structure.fittings[task.id], line), rows.get(task.id))
         for task in structure.tasks
     ]
     tasks += [
-        extra.task()
+        extra.task(line.times)
         for id_, extra in requirements.extras.items()
         if id_ not in requirements.used_up
     ]
     tasks += [operation_task(id_, each) for id_, each in requirements.operations.items()]
-    tasks = [_on_line(_from_settings(task, requirements), line) for task in tasks]
+    tasks = [_from_settings(task, requirements) for task in tasks]
+    tasks = [_on_line(_timed(task, structure, line), line) for task in tasks]
 
     task_of = {part: t.id for t in tasks if t.kind != "sub-assembly" for part in (t.id, *t.parts)}
     drawn = [task.id for task in structure.tasks]
@@ -81,10 +82,15 @@ def _step_rows(structure: Structure, requirements: Requirements) -> dict[str, Bo
     return {id_: row for id_, row in found.items() if row}
 
 
-def _estimated(task: Task, fitting: Fitting) -> Task:
-    tools = step_tools(task, fitting)
-    time = step_time(task, fitting)
-    return replace(task, time=time, tools=tools, estimated=True, estimated_tools=bool(tools))
+def _estimated(task: Task, fitting: Fitting, line: Line) -> Task:
+    tools = step_tools(task, fitting, line.lift_limit)
+    task = replace(task, turn_time=turn_time(task, line.times))
+    return replace(task, tools=tools, estimated=True, estimated_tools=bool(tools))
+
+
+def _timed(task: Task, structure: Structure, line: Line) -> Task:
+    fitting = structure.fittings.get(task.id)
+    return timed(task, fitting, line) if fitting and task.estimated else task
 
 
 def _from_bom(task: Task, row: BomLine | None) -> Task:
@@ -110,7 +116,7 @@ def _from_settings(task: Task, requirements: Requirements) -> Task:
 
 def _with(task: Task, said: PartSettings) -> Task:
     if said.time is not None:
-        task = replace(task, time=said.time, estimated=False)
+        task = replace(task, time=said.time, estimated=False, terms={})
     if said.tools is not None:
         task = replace(task, tools=said.tools, estimated_tools=False)
     return replace(

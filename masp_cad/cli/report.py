@@ -12,14 +12,16 @@ from rich.text import Text
 from masp_cad.exporters.text import figure
 from masp_cad.model.findings import Finding, interrupted
 from masp_cad.model.plan import Plan, StationPlan
+from masp_cad.model.times import TERMS
 from masp_cad.run import COMPARISON_TABLE, Comparison
 
 from .terminal import count, printable
 from .verdict import MEASURES, REPLANNED, bound, changes, verdict
 
 STATIONS_SHOWN = 30
-FINDINGS_SHOWN = 3  # of each code
+FINDINGS_SHOWN = 3  # of each code, and of the cases in one finding
 TOOLS_SHOWN = 4
+_REST = "{:,} more; plan.json and line.xlsx list them all."
 
 
 class _Page(Console):
@@ -38,7 +40,12 @@ class _Page(Console):
         for finding in _shortlist(findings, None if everything else FINDINGS_SHOWN):
             style = "yellow" if finding.severity == "warning" else "dim"
             label = (f"  {finding.severity} ({finding.code}): ", style)
-            self.print(Text.assemble(label, printable(finding.message)), soft_wrap=True)
+            heading, *cases = finding.message.split("\n- ")
+            self.print(Text.assemble(label, printable(heading)), soft_wrap=True)
+            if not everything and len(cases) > FINDINGS_SHOWN + 1:
+                cases[FINDINGS_SHOWN:] = [_REST.format(len(cases) - FINDINGS_SHOWN)]
+            for case in cases:
+                self.say(f"    - {case}")
         self.say()
 
 
@@ -116,8 +123,14 @@ def _cost(plan: Plan) -> list[str]:
 
 
 def _estimates(plan: Plan) -> list[str]:
-    estimated, steps = sum(task.estimated for task in plan.problem.tasks), len(plan.problem.tasks)
-    return [f"~ Times are estimated for {estimated:,} of {count(steps, 'step')}."] * bool(estimated)
+    tasks = plan.problem.tasks
+    sums = {term: sum(task.terms.get(term, 0.0) for task in tasks) for term in TERMS}
+    terms = ", ".join(
+        f"{term} {seconds:,.0f} s" for term, seconds in sums.items() if seconds >= 0.5
+    )
+    estimated = sum(task.estimated for task in tasks)
+    text = f"~ Times are estimated for {estimated:,} of {count(len(tasks), 'step')}"
+    return [f"{text}: {terms}." if terms else f"{text}."] * bool(estimated)
 
 
 def _station_table(plan: Plan, estimated: set[str]) -> Table:
@@ -170,7 +183,7 @@ def _shortlist(findings: Sequence[Finding], most: int | None) -> list[Finding]:
         if most is None or len(group) <= most + 1:
             shortlist += group
         else:
-            rest = f"{len(group) - most:,} more; plan.json and line.xlsx list them all."
+            rest = _REST.format(len(group) - most)
             shortlist += [*group[:most], Finding(group[0].code, (), rest, group[0].severity)]
     return shortlist
 

@@ -10,6 +10,7 @@ from typing import Literal
 from .costs import Costs
 from .directions import Vector
 from .problem import Kind, Station
+from .times import Times
 
 Objective = Literal["smooth", "cycle"]
 Algorithm = Literal["swarm", "paper"]
@@ -112,3 +113,4 @@ class Line:
     lift_limit: float = 15.0  # kg that one operator lifts or turns unaided
     density: float | None = None  # g/cm³, of parts whose material is not known
     costs: Costs = field(default_factory=Costs)
+    times: Times = field(default_factory=Times)

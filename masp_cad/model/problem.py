@@ -103,6 +103,9 @@ class Task:
     element: str = ""  # its work element: tasks done in a row at one station, such as one joint's
     held_by: tuple[Hold, ...] = ()  # none for a way up in which no later part keeps it in place
 
+    # The seconds of an estimate, by TERMS. In a plan, `turn` is among them where one is due.
+    terms: dict[str, float] = field(default_factory=dict, hash=False)
+
 
 @dataclass(frozen=True)
 class Rule:

@@ -117,7 +117,7 @@ def edited(draft: Draft, edits: Edits) -> Draft:
 
 def _task(task: Task, edit: Edit) -> Task:
     if edit.time is not None:
-        task = replace(task, time=edit.time, estimated=False)
+        task = replace(task, time=edit.time, estimated=False, terms={})
     if edit.tools is not None:
         task = replace(task, tools=edit.tools, estimated_tools=False)
     if edit.notes is not None:

@@ -22,6 +22,7 @@ from .inputs import CadInput, Design, ProblemInput
 from .matching import match_parts
 from .progress import Progress, quiet
 from .request import Request
+from .review import for_review
 from .stability import with_stability
 from .writing import Output, require_replaceable, require_valid, require_writable, write_plan
 
@@ -72,9 +73,11 @@ def run_pipeline(
     draft = replace(draft, findings=(*job.settings.findings, *draft.findings))
     draft = edited(draft, request.edits)
 
-    # 7. Balance the line, for each number of stations that is asked for. Find fixtures and lifts.
+    # 7. Balance the line, for each number of stations that is asked for. Find fixtures and lifts,
+    # then group and rank the findings.
     def plan_for(goal: Goal, progress: Progress) -> Plan:
-        return with_stability(balance(draft, job.sources, request.previous, goal, progress), draft)
+        plan = balance(draft, job.sources, request.previous, goal, progress)
+        return for_review(with_stability(plan, draft))
 
     comparison = None
     if request.counts:

@@ -34,7 +34,7 @@ def test_a_bolted_joint_is_known_by_shape_alone():
     assert planned.steps["e-1"].tools == ("spanner 13",)
     assert all(planned.rules.values())
     assert not planned.waivers
-    assert len(planned.found("kind-guessed")) == 3
+    assert [set(f.parts) for f in planned.found("kind-guessed")] == [{"c-1", "d-1", "e-1"}]
 
 
 @pytest.mark.parametrize("turn", TURNS)
