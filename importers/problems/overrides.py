@@ -41,6 +41,8 @@ def apply_line(problem: Problem, line: Line, report: Report | None = None) -> Pr
     for part in line.parts:
         keys = ("time", "tools", "stations", "kind", "notes", "torque")
         given = {key: value for key in keys if (value := getattr(part, key)) is not None}
+        if part.photo:
+            given["photo"] = part.photo.sha256
         if part.materials:
             given["materials"] = tuple(map(Material, part.materials))
         for id_ in select("[[part]]", part.match):

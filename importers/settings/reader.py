@@ -15,6 +15,7 @@ from masp_cad.model.times import Times
 
 from .fields import key_of
 from .options import merge_options
+from .photos import photo_path, read_photo
 from .schema import BomEntry, LineFile, OptionsEntry, RuleEntry
 from .toml_file import load_line_file
 from .workbook import Report, Workbook
@@ -61,8 +62,9 @@ def read_line(path: str | Path, defaults: Line | None = None, report: Report | N
     written = {key: getattr(given, key) for key in given.model_fields_set}
     plain: dict[str, Any] = book.settings | written
     options = {key: plain[key] for key in OptionsEntry.model_fields if key in plain}
+    photos = {name: read_photo(file, path, at) for name, (file, at) in _photos(given, path).items()}
     parts = [
-        PartSettings(**{**dict(entry), "match": selector})
+        PartSettings(**{**dict(entry), "match": selector, "photo": photos.get(entry.photo or "")})
         for entry in given.part
         for selector in entry.match
     ]
@@ -114,6 +116,17 @@ def _times(defaults: Times, entry: BaseModel | None) -> Times:
     for table in ("place", "fasten"):
         said[table] = getattr(defaults, table) | said.get(table, {})
     return replace(defaults, **said)
+
+
+def photo_files(path: str | Path) -> list[Path]:
+    """The photos that a line.toml names."""
+    return [file for file, _ in _photos(load_line_file(Path(path)), Path(path)).values()]
+
+
+def _photos(given: LineFile, path: Path) -> dict[str, tuple[Path, str]]:
+    """By its name as written: each photo's file, and the place that names it."""
+    places = {e.photo: f"[[part]] {n}, photo" for n, e in enumerate(given.part, 1) if e.photo}
+    return {name: (photo_path(name, path, place), place) for name, place in places.items()}
 
 
 def _table_paths(given: LineFile, path: Path) -> list[Path]:

@@ -62,6 +62,8 @@ class PartEntry(Section):
     up: Direction | None = None
     base: Flag | None = None
     mass: Positive | None = None
+    view: Direction | None = None
+    photo: Name | None = None
 
 
 class RuleEntry(Section):

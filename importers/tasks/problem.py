@@ -124,6 +124,8 @@ def _with(task: Task, said: PartSettings) -> Task:
         stations=task.stations if said.stations is None else said.stations,
         notes=task.notes if said.notes is None else said.notes,
         torque=task.torque if said.torque is None else said.torque,
+        view=said.view or task.view,
+        photo=said.photo.sha256 if said.photo else task.photo,
     )
 
 

@@ -42,6 +42,13 @@ class BomSettings:
 
 
 @dataclass(frozen=True)
+class Photo:
+    name: str
+    sha256: str  # of the user's file
+    image: str = field(repr=False)  # a reduced copy: JPEG, in base64
+
+
+@dataclass(frozen=True)
 class PartSettings:
     """What the user says of the parts that `match` selects. It overrides the BOM."""
 
@@ -58,6 +65,8 @@ class PartSettings:
     up: Vector | None = None  # how its workpiece lies while it goes in; forced
     base: bool | None = None  # whether its workpiece is started on it
     mass: float | None = None  # kg, of one piece
+    view: Vector | None = None  # from where its picture looks at it
+    photo: Photo | None = None  # in place of its picture
 
 
 @dataclass(frozen=True)

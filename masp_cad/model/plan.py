@@ -80,10 +80,11 @@ class PlanPart:
 
 @dataclass(frozen=True)
 class Source:
-    role: str  # "assembly", "bom", "line" or "problem"
+    role: str  # "assembly", "bom", "line", "problem" or "photo"
     name: str
     sha256: str
     encoding: str = ""  # an assembly's `step_encoding`, on which its parts' ids depend
+    image: str = field(default="", repr=False)  # a photo's reduced copy: JPEG, in base64
 
 
 @dataclass(frozen=True)

@@ -106,6 +106,10 @@ class Task:
     # The seconds of an estimate, by TERMS. In a plan, `turn` is among them where one is due.
     terms: dict[str, float] = field(default_factory=dict, hash=False)
 
+    # The user's say in its picture.
+    view: Vector | None = None  # from the work towards the eye
+    photo: str = ""  # the `sha256` of one of the plan's sources
+
 
 @dataclass(frozen=True)
 class Rule:

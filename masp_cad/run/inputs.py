@@ -77,7 +77,7 @@ class CadInput:
         self._hashed = _sources(None, assembly=self._step)
         self._encoding = line.step_encoding
         sources = tuple(replace(each, encoding=self._encoding or "") for each in self._hashed)
-        sources += _sources(settings.file, bom=self._table)
+        sources += _sources(settings.file, bom=self._table) + _photos(line)
         bom = None
         if self._table:
             bom = read_bom(self._table, line.bom)
@@ -134,7 +134,7 @@ class ProblemInput(NamedTuple):
             timings={"read": perf_counter() - start},
         )
         goals = request.goals(line.options, problem.stations, problem.takt)
-        sources = _sources(self.settings, problem=self.path)
+        sources = _sources(self.settings, problem=self.path) + _photos(line)
         return Job(draft, Settings(line, self.settings), goals, sources)
 
 
@@ -177,6 +177,11 @@ def _sources(settings: Path | None, **files: Path | None) -> tuple[Source, ...]:
     if settings:
         named += [("line", path) for path in (settings, *table_files(settings))]
     return tuple(Source(role, path.name, _sha256(path)) for role, path in named)
+
+
+def _photos(line: Line) -> tuple[Source, ...]:
+    photos = dict.fromkeys(part.photo for part in line.parts if part.photo)
+    return tuple(Source("photo", each.name, each.sha256, image=each.image) for each in photos)
 
 
 def _sha256(path: Path) -> str:

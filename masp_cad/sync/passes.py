@@ -17,7 +17,7 @@ from uuid import uuid4
 from filelock import FileLock, Timeout
 
 from masp_cad.importers.edits import read_edits
-from masp_cad.importers.settings import read_line, table_files
+from masp_cad.importers.settings import photo_files, read_line, table_files
 from masp_cad.importers.step import STEP_SUFFIXES, input_files
 from masp_cad.model.errors import InputError
 from masp_cad.model.line import Line, Options
@@ -83,7 +83,7 @@ class _Pass:
         self.held = Held(settings.out.absolute())
         self.stopping = False
         own = next((p for p in settings.inbox.iterdir() if p.name.casefold() == SETTINGS), None)
-        self.shared_files = [own, *table_files(own)] if own else []
+        self.shared_files = [own, *table_files(own), *photo_files(own)] if own else []
         self.shared = replace(read_line(own), product="", revision="") if own else Line()
         asked = settings.flags, settings.without, settings.formats, settings.pattern.pattern
         self.hash = settings_hash(self.shared_files, *asked)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
 from masp_cad.importers.plm import is_plm_export
-from masp_cad.importers.settings import table_files
+from masp_cad.importers.settings import PHOTO_SUFFIXES, table_files
 from masp_cad.importers.step import STEP_SUFFIXES, limits
 from masp_cad.model.errors import InputError
 from masp_cad.model.findings import listed
@@ -42,7 +42,7 @@ def take_snapshot(export: Export, folder: Path, geometry: bool = True) -> Roles:
 
 def _is_wanted(name: str, geometry: bool) -> bool:
     wanted = (".toml", *TEXTS, *TABLES, *STRUCTURES, *(STEP_SUFFIXES if geometry else ()))
-    return _unversioned(name).endswith(wanted)
+    return _unversioned(name).endswith((*wanted, *PHOTO_SUFFIXES))
 
 
 def _unversioned(name: str) -> str:
