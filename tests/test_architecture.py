@@ -59,7 +59,7 @@ STAGES = {
         "importers solver exporters",
         "revisions",
         "run",
-        "result sync",
+        "editor result sync",
         "api",
         "cli",
         "__main__",

@@ -1,0 +1,1 @@
+"""`masp-cad edit`: correct a draft in the browser. Start at `serving`, or at `session`."""
