@@ -1,6 +1,6 @@
 """Draw an assembly's sequence as numbered contact sheets, to be judged by eye.
 
-    python -m benchmarks.sequences NAME [NAME ...] --out DIR [--stations N] [--singles]
+    python -m benchmarks.sequences NAME [NAME ...] --out DIR [--stations N] [--singles] [--no-words]
 
 NAME is a sample, a STEP file, or part of the name of a product in data/builds or data/cad.
 """
@@ -16,11 +16,10 @@ from PIL import Image, ImageDraw, ImageFont
 
 import masp_cad
 from masp_cad.exporters.instructions.compose import line_instructions
-from masp_cad.exporters.pictures import step_pictures
+from masp_cad.exporters.pictures import illustrated
 from masp_cad.importers.tasks import split_bodies
 from masp_cad.model.assembly import Assembly
 from masp_cad.model.plan import Plan
-from masp_cad.model.turns import lying
 
 from .fitter import SETS, products
 
@@ -36,12 +35,14 @@ def main() -> None:
     parser.add_argument("--out", type=Path, required=True)
     parser.add_argument("--stations", type=int, help="by default the sample's own, or one")
     parser.add_argument("--singles", action="store_true", help="also keep each picture, full size")
+    parser.add_argument("--no-words", action="store_true", help="to judge the pictures alone")
     arguments = parser.parse_args()
     options = {"stations": arguments.stations} if arguments.stations else {}
     for word in arguments.names:
         for name, *files in _inputs(word):
             result = masp_cad.plan(*files, **options)
-            draw(name, result.plan, result._assembly, arguments.out, arguments.singles)
+            how = arguments.out, arguments.singles, not arguments.no_words
+            draw(name, result.plan, result._assembly, *how)
 
 
 def _inputs(word: str) -> Iterator[tuple[str, Path, Path | None, Path | None]]:
@@ -55,28 +56,31 @@ def _inputs(word: str) -> Iterator[tuple[str, Path, Path | None, Path | None]]:
         raise SystemExit(f"{word} is not a file, a sample or a public assembly")
 
 
-def draw(name: str, plan: Plan, assembly: Assembly, out: Path, singles: bool = False) -> None:
+def draw(
+    name: str, plan: Plan, assembly: Assembly, out: Path, singles: bool = False, words: bool = True
+) -> None:
     """Write NAME-01.png and so on. `assembly` is the reader's, or that of the plan's draft."""
     out.mkdir(parents=True, exist_ok=True)
-    turns = {each.step.id for each in lying(plan) if each.turned_from}
-    stations = line_instructions(plan).stations
-    listed = [(station.id, each) for station in stations for each in station.instructions]
-    runs = [[placement.step.id for placement in each.placements] for _, each in listed]
+    line = line_instructions(plan)
     start = perf_counter()
-    pictures = step_pictures(plan, _as_planned(plan, assembly), runs)
-    seconds, size = perf_counter() - start, sum(len(picture or b"") for picture in pictures)
+    stations = illustrated(line, plan, _as_planned(plan, assembly)).stations
+    seconds = perf_counter() - start
+    listed = [(station.id, each) for station in stations for each in station.instructions]
+    slots = (row for s in stations for row in (s.instructions, s.sections, s.leaves, s.picks))
+    pictures = {record.picture for row in slots for record in row if record.picture}
+    size = sum(map(len, pictures))
     print(f"{name}: {len(pictures)} pictures in {seconds:.1f} s, {size / 1e6:.1f} MB")
 
     cells = []
-    for (station, each), run, picture in zip(listed, runs, pictures, strict=True):
-        step = each.placements[0].step
-        tags = ["TURN"] * (step.id in turns)
-        tags += ["fixture"] * any(placement.step.fixture for placement in each.placements)
-        tags += sorted({waiver.reason for waiver in step.waivers})
-        heading = " ".join([each.steps, station, *(f"[{tag}]" for tag in tags), step.workpiece])
-        cells.append((picture, heading, " ".join([each.text, *(c.text for c in each.cautions)])))
-        if singles and picture:
-            (out / f"{name}-step-{run[0]}.png").write_bytes(picture)
+    for station, each in listed:
+        steps = [placement.step for placement in each.placements]
+        tags = ["fixture"] * any(step.fixture for step in steps)
+        tags += sorted({waiver.reason for step in steps for waiver in step.waivers})
+        heading = " ".join([each.steps, station, *(f"[{tag}]" for tag in tags), each.workpiece])
+        text = " ".join([each.text, *(caution.text for caution in each.cautions)])
+        cells.append((each.picture, heading, text) if words else (each.picture, each.steps, ""))
+        if singles and each.picture:
+            (out / f"{name}-{Path(each.picture_file).name}").write_bytes(each.picture)
     for number, first in enumerate(range(0, len(cells), COLUMNS * ROWS), 1):
         path = out / f"{name}-{number:02}.png"
         _sheet(cells[first : first + COLUMNS * ROWS]).save(path)

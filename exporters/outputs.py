@@ -39,7 +39,7 @@ class _Job:
 
     @cached_property
     def illustrated(self) -> LineInstructions:
-        if self.assembly is None:
+        if self.assembly is None and not any(source.image for source in self.plan.sources):
             return self.instructions
         from .pictures import illustrated
 

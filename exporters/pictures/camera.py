@@ -7,53 +7,42 @@ import numpy as np
 from masp_cad.model.assembly import Floats
 from masp_cad.model.directions import Vector
 
-# Degrees. No view looks along an axis or a diagonal, where edges would hide each other.
-_AZIMUTHS = (-55, 35, 125, 215)
-_ELEVATIONS = {28: 1.0, 58: 0.86, -28: 0.72, -58: 0.6}  # with how natural each is to look from
+from ..instructions.records import Stance
+
+USUAL = 32, 30  # degrees to the operator's right, and above the bench
 
 
 @dataclass(frozen=True, eq=False)
 class Camera:
     view: Floats
     centre: Floats  # (3,) mm along the view's rows
-    span: float  # mm across the picture
+    scale: float  # pixels to a millimetre
+    size: tuple[int, int]  # pixels
 
-    def matrix(self, width: int, height: int) -> Floats:
-        """(3, 4) from the world to pixels."""
-        scale = width / self.span
-        shift = np.array([width / 2, height / 2, 0]) - scale * self.centre
-        return np.column_stack([scale * self.view, shift])
+    def matrix(self, fine: int = 1) -> Floats:
+        """(3, 4) from the world to pixels, or to `fine` times as many each way."""
+        shift = np.array([*self.size, 0]) / 2 - self.scale * self.centre
+        return fine * np.column_stack([self.scale * self.view, shift])
 
-    def pixels(self, points: Floats, width: int, height: int) -> Floats:
-        matrix = self.matrix(width, height)
-        return points @ matrix[:, :3].T + matrix[:, 3]
+    def pixels(self, points: Floats) -> Floats:
+        """(..., 2) for points (..., 3) in the world."""
+        return (points @ self.view[:2].T - self.centre[:2]) * self.scale + np.array(self.size) / 2
 
-    def shows(self, bounds: Floats, aspect: float) -> bool:
-        half = 0.48 * self.span * np.array([1, 1 / aspect])
-        return bool((np.abs(bounds - self.centre)[:, :2] <= half).all())
+    def shows(self, bounds: Floats) -> bool:
+        reach = np.abs(bounds - self.centre)[:, :2] * self.scale
+        return bool((reach <= 0.47 * np.array(self.size)).all())
 
-
-def views_around(up: Vector) -> tuple[Floats, Floats]:
-    """The views (n, 3, 3) that keep `up` upright, the usual one first, and their merits (n,)."""
-    z = np.array(up) / np.linalg.norm(up)
-    x = np.eye(3)[np.argmin(np.abs(z).round(3))]
-    x = x - z * (x @ z)
-    x /= np.linalg.norm(x)
-    y = np.cross(z, x)
-    views = []
-    for elevation in np.radians(list(_ELEVATIONS)):
-        for azimuth in np.radians(_AZIMUTHS):
-            level = np.cos(azimuth) * x + np.sin(azimuth) * y
-            eye = np.cos(elevation) * level + np.sin(elevation) * z
-            right = np.cross(z, level)
-            views.append([right, np.cross(right, eye), eye])
-    return np.array(views), np.repeat(list(_ELEVATIONS.values()), len(_AZIMUTHS))
+    def meets(self, boxes: Floats) -> Floats:
+        """(n,): whether each of the boxes (n, 2, 3), along the view's rows, is in the picture."""
+        half, centre = np.array(self.size) / (2 * self.scale), self.centre[:2]
+        inside = (boxes[:, 1, :2] >= centre - half) & (boxes[:, 0, :2] <= centre + half)
+        return np.asarray(inside[:, 0] & inside[:, 1])
 
 
-def bounds_of(points: Floats, view: Floats) -> Floats:
-    """(2, 3): the least and the most along the view's rows."""
-    seen = view @ points.T
-    return np.array([seen.min(axis=1), seen.max(axis=1)])
+def framing(view: Floats, bounds: Floats, size: tuple[int, int], margin: float = 1.2) -> Camera:
+    width, height, _ = np.maximum(bounds[1] - bounds[0], 1e-6)
+    scale = min(size[0] / width, size[1] / height) / margin
+    return Camera(view, (bounds[0] + bounds[1]) / 2, float(scale), size)
 
 
 def united(*bounds: Floats) -> Floats:
@@ -61,6 +50,35 @@ def united(*bounds: Floats) -> Floats:
     return np.array([every.min(axis=0), every.max(axis=0)])
 
 
-def framing(view: Floats, bounds: Floats, aspect: float, margin: float = 1.14) -> Camera:
-    width, height, _ = bounds[1] - bounds[0]
-    return Camera(view, bounds.mean(axis=0), margin * max(width, height * aspect, 1e-6))
+def any_stance(up: Vector) -> Stance:
+    """For a picture that goes with no words, and so needs no particular front."""
+    x, y, z = np.cross(frame_along(np.array(up, float))[0], up)
+    return Stance(up, (float(x), float(y), float(z)))
+
+
+def frame_along(way: Floats) -> Floats:
+    """A view from the unit vector `way`, with an axis of the model across it where one is."""
+    right = np.eye(3)[np.argmin(np.abs(way).round(3))]
+    right = right - way * (right @ way)
+    right /= np.linalg.norm(right)
+    return np.array([right, np.cross(right, way), way])
+
+
+def bench_frame(stance: Stance) -> Floats:
+    """(3, 3): the operator's right, front and up."""
+    return np.array([np.cross(stance.up, stance.front), stance.front, stance.up], float)
+
+
+def view_at(bench: Floats, azimuth: float, elevation: float) -> Floats:
+    """In degrees, from the front towards the right, and upwards."""
+    a, e = np.radians([azimuth, elevation])
+    sa, ca, se, ce = np.sin(a), np.cos(a), np.sin(e), np.cos(e)
+    return np.array([[ca, -sa, 0], [sa * se, ca * se, -ce], [sa * ce, ca * ce, se]]) @ bench
+
+
+def view_from(bench: Floats, eye: Vector) -> Floats:
+    """Upright; from straight above, the front is at the bottom."""
+    right, front, up = bench @ np.array(eye, float)
+    level = np.hypot(right, front)
+    azimuth = np.degrees(np.arctan2(right, front)) if level > 1e-6 else 0
+    return view_at(bench, azimuth, np.degrees(np.arctan2(up, level)))

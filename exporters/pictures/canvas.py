@@ -1,102 +1,112 @@
 """Layers of pixels that keep the workpiece from one picture to the next."""
 
-from collections.abc import Iterable, Sequence
-
 import numpy as np
-from PIL import Image
 
-from masp_cad.model.assembly import Floats
+from masp_cad.model.assembly import Floats, Ints
 
-from . import raster
+from . import raster, shading
 from .camera import Camera
-from .colours import TONES
-from .raster import Array, Window
-from .scene import Piece
+from .colours import TONES, nearest
+from .meshes import Array
+from .raster import Layer, Scratch
+from .scene import Scene
 
-Shifted = tuple[Piece, Floats]  # a piece, and how far it is from its seat (3,)
-SEATED = np.zeros(3)
-_REACH = 3  # pixels over which a new part can change the edges around it
-
-
-class Layer:
-    def __init__(self, depth: Array) -> None:
-        self.depth = depth
-        self.depth.fill(raster.FAR)
-        self._tag = np.zeros(depth.shape, np.int32)
-        self._normal = np.zeros((*depth.shape, 3), np.int8)
-
-    def draw(self, pieces: Sequence[Shifted], camera: Camera) -> Window:
-        """Add pieces, and give the window that they may have changed."""
-        height, width = self.depth.shape
-        if not pieces:
-            return 0, 0, 0, 0
-        matrix = camera.matrix(width, height)
-        corners = np.array([piece.corners + shift for piece, shift in pieces])
-        boxes = camera.pixels(corners, width, height)
-        low, high = boxes.min(axis=1), boxes.max(axis=1)
-        inside = ((high[:, :2] >= 0) & (low[:, :2] < (width, height))).all(axis=1)
-        for row in np.argsort(-high[:, 2], kind="stable"):  # near ones first, to fill less
-            if inside[row]:
-                self._fill(*pieces[int(row)], matrix, camera.view)
-        left, top = np.clip(low.min(axis=0)[:2] - _REACH, 0, (width, height))
-        right, bottom = np.clip(high.max(axis=0)[:2] + _REACH + 1, 0, (width, height))
-        return int(left), int(top), int(right), int(bottom)
-
-    def shade(self, window: Window, tone: Array) -> None:
-        raster.shade(self.depth, self._tag, self._normal, window, tone)
-
-    def clear(self, window: Window, tone: Array) -> None:
-        left, top, right, bottom = window
-        area = np.s_[top:bottom, left:right]
-        self.depth[area], self._tag[area], tone[area] = raster.FAR, 0, raster.EMPTY
-
-    def _fill(self, piece: Piece, shift: Floats, matrix: Floats, view: Floats) -> None:
-        mesh, placed = piece.mesh, matrix @ piece.placement
-        points = mesh.vertices @ placed[:, :3].T + (placed[:, 3] + matrix[:, :3] @ shift)
-        raster.fill(
-            points,
-            mesh.triangles,
-            mesh.faces,
-            mesh.normals,
-            view @ piece.placement[:3, :3],
-            piece.number + 1,
-            mesh.closed,
-            self.depth,
-            self._tag,
-            self._normal,
-        )
+NO_PARTS = np.empty(0, np.int32)
+_FINE = 2  # pictures are drawn this much larger and averaged, for smooth edges
+_WHOLE = np.array([0.0, 0.0, np.inf])
 
 
 class Canvas:
-    """Draws at twice its size each way, and averages. One thread uses it at a time."""
+    """One thread uses it at a time."""
 
-    def __init__(self, width: int, height: int) -> None:
-        self._size = width, height
-        self._depths = np.empty((3, 2 * height, 2 * width), np.float32)
-        self._tones = np.zeros(self._depths.shape, np.uint8)
-        self._layers = [Layer(depth) for depth in self._depths]
+    def __init__(self, scene: Scene, size: tuple[int, int]) -> None:
+        self._scene = scene
+        shape = _FINE * size[1], _FINE * size[0]
+        self._work, self._new, self._ghost = (_layer(shape) for _ in range(3))
+        self._scratch = _scratch(scene, shape)
+        self._picture = np.zeros(size[::-1], np.uint8)
         self._camera: Camera | None = None
-        self._drawn: Sequence[Piece] = ()
+        self._cut: Floats | None = None
+        self._drawn: Ints = NO_PARTS
 
     def paint(
         self,
         camera: Camera,
-        workpiece: Sequence[Piece],
-        new: Iterable[Shifted] = (),
-        ghosts: Iterable[Piece] = (),
-    ) -> Image.Image:
-        width, height = self._size
-        if camera is not self._camera or workpiece[: len(self._drawn)] != self._drawn:
-            self._layers[0].clear((0, 0, 2 * width, 2 * height), self._tones[0])
-            self._drawn = ()
-        added = [(piece, SEATED) for piece in workpiece[len(self._drawn) :]]
-        self._camera, self._drawn = camera, workpiece
-        windows = []
-        for row, pieces in enumerate((added, list(new), [(piece, SEATED) for piece in ghosts])):
-            windows.append(self._layers[row].draw(pieces, camera))
-            self._layers[row].shade(windows[row], self._tones[row])
-        picture = np.empty((height, width, 3), np.uint8)
-        raster.blend(self._depths, self._tones, TONES, picture)
-        for row in (1, 2):
-            self._layers[row].clear(windows[row], self._tones[row])
-        return Image.fromarray(picture)
+        workpiece: Ints,
+        new: Ints = NO_PARTS,
+        shifts: Floats | None = None,
+        cut: Floats | None = None,
+    ) -> Array:
+        """With `shifts` (n, 3), the new parts stand that far off, and leave ghosts in their seats.
+
+        `cut` (2, 3) is a point and a normal: on that side, the workpiece is cut away.
+        """
+        grown = np.array_equal(workpiece[: len(self._drawn)], self._drawn)
+        if camera is not self._camera or cut is not self._cut or not grown:
+            shading.clear(self._work)
+            self._picture.fill(0)
+            self._drawn = NO_PARTS
+        added = workpiece[len(self._drawn) :]
+        self._camera, self._cut, self._drawn = camera, cut, workpiece
+        matrix = camera.matrix(_FINE)
+        boxes = self._scene.boxes(added, camera.view)
+        order = np.argsort(-boxes[:, 1, 2], kind="stable")  # near ones first, to fill less
+        plane = _WHOLE if cut is None else _on_screen(cut, matrix)
+        self._draw(self._work, added[order[camera.meets(boxes)[order]]], matrix, plane=plane)
+        shading.resolve(self._work, TONES[0], nearest(), self._picture)
+        picture = self._picture.copy()
+        if len(new):
+            self._draw(self._new, new, matrix, shifts)
+            if shifts is not None:
+                self._draw(self._ghost, new, matrix)
+            shading.overlay(self._work, self._new, self._ghost, TONES, nearest(), picture)
+            shading.clear(self._new)
+            shading.clear(self._ghost)
+        return picture
+
+    def _draw(
+        self,
+        layer: Layer,
+        rows: Ints,
+        matrix: Floats,
+        shifts: Floats | None = None,
+        plane: Floats = _WHOLE,
+    ) -> None:
+        shifts = np.zeros((len(rows), 3)) if shifts is None else shifts
+        raster.draw(self._scene.meshes, rows, shifts, matrix, plane, layer, self._scratch)
+        shading.shade(layer)
+
+
+class Probe:
+    """A coarse depth map of a small region, to learn what is in the way there."""
+
+    SIZE = 64, 64
+
+    def __init__(self, scene: Scene) -> None:
+        self._scene = scene
+        self._layer, self._scratch = _layer(self.SIZE), _scratch(scene, self.SIZE)
+
+    def depths(self, camera: Camera, workpiece: Ints, beyond: float) -> Array:
+        """In pixels from the camera's centre, of the parts that come nearer than `beyond` mm."""
+        boxes = self._scene.boxes(workpiece, camera.view)
+        rows = workpiece[camera.meets(boxes) & (boxes[:, 1, 2] > beyond)]
+        shading.clear(self._layer)
+        shifts, meshes = np.zeros((len(rows), 3)), self._scene.meshes
+        raster.draw(meshes, rows, shifts, camera.matrix(), _WHOLE, self._layer, self._scratch)
+        return self._layer.depth
+
+
+def _layer(shape: tuple[int, int]) -> Layer:
+    tiles = np.zeros([(length >> raster.TILE_BITS) + 1 for length in shape], np.uint8)
+    depth = np.full(shape, raster.FAR, np.float32)
+    tag, normal = np.zeros(shape, np.int32), np.zeros(shape, np.int32)
+    return Layer(depth, tag, normal, np.zeros(shape, np.uint8), tiles)
+
+
+def _scratch(scene: Scene, shape: tuple[int, int]) -> Scratch:
+    return Scratch(np.empty((scene.most_vertices, 3)), np.empty((3, 4)), np.zeros(shape, np.int8))
+
+
+def _on_screen(cut: Floats, matrix: Floats) -> Floats:
+    point, normal = matrix[:, :3] @ cut[0] + matrix[:, 3], matrix[:, :3] @ cut[1]
+    return np.asarray(np.array([-normal[0], -normal[1], normal @ point]) / normal[2])

@@ -1,20 +1,23 @@
-"""The pictures' colours, and PNG files with one palette of them."""
+"""The pictures' colours. A picture is an array (h, w) of indices into one palette."""
 
+from functools import cache
 from io import BytesIO
 
 import numpy as np
 from PIL import Image
 
-from .raster import CREASE, EMPTY, OUTLINE, Array
+from .meshes import Array
+from .shading import CREASE, CUT, EMPTY, HATCH, OUTLINE
 
 Colour = tuple[int, int, int]
 
-WHITE, INK, ARROW = (255, 255, 255), (36, 40, 46), (0, 82, 204)
-AXES = (200, 30, 45), (20, 130, 60), ARROW
+WHITE, INK, BLUE = (255, 255, 255), (36, 40, 46), (0, 82, 204)
+BENCH, BENCH_EDGE = (234, 242, 226), (150, 178, 134)
+CUT_FACE = (178, 206, 230)
 _GREY = (112, 117, 124), (240, 242, 244)
 _NEW = (176, 58, 0), (255, 150, 36)
-_GHOST = (214, 168, 124), (255, 230, 196)
-_NEW_EDGE, _GHOST_EDGE = (70, 22, 0), (226, 104, 10)
+_GHOST = (236, 184, 130), (255, 230, 196)
+_NEW_EDGE, _GHOST_EDGE, _HATCH = (70, 22, 0), (226, 104, 10), (96, 130, 166)
 
 
 def _ramp(dark: Colour, light: Colour, count: int) -> Array:
@@ -22,28 +25,44 @@ def _ramp(dark: Colour, light: Colour, count: int) -> Array:
 
 
 def _tones() -> Array:
+    """(4, 256) for the workpiece, new parts, ghosts and hidden ghosts; ten bits to a primary."""
     tones = np.array([_ramp(*ends, 256) for ends in (_GREY, _NEW, _GHOST, (_GHOST_EDGE,) * 2)])
-    tones[0, EMPTY] = WHITE
+    tones[0, [EMPTY, CUT, HATCH]] = WHITE, CUT_FACE, _HATCH
     tones[:3, OUTLINE] = INK, _NEW_EDGE, _GHOST_EDGE
     tones[:3, CREASE] = (72, 77, 84), (110, 38, 0), (238, 156, 88)
-    return tones
+    return np.asarray(tones.astype(np.int64) @ (1 << 20, 1 << 10, 1))
 
 
-def _palette() -> Image.Image:
-    pale = (226, 228, 230)
-    ramps = [(INK, _GREY[0], 10), (*_GREY, 36), (*_NEW, 28), (*_GHOST, 16), (_NEW_EDGE, _NEW[0], 6)]
-    ramps += [(edge, pale, 8) for edge in (_NEW_EDGE, _GHOST_EDGE, *AXES)]
-    ramps += [(_GHOST_EDGE, _GHOST[1], 8), (_NEW_EDGE, _NEW[1], 8)]
-    image = Image.new("P", (1, 1))
-    image.putpalette(bytes(WHITE) + b"".join(_ramp(*ramp).tobytes() for ramp in ramps))
-    return image
+def _palette() -> Array:
+    ramps = [(INK, _GREY[0], 6), (*_GREY, 26), (*_NEW, 20), (*_GHOST, 10), (_NEW_EDGE, _NEW[0], 4)]
+    ramps += [(edge, (226, 228, 230), 7) for edge in (_NEW_EDGE, _GHOST_EDGE, BLUE)]
+    ramps += [(_GHOST_EDGE, _GHOST[1], 6), (_NEW_EDGE, _NEW[1], 6), (_HATCH, CUT_FACE, 4)]
+    ramps += [(BENCH_EDGE, BENCH, 4)]
+    return np.concatenate([np.array([WHITE], np.uint8), *(_ramp(*ramp) for ramp in ramps)])
 
 
-TONES = _tones()
+TONES, PALETTE = _tones(), _palette()
+IS_NEW = (PALETTE[:, 0] > 170) & (PALETTE[:, 2] < 40)  # by index
 
 
-def png(picture: Image.Image) -> bytes:
+@cache
+def nearest() -> Array:
+    """(64, 64, 64): the index for each red, green and blue, in steps of four."""
+    levels = np.arange(2, 256, 4, dtype=np.uint8)
+    every = np.stack(np.meshgrid(levels, levels, levels, indexing="ij"), axis=-1)
+    palette = Image.new("P", (1, 1))
+    palette.putpalette(PALETTE.tobytes())
+    image = Image.fromarray(every.reshape(512, 512, 3))
+    table = np.array(image.quantize(palette=palette, dither=Image.Dither.NONE)).reshape(64, 64, 64)
+    for colour in (WHITE, INK, BLUE, BENCH, BENCH_EDGE, CUT_FACE):
+        table[tuple(value >> 2 for value in colour)] = (colour == PALETTE).all(axis=1).argmax()
+    return table
+
+
+def png(picture: Array, pixels_per_mm: float | None = None) -> bytes:
+    image = Image.fromarray(picture)
+    image.putpalette(PALETTE.tobytes())
     file = BytesIO()
-    indexed = picture.quantize(palette=_palette(), dither=Image.Dither.NONE)
-    indexed.save(file, "PNG", compress_level=4)
+    dpi = (25.4 * pixels_per_mm,) * 2 if pixels_per_mm else None
+    image.save(file, "PNG", compress_level=2, dpi=dpi)
     return file.getvalue()

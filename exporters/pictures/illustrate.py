@@ -1,40 +1,141 @@
-"""Give the instructions their pictures."""
+"""Fill the picture slots of the instructions."""
 
 from dataclasses import replace
+from typing import TypeVar
 
 from masp_cad.model.assembly import Assembly
 from masp_cad.model.plan import Plan
 
-from ..instructions import LineInstructions, Pick
-from . import part_picture, step_pictures
+from ..instructions.records import (
+    Instruction,
+    LineInstructions,
+    Pick,
+    Section,
+    Stance,
+    StationInstructions,
+    Workpiece,
+)
+from . import true_size
+from .camera import any_stance
+from .drawing import Build
+from .photos import photos
+from .scene import Scene
+from .shots import Shot, developed
+from .workpieces import RESULT, THUMBNAIL, portrait, turn
+
+Pictured = TypeVar("Pictured", Instruction, Section, Workpiece, Pick)
+Picture = Shot | bytes | None
 
 
-def illustrated(line: LineInstructions, plan: Plan, assembly: Assembly) -> LineInstructions:
-    runs = [
-        [placement.step.id for placement in instruction.placements]
-        for station in line.stations
-        for instruction in station.instructions
-    ]
-    pictures = iter(step_pictures(plan, assembly, runs))
+def illustrated(line: LineInstructions, plan: Plan, assembly: Assembly | None) -> LineInstructions:
+    """Without an assembly, the only pictures are the user's photos."""
+    scene = Scene(assembly or Assembly("", (), ()))
+    album = _Album(scene, line, plan)
+    wanted = [album.of(station) for station in line.stations]
+    shots = [each for slots in wanted for row in slots for each in row if isinstance(each, Shot)]
+    drawn = developed(scene, shots)
+
+    def filled(records: tuple[Pictured, ...], pictures: list[Picture]) -> tuple[Pictured, ...]:
+        return tuple(
+            replace(record, picture=drawn[picture] if isinstance(picture, Shot) else picture)
+            for record, picture in zip(records, pictures, strict=True)
+        )
+
     stations = tuple(
         replace(
             station,
-            instructions=tuple(replace(i, picture=next(pictures)) for i in station.instructions),
+            instructions=filled(station.instructions, steps),
+            sections=filled(station.sections, results),
+            arrives=filled(station.arrives, arriving),
+            leaves=filled(station.leaves, leaving),
+            picks=filled(tuple(map(album.measured, station.picks)), picks),
         )
-        for station in line.stations
+        for station, (steps, results, arriving, leaving, picks) in zip(
+            line.stations, wanted, strict=True
+        )
     )
     return replace(line, stations=stations)
 
 
 def thumbnails(line: LineInstructions, plan: Plan, assembly: Assembly) -> dict[Pick, bytes | None]:
-    """One piece of each line of the pick lists. Equal parts are drawn once."""
-    prints = {part.id: part.fingerprint or part.id for part in plan.parts}
-    drawn: dict[tuple[str, ...], bytes | None] = {}
-    found = {}
-    for pick in (pick for station in line.stations for pick in station.picks if pick.parts):
-        parts = pick.parts[: max(1, len(pick.parts) // pick.count)]
-        shape = tuple(prints.get(part, part) for part in parts)
-        if shape not in drawn:
-            drawn[shape] = part_picture(plan, assembly, parts)
-        found[pick] = drawn[shape]
-    return found
+    """One piece of each line of the pick lists, all at one size. Equal parts are drawn once."""
+    scene = Scene(assembly)
+    album = _Album(scene, line, plan)
+    picks = (pick for station in line.stations for pick in station.picks if pick.parts)
+    shots = {pick: album.thumbnail(pick) for pick in picks}
+    drawn = developed(scene, [shot for shot in shots.values() if shot])
+    return {pick: drawn[shot] if shot else None for pick, shot in shots.items()}
+
+
+class _Album:
+    """What each slot is to show. Slots that show the same get the same shot."""
+
+    def __init__(self, scene: Scene, line: LineInstructions, plan: Plan) -> None:
+        self._scene, self._photos = scene, photos(plan)
+        instructions = [each for station in line.stations for each in station.instructions]
+        placed = [(p.step, each.stance) for each in instructions for p in each.placements]
+        self._build = Build(scene, plan, (step for step, _ in placed))
+        # A pick is shown as it is first fitted; a sub-assembly as it is fitted in the end.
+        self._fitted = {
+            (step.parts[0], len(step.parts)): (step, s) for step, s in placed if step.parts
+        }
+        self._upright = any_stance(plan.up)
+        self._prints = {part.id: part.fingerprint or part.id for part in plan.parts}
+        self._results: dict[tuple[frozenset[str], Stance], Shot | None] = {}
+        self._thumbnails: dict[tuple[str, ...], Shot | None] = {}
+        self._true: dict[tuple[str, ...], tuple[bytes, float] | None] = {}
+
+    def of(self, station: StationInstructions) -> list[list[Picture]]:
+        """For its instructions, sections, arriving work, leaving work and picks."""
+        lying = station.sections, station.arrives, station.leaves
+        return [
+            [self._instruction(each) for each in station.instructions],
+            *([self._result(each.parts, each.stance) for each in work] for work in lying),
+            [true[0] if (true := self._true_size(p)) else self.thumbnail(p) for p in station.picks],
+        ]
+
+    def measured(self, pick: Pick) -> Pick:
+        true = self._true_size(pick)
+        return replace(pick, picture_width=true[1]) if true else pick
+
+    def thumbnail(self, pick: Pick) -> Shot | None:
+        parts, shape = self._piece(pick)
+        if shape not in self._thumbnails:
+            rows = self._scene.rows(parts)
+            self._thumbnails[shape] = None
+            if len(rows):
+                _, stance = self._fitted.get((parts[0], len(parts)), (None, self._upright))
+                self._thumbnails[shape] = portrait(self._scene, rows, stance, THUMBNAIL, False)
+        return self._thumbnails[shape]
+
+    def _instruction(self, each: Instruction) -> Picture:
+        if each.turned_from:
+            rows = self._build.before(each.steps, each.workpiece)
+            return turn(self._scene, rows, each.turned_from, each.stance) if len(rows) else None
+        for placement in each.placements:
+            if photo := self._photos.get(placement.step.task):
+                return photo
+        items = {placement.step.id: placement.item for placement in each.placements}
+        return self._build.shot(items, each.stance, each.tightening) if items else None
+
+    def _result(self, parts: tuple[str, ...], stance: Stance) -> Shot | None:
+        key = frozenset(parts), stance
+        if key not in self._results:
+            rows = self._scene.rows(parts)
+            self._results[key] = portrait(self._scene, rows, stance, RESULT) if len(rows) else None
+        return self._results[key]
+
+    def _true_size(self, pick: Pick) -> tuple[bytes, float] | None:
+        parts, shape = self._piece(pick)
+        if pick.kind not in true_size.KINDS or not len(rows := self._scene.rows(parts)):
+            return None
+        if shape not in self._true:
+            step, _ = self._fitted.get((parts[0], len(parts)), (None, None))
+            direction = step.direction if step else None
+            self._true[shape] = true_size.true_size(self._scene, rows, direction)
+        return self._true[shape]
+
+    def _piece(self, pick: Pick) -> tuple[tuple[str, ...], tuple[str, ...]]:
+        """The parts of one piece, and what equal pieces share."""
+        parts = pick.parts[: max(1, len(pick.parts) // max(pick.count, 1))]
+        return parts, (pick.item, *(self._prints.get(part, part) for part in parts))

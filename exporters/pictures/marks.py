@@ -1,74 +1,76 @@
-"""What is drawn over a picture: arrows, rings, the axes and the overview. All in pixels."""
-
-from functools import lru_cache
+"""The symbols that are drawn on a picture. All in pixels."""
 
 import numpy as np
-from PIL import Image, ImageDraw, ImageFont
 
 from masp_cad.model.assembly import Floats
 
-from .colours import ARROW, AXES, INK, WHITE, Colour
+from . import pen
+from .colours import BENCH, BENCH_EDGE, BLUE, INK, WHITE
+from .meshes import Array
 
-_FINE = 3  # marks are drawn this much larger and reduced, for smooth edges
+CUE = 116  # pixels each way, at the top left
+_CIRCLE = np.column_stack([f(np.linspace(0, 2 * np.pi, 41)) for f in (np.cos, np.sin)])
 
 
-def arrow(
-    picture: Image.Image, tail: Floats, tip: Floats, colour: Colour = ARROW, width: float = 5
-) -> None:
-    length = float(np.linalg.norm(tip - tail))
-    if length < 2:
+def arrow(picture: Array, path: Floats, width: float = 6) -> None:
+    """Along the points (n, 2), with its head at the last."""
+    left = np.linalg.norm(np.diff(path, axis=0), axis=1)[::-1].cumsum()[::-1]
+    if left[0] < 6:
         return
-    along = (tip - tail) / length
-    head = min(4 * width, 0.6 * length)
-    half = [(0, head / 8), (length - head, head / 8), (length - head, head / 2.4)]
-    outline = np.array([*half, (length, 0), *((a, -b) for a, b in reversed(half))])
-    points = tail + outline @ np.array([along, (-along[1], along[0])])
-    corner = np.floor(points.min(axis=0)) - 3
-    size = np.ceil(points.max(axis=0) - corner) + 3
-    path = [(x, y) for x, y in (points - corner) * _FINE]
-    for ink, rim in ((WHITE, 3 * _FINE), (colour, 0)):
-        mask = Image.new("L", (int(size[0]) * _FINE, int(size[1]) * _FINE))
-        pen = ImageDraw.Draw(mask)
-        pen.polygon(path, fill=255)
-        if rim:
-            pen.line([*path, path[0]], fill=255, width=rim)
-        picture.paste(ink, (int(corner[0]), int(corner[1])), mask.reduce(_FINE))
+    head = min(3.6 * width, 0.7 * left[0])
+    neck = np.array([np.interp(-head, [*-left, 0], path[:, axis]) for axis in (0, 1)])
+    shaft = np.vstack([path[:-1][left > head], neck])
+    wing = 0.48 * (path[-1] - neck)[::-1] * (-1, 1)
+    tip = np.array([neck + wing, path[-1], neck - wing, neck + wing])
+    pen.line(picture, shaft, WHITE, head / 3.6 + 3)
+    pen.line(picture, tip, WHITE, 4)
+    pen.line(picture, shaft, BLUE, head / 3.6)
+    pen.polygon(picture, tip, BLUE)
+    pen.line(picture, tip, BLUE, 1)
 
 
-def ring(picture: Image.Image, centre: Floats, radius: int = 8) -> None:
-    side = 2 * radius * _FINE
-    mask = Image.new("L", (side, side))
-    ImageDraw.Draw(mask).ellipse((0, 0, side - 1, side - 1), outline=255, width=2 * _FINE)
-    picture.paste(ARROW, (round(centre[0]) - radius, round(centre[1]) - radius), mask.reduce(_FINE))
+def axis(picture: Array, ends: Floats) -> None:
+    pen.line(picture, ends, BLUE, 1.6, dash=11)
 
 
-def triad(picture: Image.Image, view: Floats) -> None:
-    """The model's axes, at the bottom left."""
-    origin = np.array([62.0, picture.height - 62.0])
-    for axis in np.argsort(view[2]):
-        way = view[:2, axis]
-        tip = origin + 38 * way
-        arrow(picture, origin, tip, AXES[axis], 2.6)
-        x, y = tip + 12 * way / max(float(np.linalg.norm(way)), 0.1) - 16
-        for ink, rim in ((WHITE, 2), (AXES[axis], 0)):
-            picture.paste(ink, (round(x), round(y)), _label("+" + "xyz"[axis], rim))
+def ring(picture: Array, centre: Floats, radius: float) -> None:
+    pen.line(picture, centre + radius * _CIRCLE, BLUE, 2.5)
 
 
-def inset(picture: Image.Image, overview: Image.Image, avoid: Floats) -> None:
-    """Put the overview in the corner that is farthest from the points `avoid` (n, 2)."""
-    ImageDraw.Draw(overview).rectangle((0, 0, overview.width - 1, overview.height - 1), outline=INK)
-    right, bottom = picture.width - overview.width, picture.height - overview.height
-    half = np.array(overview.size) / 2
-
-    def room(corner: tuple[int, int]) -> float:
-        return min(float((np.abs(avoid - corner - half) - half).max(axis=1).min()), 40)
-
-    picture.paste(overview, max([(right, 0), (0, 0), (right, bottom)], key=room))
+def callout(picture: Array, centre: Floats, radius: float) -> None:
+    """Ring what the close-up on the right shows, and lead to it."""
+    edge = np.array([picture.shape[1], np.clip(centre[1], 60, picture.shape[0] - 60)])
+    way = (edge - centre) / max(float(np.linalg.norm(edge - centre)), 1.0)
+    for colour, width in ((WHITE, 6), (INK, 3)):
+        pen.line(picture, centre + radius * _CIRCLE, colour, width)
+        pen.line(picture, np.array([centre + (radius + 2) * way, edge]), colour, width)
 
 
-@lru_cache
-def _label(text: str, rim: int) -> Image.Image:
-    mask = Image.new("L", (32, 32))
-    font = ImageFont.load_default(17)
-    ImageDraw.Draw(mask).text((16, 16), text, 255, font, "mm", stroke_width=rim + 0.3)
-    return mask
+def border(picture: Array) -> None:
+    bottom, right = picture.shape[0] - 2, picture.shape[1] - 2
+    pen.line(picture, [(1, 1), (right, 1), (right, bottom), (1, bottom), (1, 1)], INK, 3)
+
+
+def bench(picture: Array, top: Floats, edge: Floats) -> None:
+    """Behind all else. The dark edge is the operator's."""
+    pen.polygon(picture, edge, BENCH_EDGE, behind=WHITE)
+    pen.polygon(picture, top, BENCH, behind=WHITE)
+
+
+def viewpoint(picture: Array, behind: bool, beneath: bool) -> None:
+    """The operator at the bench, from the side, and an eye where the picture is taken from."""
+    corners = np.array([(2, 2), (CUE, 2), (CUE, CUE), (2, CUE), (2, 2)])
+    pen.polygon(picture, corners, WHITE)
+    pen.line(picture, corners, BLUE, 2)
+    pen.disc(picture, (17, 26), INK, 7)
+    pen.line(picture, [(17, 41), (17, 66)], INK, 11)
+    pen.line(picture, [(12, 98), (17, 66), (22, 98)], INK, 5)
+    pen.line(picture, [(18, 42), (28, 54), (37, 52)], INK, 4)
+    pen.line(picture, [(34, 65), (80, 65)], BENCH_EDGE, 5)
+    pen.polygon(picture, [(45, 42), (69, 42), (69, 62), (45, 62)], (150, 154, 160))
+    eye = np.array([95.0 if behind else 50.0, 99.0 if beneath else 18.0])
+    lids = _CIRCLE * np.column_stack([np.full(len(_CIRCLE), 15), 9 * abs(_CIRCLE[:, 1]) ** 0.6])
+    pen.line(picture, eye + lids, BLUE, 2.2)
+    pen.disc(picture, eye, BLUE, 5)
+    way = np.array([57, 54]) - eye
+    arrow(picture, eye + np.outer([0.27, 0.8], way), 4)

@@ -1,145 +1,208 @@
-"""The compiled loops: triangles to pixels, pixels to light and edges, layers to colour.
+"""The compiled loops that turn triangles into pixels."""
 
-A layer is three arrays of one height and width: `depth` (pixels towards the eye), `tag` (which
-part and face) and `normal` (its x, y and z on the screen, times 127). A window is the pixels
-`left, top, right, bottom`, without the last two.
-"""
-
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from masp_cad.model.compiled import kernel
+from masp_cad.model.compiled import inlined, inner, kernel
 
-Array = NDArray[Any]
-Window = tuple[int, int, int, int]
+from .meshes import Array, Meshes
 
 FAR = -(2.0**100)  # the depth of an empty pixel
 FACE_BITS = 12  # the low bits of a tag, which tell faces apart
-EMPTY, OUTLINE, CREASE, DARKEST = range(4)  # tones; from DARKEST to 255 is light on a surface
-_CREASE_COSINE = 0.95 * 127 * 127
+CUT_FACE = (1 << FACE_BITS) - 1
+TILE_BITS = 5
+REACH = 2  # pixels over which one pixel can change the edges around it
+USED, STALE = 1, 2  # of a tile: something is drawn there; it has changed since it was shaded
+
+Four = tuple[float, float, float, float]
+_NONE = 0.0, 0.0, 0.0, 0.0
+
+
+class Layer(NamedTuple):
+    depth: Array  # (h, w) pixels towards the eye
+    tag: Array  # (h, w) which part and face; 0 for none
+    normal: Array  # (h, w) its x, y and z on the screen, a byte each, from 128 by up to 127
+    tone: Array  # (h, w) once it is shaded
+    tiles: Array  # USED and STALE for each square of 2 ** TILE_BITS pixels, so as to skip the rest
+
+
+class Scratch(NamedTuple):
+    points: Array  # (v, 3) one part's vertices, in pixels
+    placed: Array  # (3, 4) from its own frame to pixels
+    winding: Array  # (h, w) zero; above it, where the cutting plane is inside the part
 
 
 @kernel
-def fill(
-    points: Array,
-    triangles: Array,
-    faces: Array,
-    normals: Array,
-    turn: Array,
-    part: int,
-    closed: bool,
-    depth: Array,
-    tag: Array,
-    normal: Array,
+def draw(
+    meshes: Meshes,
+    rows: Array,
+    shifts: Array,
+    matrix: Array,
+    cut: Array,
+    layer: Layer,
+    scratch: Scratch,
 ) -> None:
-    """Draw a mesh. `points` (v, 3) are in pixels; `turn` (3, 3) takes `normals` (t, 3, 3) there."""
-    height, width = depth.shape
-    for t in range(len(triangles)):
-        a, b, c = triangles[t, 0], triangles[t, 1], triangles[t, 2]
+    """Draw parts, each moved by its shift. `matrix` (3, 4) takes the world to pixels.
+
+    All that is nearer than `cut[0] * x + cut[1] * y + cut[2]` is cut away.
+    """
+    points, placed = scratch.points, scratch.placed
+    for index, row in enumerate(rows):
+        shape = meshes.shape[row]
+        for i in range(3):
+            for j in range(4):
+                placed[i, j] = matrix[i, 3] if j == 3 else 0.0
+                for k in range(3):
+                    shift = shifts[index, k] if j == 3 else 0.0
+                    placed[i, j] += matrix[i, k] * (meshes.placements[row, k, j] + shift)
+        first, count, beyond = meshes.first_vertex[shape], 0, 0
+        left, top, right, bottom = np.inf, np.inf, -np.inf, -np.inf
+        for count in range(meshes.first_vertex[shape + 1] - first):
+            x, y, z = _applied(placed, meshes.vertices[first + count], 1.0)
+            x, y, z = x + placed[0, 3], y + placed[1, 3], z + placed[2, 3]
+            points[count, 0], points[count, 1], points[count, 2] = x, y, z
+            left, top, right, bottom = min(left, x), min(top, y), max(right, x), max(bottom, y)
+            beyond += z > cut[0] * x + cut[1] * y + cut[2]
+        if beyond > count:
+            continue
+        capped = beyond > 0 and meshes.closed[shape]
+        _fill(meshes, row, cut, beyond > 0, layer, scratch)
+        if capped:
+            _cap(row, (left, top, right, bottom), cut, layer, scratch.winding)
+
+
+@inner
+def _fill(meshes: Meshes, row: int, cut: Array, cuts: bool, layer: Layer, scratch: Scratch) -> None:
+    points, placed = scratch.points, scratch.placed
+    height, width = layer.depth.shape
+    gain = 127 / np.sqrt(placed[0, 0] ** 2 + placed[0, 1] ** 2 + placed[0, 2] ** 2)
+    shape = meshes.shape[row]
+    closed = meshes.closed[shape]
+    for t in range(meshes.first_triangle[shape], meshes.first_triangle[shape + 1]):
+        a, b, c = meshes.triangles[t, 0], meshes.triangles[t, 1], meshes.triangles[t, 2]
         ax, bx, cx = points[a, 0], points[b, 0], points[c, 0]
         ay, by, cy = points[a, 1], points[b, 1], points[c, 1]
         area = (bx - ax) * (cy - ay) - (by - ay) * (cx - ax)  # negative where it faces the eye
-        if abs(area) < 1e-9 or (closed and area > 0):
+        if abs(area) < 1e-9 or (closed and area > 0 and not cuts):
             continue
-        top = int(np.ceil(max(min(ay, min(by, cy)), 0.0)))
-        bottom = int(np.floor(min(max(ay, max(by, cy)), height - 1.0)))
-        left, right = max(min(ax, min(bx, cx)), 0.0), min(max(ax, max(bx, cx)), width - 1.0)
-        if top > bottom or np.ceil(left) > right:
+        top, bottom = _within(min(ay, min(by, cy)), max(ay, max(by, cy)), height)
+        left, right = _within(min(ax, min(bx, cx)), max(ax, max(bx, cx)), width)
+        if top > bottom or left > right:
             continue
+        _touch(layer.tiles, left, top, right, bottom)
         ux, uy = (cy - ay) / area, (ax - cx) / area
         vx, vy = (ay - by) / area, (bx - ax) / area
-        mark = (part << FACE_BITS) | (faces[t] & ((1 << FACE_BITS) - 1))
-        side = 127.0 if area < 0 else -127.0
-        az = points[a, 2]
-        uz, vz = points[b, 2] - az, points[c, 2] - az
-        n = normals[t]
+        edges = -1 / ux, -1 / vx, 1 / (ux + vx)
+        mark = ((row + 1) << FACE_BITS) | (meshes.faces[t] % CUT_FACE)
+        side = gain if area < 0 else -gain
+        p = _applied(placed, meshes.normals[t, 0], side)
+        q = _applied(placed, meshes.normals[t, 1], side)
+        r = _applied(placed, meshes.normals[t, 2], side)
+        # Depth and normal: at the first corner, and their changes across and down.
+        first = points[a, 2], p[0] + 128.5, p[1] + 128.5, p[2] + 128.5
+        to_b = points[b, 2] - points[a, 2], q[0] - p[0], q[1] - p[1], q[2] - p[2]
+        to_c = points[c, 2] - points[a, 2], r[0] - p[0], r[1] - p[1], r[2] - p[2]
+        across, down = _sum(_NONE, to_b, ux, to_c, vx), _sum(_NONE, to_b, uy, to_c, vy)
         for y in range(top, bottom + 1):
             u0, v0 = uy * (y - ay) - ux * ax, vy * (y - ay) - vx * ax
-            low, high = left, right
-            for start, slope in ((u0, ux), (v0, vx), (1 - u0 - v0, -ux - vx)):
-                if slope > 1e-12:
-                    low = max(low, -start / slope - 1e-6)
-                elif slope < -1e-12:
-                    high = min(high, -start / slope + 1e-6)
+            low, high = _narrowed(float(left), float(right), u0, ux, edges[0])
+            low, high = _narrowed(low, high, v0, vx, edges[1])
+            low, high = _narrowed(low, high, 1 - u0 - v0, -ux - vx, edges[2])
+            low, high = np.ceil(low), np.floor(high)
             if low > high:
                 continue
-            for x in range(int(np.ceil(low)), int(high) + 1):
-                u, v = u0 + ux * x, v0 + vx * x
-                z = az + u * uz + v * vz
-                if z <= depth[y, x]:
-                    continue
-                depth[y, x], tag[y, x] = z, mark
-                w = 1 - u - v
-                nx = w * n[0, 0] + u * n[1, 0] + v * n[2, 0]
-                ny = w * n[0, 1] + u * n[1, 1] + v * n[2, 1]
-                nz = w * n[0, 2] + u * n[1, 2] + v * n[2, 2]
-                gain = side / np.sqrt(nx * nx + ny * ny + nz * nz + 1e-12)
-                for k in range(3):
-                    normal[y, x, k] = gain * (turn[k, 0] * nx + turn[k, 1] * ny + turn[k, 2] * nz)
+            start, stop = int(low), int(high) + 1
+            if cuts:
+                slope = across[0] - cut[0]
+                over = first[0] + down[0] * (y - ay) - across[0] * ax - cut[1] * y - cut[2]
+                kept_start, kept_stop = stop, start
+                for x in range(start, stop):
+                    if over + slope * x <= 0:
+                        kept_start, kept_stop = min(kept_start, x), x + 1
+                    elif closed:
+                        scratch.winding[y, x] += 1 if area < 0 else -1
+                start, stop = kept_start, kept_stop
+            if start < stop and not (closed and area > 0):
+                values = _sum(first, across, start - ax, down, y - ay)
+                _span(layer, y, start, stop, values, across, mark)
 
 
-@kernel
-def shade(depth: Array, tag: Array, normal: Array, window: Window, tone: Array) -> None:
-    """Give each pixel of the window its tone."""
-    height, width = depth.shape
-    left, top, right, bottom = window
-    for y in range(top, bottom):
-        for x in range(left, right):
-            z = depth[y, x]
-            if z == FAR:
-                tone[y, x] = EMPTY
-                continue
-            nx, ny, nz = float(normal[y, x, 0]), float(normal[y, x, 1]), float(normal[y, x, 2])
-            light = 0.42 + (-0.24 * nx - 0.38 * ny + 0.36 * nz) / 127
-            value = max(DARKEST, min(255, int(255 * light)))
-            for dx, dy in ((1, 0), (0, 1), (-1, 0), (0, -1)):
-                i, j = y + 2 * dy, x + 2 * dx
-                if i < 0 or j < 0 or i >= height or j >= width:
-                    continue
-                near, far = tag[y + dy, x + dx], tag[i, j]
-                drop = z - depth[i, j]
-                if far == tag[y, x] and drop < 6:
-                    continue
-                mx, my, mz = float(normal[i, j, 0]), float(normal[i, j, 1]), float(normal[i, j, 2])
-                slope = max(
-                    abs(nx * dx + ny * dy) / max(nz, 8.0), abs(mx * dx + my * dy) / max(mz, 8.0)
-                )
-                if drop > 4 + 3 * slope or (near ^ tag[y, x]) >> FACE_BITS != 0:
-                    value = OUTLINE
-                    break
-                if near == far != tag[y, x] and nx * mx + ny * my + nz * mz < _CREASE_COSINE:
-                    value = CREASE
-            tone[y, x] = value
+@inlined
+def _span(layer: Layer, y: int, start: int, stop: int, at: Four, step: Four, mark: int) -> None:
+    """In single precision and without a negative index, so that it runs eight pixels at a time."""
+    depth, tag, normal = layer.depth[y], layer.tag[y], layer.normal[y]
+    f, whole = np.float32, np.int32
+    for k in range(stop - start):
+        x, n = np.uint64(start + k), f(whole(k))
+        z = f(at[0]) + f(step[0]) * n
+        if z > depth[x]:
+            nx, ny = whole(f(at[1]) + f(step[1]) * n), whole(f(at[2]) + f(step[2]) * n)
+            depth[x], tag[x] = z, mark
+            normal[x] = nx | ny << 8 | whole(f(at[3]) + f(step[3]) * n) << 16
 
 
-@kernel
-def blend(depths: Array, tones: Array, colours: Array, picture: Array) -> None:
-    """Average the layers' 2 x 2 pixels into `picture` (h, w, 3).
+@inlined
+def _sum(base: Four, a: Four, i: float, b: Four, j: float) -> Four:
+    return (
+        base[0] + a[0] * i + b[0] * j,
+        base[1] + a[1] * i + b[1] * j,
+        base[2] + a[2] * i + b[2] * j,
+        base[3] + a[3] * i + b[3] * j,
+    )
 
-    `depths` and `tones` (3, 2h, 2w) hold the workpiece, the new parts and their ghosts.
-    `colours` (4, 256, 3) has the colour of each tone for those three and for a hidden ghost.
-    """
-    for row in range(picture.shape[0]):
-        for column in range(picture.shape[1]):
-            red = green = blue = 0
-            for k in range(4):
-                y, x = 2 * row + (k >> 1), 2 * column + (k & 1)
-                tone, new, ghost = tones[0, y, x], tones[1, y, x], tones[2, y, x]
-                layer = 0
-                if new != EMPTY and depths[1, y, x] >= depths[0, y, x] - 0.5:
-                    layer, tone = 1, new
-                elif ghost != EMPTY and depths[2, y, x] >= depths[0, y, x] - 0.5:
-                    if ghost < DARKEST:
-                        layer, tone = 2, ghost
-                    else:
-                        layer, tone = 2, 255 if tone == EMPTY else max(tone, DARKEST)
-                elif ghost == OUTLINE and (x + y) % 14 < 8:
-                    layer = 3
-                red += colours[layer, tone, 0]
-                green += colours[layer, tone, 1]
-                blue += colours[layer, tone, 2]
-            picture[row, column, 0] = red >> 2
-            picture[row, column, 1] = green >> 2
-            picture[row, column, 2] = blue >> 2
+
+@inner
+def _cap(row: int, box: Four, cut: Array, layer: Layer, winding: Array) -> None:
+    """Close the cut through a solid."""
+    top, bottom = _within(box[1], box[3], winding.shape[0])
+    left, right = _within(box[0], box[2], winding.shape[1])
+    mark, packed = ((row + 1) << FACE_BITS) | CUT_FACE, _packed(-cut[0], -cut[1], 1.0, 127.0)
+    for y in range(top, bottom + 1):
+        for x in range(left, right + 1):
+            if winding[y, x] > 0:
+                layer.depth[y, x] = cut[0] * x + cut[1] * y + cut[2]
+                layer.tag[y, x], layer.normal[y, x] = mark, packed
+            winding[y, x] = 0
+
+
+@inlined
+def _applied(matrix: Array, v: Array, gain: float) -> tuple[float, float, float]:
+    return (
+        gain * (matrix[0, 0] * v[0] + matrix[0, 1] * v[1] + matrix[0, 2] * v[2]),
+        gain * (matrix[1, 0] * v[0] + matrix[1, 1] * v[1] + matrix[1, 2] * v[2]),
+        gain * (matrix[2, 0] * v[0] + matrix[2, 1] * v[1] + matrix[2, 2] * v[2]),
+    )
+
+
+@inlined
+def _packed(x: float, y: float, z: float, length: float) -> int:
+    gain = length / np.sqrt(x * x + y * y + z * z + 1e-30)
+    return int(128.5 + gain * x) | int(128.5 + gain * y) << 8 | int(128.5 + gain * z) << 16
+
+
+@inlined
+def _within(low: float, high: float, count: int) -> tuple[int, int]:
+    """The first and the last pixel of a range."""
+    return int(np.ceil(max(low, 0.0))), int(np.floor(min(high, count - 1.0)))
+
+
+@inlined
+def _narrowed(
+    low: float, high: float, start: float, slope: float, factor: float
+) -> tuple[float, float]:
+    """To where `start + slope * x` is not negative. `factor` is `-1 / slope`."""
+    if slope > 1e-12:
+        return max(low, start * factor - 1e-9), high
+    if slope < -1e-12:
+        return low, min(high, start * factor + 1e-9)
+    return low, high
+
+
+@inlined
+def _touch(tiles: Array, left: int, top: int, right: int, bottom: int) -> None:
+    rows = min(((bottom + REACH) >> TILE_BITS) + 1, tiles.shape[0])
+    columns = min(((right + REACH) >> TILE_BITS) + 1, tiles.shape[1])
+    for i in range(max(top - REACH, 0) >> TILE_BITS, rows):
+        for j in range(max(left - REACH, 0) >> TILE_BITS, columns):
+            tiles[i, j] = USED | STALE

@@ -1,100 +1,97 @@
-"""An assembly's parts as meshes that are ready to draw."""
+"""An assembly's parts as meshes that are ready to draw. A part is known by its row."""
 
-from dataclasses import dataclass
-from itertools import product
+from collections.abc import Collection, Iterable
 
 import numpy as np
 
 from masp_cad.model.assembly import Assembly, Body, Floats, Ints
 
-from .raster import Array
+from .meshes import Array, Meshes, measure, smooth
 
 _SAMPLES = 96  # points on a part, by which to tell how much of it is in sight
-_SMOOTH_COSINE = 0.7
+_WEIGHTS = np.random.default_rng(0).dirichlet(np.ones(3), _SAMPLES)
 
 
-@dataclass(frozen=True, eq=False)
-class Mesh:
-    """All bodies of one product, in its own frame."""
+class Scene:
+    """A part without triangles is left out."""
 
-    vertices: Floats  # (v, 3) mm
-    triangles: Ints  # (t, 3)
-    faces: Ints  # (t,)
-    normals: Array  # (t, 3, 3) at each corner, smooth within a face
-    closed: bool
-    corners: Floats  # (8, 3) of its box
-    samples: Floats  # (_SAMPLES, 3) spread evenly over its surface
+    def __init__(self, assembly: Assembly, only: Collection[str] | None = None) -> None:
+        self._rows: dict[str, int] = {}
+        shapes: dict[tuple[int, ...], int] = {}
+        shape_of, placements = [], []
+        for part in assembly.parts:
+            bodies = tuple(row for row in part.bodies if len(assembly.bodies[row].triangles))
+            if bodies and (only is None or part.id in only):
+                self._rows[part.id] = len(shape_of)
+                shape_of.append(shapes.setdefault(bodies, len(shapes)))
+                placements.append(part.placement[:3])
+        self._bodies = [[assembly.bodies[row] for row in rows] for rows in shapes]
+        self.meshes, self._samples = _meshes(self._bodies, shape_of, placements)
+        self.most_vertices = int(np.diff(self.meshes.first_vertex).max(initial=0))
+        self._boxes: dict[bytes, Floats] = {}
 
+    def rows(self, parts: Iterable[str]) -> Ints:
+        return np.array([self._rows[part] for part in parts if part in self._rows], np.int32)
 
-@dataclass(frozen=True, eq=False)
-class Piece:
-    """A mesh in its place."""
+    def bodies(self, row: int) -> list[Body]:
+        return self._bodies[self.meshes.shape[row]]
 
-    number: int
-    mesh: Mesh
-    placement: Floats  # (4, 4)
-    corners: Floats  # (8, 3) in the world
+    def boxes(self, rows: Ints, frame: Floats) -> Floats:
+        """(n, 2, 3): each part's least and most along the rows of `frame`."""
+        key = frame.tobytes()
+        if key not in self._boxes:
+            self._boxes.setdefault(key, np.full((len(self._rows), 2, 3), np.nan))
+        found = np.empty((len(rows), 2, 3))
+        measure(self.meshes, rows, np.ascontiguousarray(frame), self._boxes[key], found)
+        return found
 
-    @property
-    def vertices(self) -> Floats:
-        return _placed(self.mesh.vertices, self.placement)
+    def bounds(self, rows: Ints, frame: Floats) -> Floats:
+        """(2, 3) of these parts together."""
+        boxes = self.boxes(rows, frame)
+        return np.array([boxes[:, 0].min(axis=0), boxes[:, 1].max(axis=0)])
 
-    @property
-    def samples(self) -> Floats:
-        return _placed(self.mesh.samples, self.placement)
-
-
-def pieces_of(assembly: Assembly, only: set[str] | None = None) -> dict[str, Piece]:
-    """By part id. A part without triangles is left out."""
-    meshes: dict[tuple[int, ...], Mesh] = {}
-    pieces = {}
-    for number, part in enumerate(assembly.parts):
-        rows = tuple(row for row in part.bodies if len(assembly.bodies[row].triangles))
-        if not rows or (only is not None and part.id not in only):
-            continue
-        if rows not in meshes:
-            meshes[rows] = _mesh([assembly.bodies[row] for row in rows])
-        corners = _placed(meshes[rows].corners, part.placement)
-        pieces[part.id] = Piece(number, meshes[rows], part.placement, corners)
-    return pieces
-
-
-def _placed(points: Floats, placement: Floats) -> Floats:
-    return points @ placement[:3, :3].T + placement[:3, 3]
+    def samples(self, rows: Ints) -> Floats:
+        """(n, 3) points on the surface of these parts."""
+        placed = self.meshes.placements[rows]
+        points = self._samples[self.meshes.shape[rows]] @ placed[:, :, :3].transpose(0, 2, 1)
+        return np.asarray((points + placed[:, None, :, 3]).reshape(-1, 3)[:: len(rows)])
 
 
-def _mesh(bodies: list[Body]) -> Mesh:
-    vertices = np.concatenate([body.vertices for body in bodies])
-    triangles = _renumbered([b.triangles for b in bodies], [len(b.vertices) for b in bodies])
-    faces = _renumbered([b.face_of for b in bodies], [len(b.faces.kind) for b in bodies])
-    corners = vertices[triangles]
-    flat = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-    areas = np.linalg.norm(flat, axis=1) + 1e-30
-    box = np.array(list(product(*zip(vertices.min(axis=0), vertices.max(axis=0), strict=True))))
-    normals = _corner_normals(triangles, faces, flat / areas[:, None])
-    closed = all(body.solid for body in bodies) and np.vdot(corners[:, 0], flat) > 0
-    return Mesh(vertices, triangles, faces, normals, bool(closed), box, _samples(corners, areas))
+def _meshes(
+    shapes: list[list[Body]], shape_of: list[int], placements: list[Floats]
+) -> tuple[Meshes, Floats]:
+    first_vertex = np.cumsum([0, *(sum(len(b.vertices) for b in each) for each in shapes)])
+    first_triangle = np.cumsum([0, *(sum(len(b.triangles) for b in each) for each in shapes)])
+    count = first_triangle[-1]
+    meshes = Meshes(
+        np.empty((first_vertex[-1], 3)),
+        np.empty((count, 3), np.int32),
+        np.empty(count, np.int32),
+        np.empty((count, 3, 3), np.float32),
+        first_vertex.astype(np.int64),
+        first_triangle.astype(np.int64),
+        np.zeros(len(shapes), np.bool_),
+        np.array(shape_of, np.int32),
+        np.array(placements, float).reshape(-1, 3, 4),
+    )
+    samples = np.empty((len(shapes), _SAMPLES, 3))
+    for row, bodies in enumerate(shapes):
+        vertices = meshes.vertices[first_vertex[row] : first_vertex[row + 1]]
+        own = slice(first_triangle[row], first_triangle[row + 1])
+        triangles, faces = meshes.triangles[own], meshes.faces[own]
+        vertices[:] = np.concatenate([body.vertices for body in bodies])
+        triangles[:] = _joined([b.triangles for b in bodies], [len(b.vertices) for b in bodies])
+        faces[:] = _joined([b.face_of for b in bodies], [len(b.faces.kind) for b in bodies])
+        areas, order = np.empty(len(faces)), np.argsort(faces, kind="stable")
+        sums = np.zeros_like(vertices)
+        volume = smooth(vertices, triangles, faces, order, sums, meshes.normals[own], areas)
+        meshes.closed[row] = volume > 0 and all(body.solid for body in bodies)
+        reached = np.cumsum(areas)
+        chosen = np.searchsorted(reached, (np.arange(_SAMPLES) + 0.5) / _SAMPLES * reached[-1])
+        samples[row] = np.einsum("sc,scx->sx", _WEIGHTS, vertices[triangles[chosen]])
+    return meshes, samples
 
 
-def _renumbered(rows: list[Ints], counts: list[int]) -> Ints:
+def _joined(rows: list[Ints], counts: list[int]) -> Array:
     starts = np.cumsum([0, *counts[:-1]])
-    joined = np.concatenate([each + start for each, start in zip(rows, starts, strict=True)])
-    return np.ascontiguousarray(joined, dtype=np.int32)
-
-
-def _corner_normals(triangles: Ints, faces: Ints, flat: Floats) -> Array:
-    """The mean over the triangles of one face that meet at a vertex, unless they form a tip."""
-    keys = faces[:, None].astype(np.int64) << 32 | triangles
-    group = np.unique(keys.ravel(), return_inverse=True)[1]
-    own = np.repeat(flat, 3, axis=0)
-    mean = np.stack([np.bincount(group, own[:, axis]) for axis in range(3)], axis=1)
-    mean = (mean / (np.linalg.norm(mean, axis=1, keepdims=True) + 1e-30))[group]
-    smooth = np.einsum("ij,ij->i", mean, own) > _SMOOTH_COSINE
-    return np.where(smooth[:, None], mean, own).reshape(-1, 3, 3).astype(np.float32)
-
-
-def _samples(corners: Floats, areas: Floats) -> Floats:
-    shares = (np.arange(_SAMPLES) + 0.5) / _SAMPLES
-    rows = np.searchsorted(np.cumsum(areas), shares * areas.sum())
-    weights = np.random.default_rng(0).dirichlet(np.ones(3), _SAMPLES)
-    return np.asarray(np.einsum("sc,scx->sx", weights, corners[rows]))
+    return np.concatenate([each + start for each, start in zip(rows, starts, strict=True)])

@@ -25,9 +25,9 @@ def blocks(**boxes):
 
 
 def colours(png):
-    red, _, blue = np.array(Image.open(BytesIO(png)).convert("RGB"), int).transpose(2, 0, 1)
+    red, green, blue = np.array(Image.open(BytesIO(png)).convert("RGB"), int).transpose(2, 0, 1)
     orange = (red > 190) & (blue < 40)
-    grey = (abs(red - blue) < 14) & (red > 110) & (red < 245)
+    grey = (abs(red - blue) < 14) & (green <= blue) & (red > 110) & (red < 245)
     return orange, grey
 
 
@@ -35,7 +35,7 @@ def test_a_step_without_geometry_shows_the_workpiece_if_there_is_one():
     plan = plan_of([task("wipe", direction=None), task("plate"), task("oil", direction=None)])
     nothing, base, oiled = step_pictures(plan, blocks(plate=PLATE), [["10"], ["20"], ["30"]])
     assert nothing is None
-    assert colours(base)[0].mean() > 0.2
+    assert colours(base)[0].mean() > 0.15
     assert not colours(oiled)[0].any()
     assert colours(oiled)[1].mean() > 0.2
 
