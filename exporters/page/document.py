@@ -9,7 +9,7 @@ from masp_cad.model.plan import Plan
 
 from ..folder import file_stems
 from ..instructions import LineInstructions, Sequence, StationInstructions, balloons
-from ..text import duration
+from ..text import duration, figure
 from . import charts
 from .filling import filled
 from .meshes import packed_model
@@ -40,6 +40,12 @@ def index_html(plan: Plan, line: LineInstructions, assembly: Assembly | None) ->
     )
 
 
+def _terms(terms: dict[str, float]) -> list[str]:
+    """For the engineer, and so in English."""
+    text = " + ".join(f"{term} {figure(seconds)}" for term, seconds in terms.items())
+    return [text] if text else []
+
+
 def _steps(station: StationInstructions, sequence: Sequence) -> Iterator[dict[str, Any]]:
     """Each step with its instruction's words, and those of the turn that comes before it."""
     turns = {each.steps: each for each in station.instructions if each.kind == "turn"}
@@ -66,6 +72,7 @@ def _steps(station: StationInstructions, sequence: Sequence) -> Iterator[dict[st
                 "facts": [
                     *([f"{number} of {count}"] if count > 1 else []),
                     duration(step.time + step.change_time, instruction.estimated),
+                    *_terms(entry.task.terms),
                     *map(str, instruction.tools),
                 ],
             }
