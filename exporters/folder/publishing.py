@@ -12,6 +12,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from masp_cad.model.errors import InputError
+from masp_cad.model.waiting import checkpoint
 
 from .manifest import MANIFEST, Manifest, digest
 from .open_files import IN_USE
@@ -36,6 +37,7 @@ def publish(files: Iterable[tuple[str, bytes]], folder: Path, edition: str) -> l
             try:
                 hashes = {}
                 for name, content in files:
+                    checkpoint()
                     with _writing(folder / name):
                         _save(staging / "new" / name, content)
                         hashes[name] = digest(staging / "new" / name)

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
+from masp_cad.model.waiting import checkpoint
+
 T = TypeVar("T")
 R = TypeVar("R")
 
@@ -12,8 +14,14 @@ CORES = min(os.cpu_count() or 1, 16)
 
 
 def in_threads(work: Callable[[T], R], jobs: Iterable[T]) -> list[R]:
-    with ThreadPoolExecutor(CORES) as pool:
-        return list(pool.map(work, jobs))
+    pool, results = ThreadPoolExecutor(CORES), []
+    try:
+        for result in pool.map(work, jobs):
+            checkpoint()
+            results.append(result)
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return results
 
 
 def in_slices(work: Callable[[slice], object], count: int) -> None:

@@ -11,6 +11,7 @@ import numpy as np
 
 from masp_cad.model.assembly import Floats
 from masp_cad.model.bitsets import bitset, members
+from masp_cad.model.waiting import checkpoint
 
 from .conflicts import refuse_user_conflict
 from .gravity import Gravity
@@ -75,6 +76,7 @@ class Disassembly:
         layout, removals = self._layout, []
         waiting = layout.removal_order()
         while self._left != layout.base.items:
+            checkpoint()
             waiting = [piece for piece in waiting if piece.items & self._left]
             removal = self._cheapest(waiting)
             self._left &= ~removal.items

@@ -1,1 +1,1 @@
-"""`masp-cad edit`: correct a draft in the browser. Start at `serving`, or at `session`."""
+"""`masp-cad edit`. Start at `session` for what it does, or at `routes` for how the page asks."""

@@ -13,6 +13,7 @@ import numpy as np
 
 from masp_cad.model.errors import InfeasibleError
 from masp_cad.model.line import Options
+from masp_cad.model.waiting import checkpoint
 
 T = TypeVar("T")
 Progress = Callable[[int, float], None]
@@ -95,8 +96,13 @@ class Control:
         """Do the jobs on the workers, while this thread watches the clock."""
         assert self._pool is not None
         futures = [self._pool.submit(work, job) for job in jobs]
-        while wait(futures, POLL).not_done:
-            _ = self.stopped
+        try:
+            while wait(futures, POLL).not_done:
+                checkpoint()
+                _ = self.stopped
+        except Exception:
+            self._stop("interrupted")
+            raise
         return [future.result() for future in futures]
 
     def report(self, best: float) -> None:

@@ -1,0 +1,113 @@
+"""edit. It prints its address before it loads the libraries that plan."""
+
+import signal
+import sys
+import threading
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from masp_cad.model.errors import InputError
+from masp_cad.model.line import Options
+
+from . import options as flag
+
+if TYPE_CHECKING:
+    from masp_cad.editor.job import Job
+
+
+def edit(
+    context: typer.Context,
+    out: flag.Out,
+    assembly: Annotated[
+        Path | None,
+        typer.Argument(metavar="[ASSEMBLY]", help="A STEP file; or drop one on the page."),
+    ] = None,
+    bom: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The BOM: xlsx, ods, csv or PLM XML.")
+    ] = None,
+    line: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Where changes are saved; by default DIR/line.toml."),
+    ] = None,
+    port: Annotated[
+        int | None, typer.Option(metavar="N", min=0, max=65535, help="By default, any free one.")
+    ] = None,
+    no_browser: Annotated[
+        bool, typer.Option("--no-browser", help="Only print the address.")
+    ] = False,
+    stations: Annotated[
+        str | None, typer.Option(metavar="N", help="The number of stations.")
+    ] = None,
+    takt: flag.Takt = None,
+    objective: flag.Objective = None,
+    algorithm: flag.Algorithm = None,
+    particles: flag.Particles = None,
+    iterations: flag.Iterations = None,
+    time_limit: flag.TimeLimit = None,
+    seed: flag.Seed = None,
+    workers: flag.Workers = None,
+    previous: flag.Previous = None,
+    without_station: flag.Without = None,
+    formats: flag.Formats = None,
+    language: flag.Language = None,
+    verbose: flag.Verbose = False,
+) -> None:
+    """Correct a plan in the browser, by pointing at it. Ctrl-C ends it."""
+    from masp_cad.editor.address import listen
+    from masp_cad.importers.settings import read_options
+
+    options = {option.name: context.params[option.name] for option in fields(Options)}
+    read_options(options)
+    for path in filter(None, (assembly, bom, previous)):
+        if not path.exists():
+            raise InputError("no such file", path)
+    files = {"assembly": assembly, "bom": bom, "line": line}
+    named = {role: path for role, path in files.items() if path}
+
+    address = listen(port or 0)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with address.listener, suppress(KeyboardInterrupt):
+        print(address.url, flush=True)
+        print("Every change is saved at once. Ctrl-C ends the editor.", file=sys.stderr)
+        job = _job(named, out, options, formats, previous, tuple(without_station or ()))
+        if not no_browser:  # a browser that runs in the terminal returns only when it is closed
+            threading.Thread(target=_open_browser, args=[address.url], daemon=True).start()
+
+        from masp_cad.editor.server import serve
+
+        serve(job, address)
+
+
+def _job(
+    named: Mapping[str, Path],
+    out: Path,
+    options: Mapping[str, object],
+    formats: str | None,
+    previous: Path | None,
+    without: tuple[str, ...],
+) -> "Job":
+    from masp_cad.editor.job import Job
+    from masp_cad.editor.session import Session
+    from masp_cad.run import choose_formats
+    from masp_cad.run.progress import Progress
+    from masp_cad.run.writing import require_writable
+
+    require_writable(out)
+    chosen = choose_formats(formats)
+
+    def start(assembly: Path, bom: Path | None, progress: Progress) -> Session:
+        return Session(assembly, bom, named.get("line"), out, options, chosen, progress)
+
+    return Job(named, out, start)
+
+
+def _open_browser(url: str) -> None:
+    import webbrowser
+
+    if not webbrowser.open(url):
+        print("No browser could be started. Open the address above yourself.", file=sys.stderr)

@@ -1,0 +1,121 @@
+"""The editor's files, named on the command line or dropped on the page, and their session."""
+
+import hashlib
+import logging
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+from masp_cad.model.errors import InputError, MaspError
+from masp_cad.run.progress import Progress
+
+from .errors import Cancelled, Refused
+from .session import Session
+from .state import State
+from .uploads import ROLES, Dropped
+
+Start = Callable[[Path, Path | None, Progress], Session]  # from an assembly and its BOM
+
+log = logging.getLogger(__name__)
+
+
+class Job:
+    """Only the worker may call `state`, `open` and `take`."""
+
+    def __init__(self, named: Mapping[str, Path], out: Path, start: Start) -> None:
+        """named: the command line's files, by role: assembly, bom and line."""
+        self.out, self.dropped = out, Dropped(out)
+        self._named, self._start = dict(named), start
+        self._recalled = self.dropped.recall()
+        self._session: Session | None = None
+        self._tried = ""  # the version that last gave no plan
+        self._fault = ""
+        self.dropped.tidy()
+
+    @property
+    def session(self) -> Session:
+        if self._session is None:
+            raise Refused(self._fault or "There is no plan yet. Drop a STEP file on the page.")
+        return self._session
+
+    @property
+    def version(self) -> str:
+        if self._session:
+            return self._session.version
+        watched = [*self._files.values(), self.out / "line.toml"] if self._files else []
+        stamps = [(str(path), _stamp(path)) for path in watched]
+        return hashlib.sha256(ascii(stamps).encode()).hexdigest()[:16] if stamps else ""
+
+    def state(self, progress: Progress) -> State:
+        """Files that gave no plan are tried again once one of them has changed."""
+        while not self._session and "assembly" in self._files and self._tried != self.version:
+            try:
+                return self.open(progress)
+            except Cancelled:
+                break
+            except MaspError as error:
+                log.warning("%s", error)
+        if self._session:
+            return self._session.state(progress)
+        names = {role: path.name for role, path in self._files.items()}
+        return State(
+            version=self.version,
+            assembly_file=names.get("assembly", ""),
+            bom_file=names.get("bom", ""),
+            folder=str(self.out),
+            fault=self._fault,
+        )
+
+    def open(self, progress: Progress) -> State:
+        """Plan the files, if that was cancelled or has failed."""
+        files = self._files
+        if self._session or "assembly" not in files:
+            return self.state(progress)
+        self._tried = self.version
+        try:
+            self._session = self._start(files["assembly"], files.get("bom"), progress)
+        except Cancelled:
+            self._fault = f"Planning {files['assembly'].name} was cancelled."
+            raise
+        except Exception as error:
+            self._fault = str(error)
+            self._forget_unreadable(error)
+            raise
+        self._fault = ""
+        return self._session.state(progress)
+
+    def require_droppable(self, role: str) -> None:
+        """The same command must open the same job again, so what it names is never replaced."""
+        if role in self._named:
+            raise Refused(
+                f"The editor was started with {self._named[role].name} as {ROLES[role].noun}. "
+                "Start it with the other file, or with none."
+            )
+
+    def take(self, role: str, path: Path, progress: Progress) -> State:
+        """A plan that is open stays so, unless the new file gives one too."""
+        recalled, session = self._recalled | {role: path}, None
+        if self._session:
+            files = recalled | self._named
+            session = self._start(files["assembly"], files.get("bom"), progress)
+        self.dropped.remember(recalled)
+        self._recalled, self._session, self._fault = recalled, session, ""
+        return self.open(progress)
+
+    @property
+    def _files(self) -> dict[str, Path]:
+        return self._recalled | self._named
+
+    def _forget_unreadable(self, error: Exception) -> None:
+        blamed = (error.file or "") if isinstance(error, InputError) else ""
+        kept = {role: p for role, p in self._recalled.items() if not blamed.startswith(str(p))}
+        if kept != self._recalled:
+            self.dropped.remember(kept)
+            self._recalled = kept
+
+
+def _stamp(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size
