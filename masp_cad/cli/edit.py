@@ -3,11 +3,10 @@
 import signal
 import sys
 import threading
-from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -16,16 +15,13 @@ from masp_cad.model.line import Options
 
 from . import options as flag
 
-if TYPE_CHECKING:
-    from masp_cad.editor.job import Job
-
 
 def edit(
     context: typer.Context,
     out: flag.Out,
     assembly: Annotated[
         Path | None,
-        typer.Argument(metavar="[ASSEMBLY]", help="A STEP file; or drop one on the page."),
+        typer.Argument(metavar="ASSEMBLY", help="A STEP file; or drop one on the page."),
     ] = None,
     bom: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The BOM: xlsx, ods, csv or PLM XML.")
@@ -74,36 +70,14 @@ def edit(
     with address.listener, suppress(KeyboardInterrupt):
         print(address.url, flush=True)
         print("Every change is saved at once. Ctrl-C ends the editor.", file=sys.stderr)
-        job = _job(named, out, options, formats, previous, tuple(without_station or ()))
-        if not no_browser:  # a browser that runs in the terminal returns only when it is closed
-            threading.Thread(target=_open_browser, args=[address.url], daemon=True).start()
 
+        from masp_cad.editor.job import Job
         from masp_cad.editor.server import serve
 
+        job = Job(named, out, options, formats, previous, tuple(without_station or ()))
+        if not no_browser:  # a browser that runs in the terminal returns only when it is closed
+            threading.Thread(target=_open_browser, args=[address.url], daemon=True).start()
         serve(job, address)
-
-
-def _job(
-    named: Mapping[str, Path],
-    out: Path,
-    options: Mapping[str, object],
-    formats: str | None,
-    previous: Path | None,
-    without: tuple[str, ...],
-) -> "Job":
-    from masp_cad.editor.job import Job
-    from masp_cad.editor.session import Session
-    from masp_cad.run import choose_formats
-    from masp_cad.run.progress import Progress
-    from masp_cad.run.writing import require_writable
-
-    require_writable(out)
-    chosen = choose_formats(formats)
-
-    def start(assembly: Path, bom: Path | None, progress: Progress) -> Session:
-        return Session(assembly, bom, named.get("line"), out, options, chosen, progress)
-
-    return Job(named, out, start)
 
 
 def _open_browser(url: str) -> None:

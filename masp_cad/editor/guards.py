@@ -49,9 +49,7 @@ class Guard:
             return _forbidden("The editor answers only its own page.")
         given, slash, _ = scope["path"].removeprefix("/").partition("/")
         if not compare_digest(given.encode(errors="replace"), self._token.encode()):
-            return _forbidden(
-                "Open the whole address that masp-cad edit printed at its last start."
-            )
+            return _forbidden("Open the whole address that the editor printed at its last start.")
         return None if slash else RedirectResponse(f"/{self._token}/")
 
 

@@ -2,18 +2,17 @@
 
 import hashlib
 import logging
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 
 from masp_cad.model.errors import InputError, MaspError
 from masp_cad.run.progress import Progress
+from masp_cad.run.writing import choose_formats, require_writable
 
 from .errors import Cancelled, Refused
 from .session import Session
 from .state import State
 from .uploads import ROLES, Dropped
-
-Start = Callable[[Path, Path | None, Progress], Session]  # from an assembly and its BOM
 
 log = logging.getLogger(__name__)
 
@@ -21,10 +20,20 @@ log = logging.getLogger(__name__)
 class Job:
     """Only the worker may call `state`, `open` and `take`."""
 
-    def __init__(self, named: Mapping[str, Path], out: Path, start: Start) -> None:
+    def __init__(
+        self,
+        named: Mapping[str, Path],
+        out: Path,
+        options: Mapping[str, object] | None = None,
+        formats: str | None = None,
+        previous: Path | None = None,
+        without: tuple[str, ...] = (),
+    ) -> None:
         """named: the command line's files, by role: assembly, bom and line."""
+        require_writable(out)
         self.out, self.dropped = out, Dropped(out)
-        self._named, self._start = dict(named), start
+        self._named, self._options, self._formats = dict(named), options, choose_formats(formats)
+        self._previous, self._without = previous, without
         self._recalled = self.dropped.recall()
         self._session: Session | None = None
         self._tried = ""  # the version that last gave no plan
@@ -72,7 +81,7 @@ class Job:
             return self.state(progress)
         self._tried = self.version
         try:
-            self._session = self._start(files["assembly"], files.get("bom"), progress)
+            self._session = self._start(files, progress)
         except Cancelled:
             self._fault = f"Planning {files['assembly'].name} was cancelled."
             raise
@@ -95,8 +104,7 @@ class Job:
         """A plan that is open stays so, unless the new file gives one too."""
         recalled, session = self._recalled | {role: path}, None
         if self._session:
-            files = recalled | self._named
-            session = self._start(files["assembly"], files.get("bom"), progress)
+            session = self._start(recalled | self._named, progress)
         self.dropped.remember(recalled)
         self._recalled, self._session, self._fault = recalled, session, ""
         return self.open(progress)
@@ -104,6 +112,10 @@ class Job:
     @property
     def _files(self) -> dict[str, Path]:
         return self._recalled | self._named
+
+    def _start(self, files: Mapping[str, Path], progress: Progress) -> Session:
+        given = files["assembly"], files.get("bom"), files.get("line")
+        return Session(*given, self.out, self._options, self._formats, progress)
 
     def _forget_unreadable(self, error: Exception) -> None:
         blamed = (error.file or "") if isinstance(error, InputError) else ""
