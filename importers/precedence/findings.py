@@ -53,8 +53,8 @@ def _start_findings(product: Product, declared: Declarations, main: Workpiece) -
 
 
 def _module_findings(steps: Sequencing) -> Iterator[Finding]:
-    """One for each kind of sub-assembly. A weldment has had its finding from recognition."""
-    alike: dict[tuple[str, str], list[Task]] = {}
+    """One for each reason. A weldment has had its finding from recognition."""
+    alike: dict[str, list[Task]] = {}
     for task in steps.tasks:
         if task.kind == "sub-assembly":
             module = steps.modules.get(steps.workpieces[task.id].items)
@@ -63,10 +63,10 @@ def _module_findings(steps: Sequencing) -> Iterator[Finding]:
                 undo = " List it under `in_place` in line.toml if not." * bool(
                     module and not module.forced
                 )
-                alike.setdefault((task.name, f"{why}.{undo}"), []).append(task)
-    for (_, why), tasks in alike.items():
-        ids = listed(task.id for task in tasks)
-        message = f"{ids} {'are' if tasks[1:] else 'is'} built aside, since {why}"
+                alike.setdefault(f"{why}.{undo}", []).append(task)
+    for why, tasks in alike.items():
+        ids = listed((task.id for task in tasks), len(tasks))
+        message = f"{ids} {'are built aside, each' if tasks[1:] else 'is built aside,'} since {why}"
         yield Finding("sub-assembly", tuple(p for t in tasks for p in t.parts), message, "note")
 
 

@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Mapping
 
-from masp_cad.exporters.instructions import line_instructions
+from masp_cad.exporters.instructions import item_names
 from masp_cad.model.findings import Finding, listed
 from masp_cad.model.plan import Plan
 
-MOST_NAMED = 8  # in one list
+MOST_NAMED = 8  # in a list that was cut short
 
 _ID = r"(?<![\w.-])\w[\w.-]*-\d+(?:\.\d+)*b?(?![\w-]|\.\w)"
 # What is in quotes is the user's own text, or a setting to copy, and stays.
@@ -21,14 +21,10 @@ _BETWEEN = re.compile(", | and ")
 
 def known_names(plan: Plan) -> dict[str, str]:
     """By the id of each part and step that has an item number."""
-    names: dict[str, str] = {}
-    for station in line_instructions(plan).stations:
-        for placed in (each for step in station.instructions for each in step.placements):
-            if placed.item:
-                name = f"{placed.name} [{placed.item}]"
-                for part in placed.step.parts if placed.kind != "sub-assembly" else ():
-                    names.setdefault(part, name)
-                names[placed.step.task] = name
+    names = item_names(plan)
+    for task in plan.problem.tasks:
+        if task.kind != "sub-assembly" and task.id in names:
+            names |= {part: names[task.id] for part in task.parts if part not in names}
     return names
 
 
@@ -44,10 +40,10 @@ def named(finding: Finding, names: Mapping[str, str]) -> str:
         if len(finding.parts) == len(ids) + more and list(finding.parts[: len(ids)]) == ids:
             ids, more = list(finding.parts), 0  # fewer words leave room for those that were cut
         counts = Counter(names.get(id_, id_) for id_ in ids)
-        if len(counts) > MOST_NAMED:
+        if found["more"] and len(counts) > MOST_NAMED:
             counts = Counter(dict(list(counts.items())[: MOST_NAMED - 1]))
             more += len(ids) - counts.total()
         words = [f"{count} × {name}" if count > 1 else name for name, count in counts.items()]
-        return listed([*words, *[f"{more} more"] * bool(more)], MOST_NAMED + 1)
+        return listed([*words, *[f"{more} more"] * bool(more)], len(words) + 1)
 
     return _MENTION.sub(in_words, finding.message)

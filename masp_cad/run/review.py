@@ -51,7 +51,7 @@ HEADINGS = {
     "overlap": "{} overlaps.",
     "joint-split": "{} joints are finished at a later station.",
     "kind-guessed": "{} kinds of hardware were told by their shape.",
-    "sub-assembly": "{} kinds of sub-assembly are built aside.",
+    "sub-assembly": "Sub-assemblies are built aside, for {} reasons.",
 }
 # Where one code has several causes, the words that tell them apart.
 _CAUSES = {

@@ -26,7 +26,6 @@ def with_stability(plan: Plan, draft: Draft) -> Plan:
     if draft.assembly is None or not masses:
         return plan
     names = {task.id: task.name or task.id for task in plan.problem.tasks}
-    names[MAIN] = "the product"
     workpieces: dict[str, list[Lying]] = defaultdict(list)
     for each in lying(plan):
         workpieces[each.step.workpiece].append(each)
@@ -36,7 +35,7 @@ def with_stability(plan: Plan, draft: Draft) -> Plan:
         for station in plan.stations
     )
     findings = (
-        *_fixtures(workpieces, faults, names),
+        *_fixtures(workpieces, faults),
         *_heavy_lifts(workpieces, masses, names, draft.lift_limit),
     )
     return replace(plan, stations=stations, findings=(*plan.findings, *findings))
@@ -68,7 +67,7 @@ def _faults(
 
 
 def _fixtures(
-    workpieces: Mapping[str, Sequence[Lying]], faults: Mapping[str, str], names: Mapping[str, str]
+    workpieces: Mapping[str, Sequence[Lying]], faults: Mapping[str, str]
 ) -> Iterator[Finding]:
     for workpiece, own in workpieces.items():
         runs: dict[str, list[list[Step]]] = defaultdict(list)
@@ -77,7 +76,7 @@ def _fixtures(
                 runs[why].append(list(run))
         if runs:
             where = "; ".join(f"in {_spans(each)}, where {why}" for why, each in runs.items())
-            name = names.get(workpiece, workpiece)
+            name = _called(workpiece)
             first = next(each.step for each in own if each.step.task in faults)
             yield Finding("needs-fixture", first.parts, f"A fixture must hold {name} {where}.")
 
@@ -94,17 +93,24 @@ def _heavy_lifts(
         total = 0.0
         for _, step, _, turned_from in own:
             if turned_from and total > limit:
-                lifts["Turning", names.get(workpiece, workpiece), round(total, 1)].append(step)
+                lifts["Turning", _called(workpiece), round(total, 1)].append(step)
             mass = sum(masses.get(part, 0.0) for part in step.parts)
             if mass > limit:
                 lifts["Lifting", names[step.task], round(mass, 1)].append(step)
             total += mass
     for (verb, name, mass), steps in lifts.items():
+        what = listed(step.task for step in steps) if verb == "Lifting" else name
+        each = " each time" * (len(steps) > 1)
         message = (
-            f"{verb} {name} in {_spans([[step] for step in steps])} moves about {mass:,.10g} kg, "
-            f"above the `lift_limit` of {limit:g} kg. Provide a hoist or a second person."
+            f"{verb} {what} in {_spans([[step] for step in steps])} moves about "
+            f"{mass:,.10g} kg{each}, above the `lift_limit` of {limit:g} kg. "
+            "Provide a hoist or a second person."
         )
         yield Finding("heavy-lift", tuple(part for step in steps for part in step.parts), message)
+
+
+def _called(workpiece: str) -> str:
+    return "the product" if workpiece == MAIN else workpiece
 
 
 def _spans(runs: Sequence[Sequence[Step]]) -> str:

@@ -3,10 +3,12 @@ import random
 
 import openpyxl
 import pytest
+from lxml import etree
 
 from masp_cad.cli.report import print_report
 from masp_cad.exporters.instructions import line_instructions
 from masp_cad.exporters.workbooks.line import line_workbook
+from masp_cad.exporters.xml.instructions import line_xml
 from masp_cad.model.findings import Finding
 from masp_cad.run.mentions import named
 from masp_cad.run.review import HARM, HEADINGS, grouped
@@ -81,6 +83,10 @@ def test_a_run_reports_its_overlaps_once_and_shows_its_terms(tmp_path, capsys):
     assert head[3:6] == ("Get", "Place", "Fasten")
     assert all(sum(filter(None, row[3:-1])) == pytest.approx(row[-1]) for row in rows)
     assert sum(row[-1] for row in rows) == pytest.approx(plan.stations[0].time)
+    xml = etree.fromstring(line_xml(plan, line_instructions(plan)))
+    for step in xml.iter("Step"):
+        terms = [float(term.get("time")) for term in step.iter("Term")]
+        assert sum(terms) == pytest.approx(float(step.get("time")))
     print_report(plan, tmp_path, [], False)
     text = capsys.readouterr().out
     assert "7 steps: get " in text
