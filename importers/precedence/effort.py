@@ -52,7 +52,8 @@ def deep_seats(product: Product, piece: Workpiece) -> set[int]:
         return set()
     steps, sides, walls, frames, origins, reaches = map(np.array, zip(*probes, strict=True))
     lines = np.zeros((len(probes), 2, 4))
-    lines[:, 0, 2], lines[:, 1, 3] = -reaches, reaches
+    beside = np.stack([reaches - FINGER, reaches], axis=1)  # a shaft in its bore is no wall
+    lines[:, 0, 2:], lines[:, 1, 2:] = -beside[:, ::-1], beside
     walled = np.zeros((len(own), 2, 2), dtype=np.bool_)
     met = np.isfinite(scene.material(walls, frames, origins, lines)[..., 0])
     np.logical_or.at(walled, (steps, sides), met)

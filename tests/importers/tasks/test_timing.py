@@ -4,7 +4,7 @@ import pytest
 
 from masp_cad.model.line import PartSettings
 from masp_cad.model.times import Times
-from samples.hardware import block
+from samples.hardware import block, ring, rod
 from tests.assemblies import UP, Planned, bolted_joint, plate
 from tests.importers.precedence.test_orientation import both_sides, turns
 
@@ -25,6 +25,11 @@ def test_a_seat_is_hard_to_reach_only_between_high_and_close_walls(half, height,
 def test_one_wall_is_no_hindrance():
     angle = plate() + block((10, 20), (-40, 40), (0, 80))
     assert Planned({"angle": angle, "cube": cube()}, up=UP).tasks["cube-1"].time == 3.2
+
+
+def test_the_shaft_that_a_part_slides_down_is_no_hindrance():
+    shapes = {"post": plate() + rod(20, (0, 120)), "disc": ring(50, 20.4, (0, 10))}
+    assert "access" not in Planned(shapes, up=UP).tasks["disc-1"].terms
 
 
 def test_a_nut_from_below_is_slower_and_a_given_time_has_no_terms():
