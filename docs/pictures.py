@@ -31,7 +31,7 @@ def printed(pdf: Path, page: int, name: str) -> None:
 def main(out: Path) -> None:
     masp_cad.plan(SAMPLE / "gearbox.step", SAMPLE / "bom.csv", SAMPLE / "line.toml").write(out)
     (DOCS / "images").mkdir(exist_ok=True)
-    printed(out / "stations" / "S2.pdf", 2, "pdf.png")
+    printed(out / "stations" / "S3.pdf", 2, "pdf.png")
     convert = ["soffice", "--headless", "--convert-to", "pdf", "--outdir", out]
     subprocess.run([*convert, out / "stations" / "S3.xlsx"], check=True, capture_output=True)
     printed(out / "S3.pdf", 1, "workbook.png")
@@ -41,12 +41,20 @@ def main(out: Path) -> None:
         page = browser.new_page(viewport={"width": 1200, "height": 640}, reduced_motion="reduce")
         page.goto((out / "index.html").as_uri())
         page.wait_for_selector("#view[data-ready]")
-        page.locator("#steps button", has_text="to mesh with").last.click()
+        page.locator("#steps button", has_text="Fit sub-assembly").last.click()
         page.keyboard.press("+")
         page.wait_for_timeout(500)
         page.evaluate("scrollTo(0, 0)")
         page.screenshot(path=out / "page.png")
-    keep(out / "page.png", "page.png")
+        page.set_viewport_size({"width": 1024, "height": 700})
+        page.goto((out / "stations" / "S3.html").as_uri())
+        for _ in range(page.locator(".card").count()):
+            if page.locator(".torque:visible").count():
+                break
+            page.click("#next")
+        page.screenshot(path=out / "tablet.png")
+    for name in ("page.png", "tablet.png"):
+        keep(out / name, name)
 
 
 if __name__ == "__main__":

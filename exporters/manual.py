@@ -1,5 +1,6 @@
 """A station's manual as its PDF and its tablet page show it: in order, and with every label."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 
@@ -130,6 +131,7 @@ class _Binder:
         station = self.station
         # A workpiece that arrives is shown as such, and not picked again.
         picks = [pick for pick in station.picks if not (pick.from_station and station.arrives)]
+        picks.sort(key=_by_item)
         whole = Section("", MAIN, 0, len(station.instructions), (), Stance())
         return Manual(
             language=self.language.code,
@@ -191,6 +193,11 @@ class _Binder:
             torque=instruction.torque,
             note=instruction.notes and say("Note: {note}", note=instruction.notes),
         )
+
+
+def _by_item(pick: Pick) -> tuple[bool, str]:
+    """2 before 10, and materials, which have no number, last."""
+    return not pick.item, re.sub("[0-9]+", lambda digits: digits[0].zfill(12), pick.item)
 
 
 def _phrase(text: str) -> Phrase:

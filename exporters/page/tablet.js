@@ -17,7 +17,6 @@ function go(index) {
   }
   card.hidden = false;
   card.scrollTop = 0;
-  byId("place").textContent = `${current + 1} / ${cards.length}`;
   byId("slider").value = current;
   byId("back").disabled = current === 0;
   byId("next").classList.toggle("last", current === cards.length - 1);

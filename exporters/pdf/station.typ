@@ -18,11 +18,12 @@
   stroke: 0.07em + black, radius: 1em, fill: white, outset: (y: 0.3em), inset: (x: 0.05em),
   box(
     width: if item.len() < 3 { 1.3em } else { auto }, inset: (x: if item.len() < 3 { 0em } else { 0.3em }),
-    align(center, text(size: 0.78em, weight: "bold", fill: black, item)), baseline: -0.08em, height: 0.7em,
+    align(center + horizon, text(size: if item.len() < 2 { 0.78em } else { 0.68em }, weight: "bold", fill: black, item)), height: 0.73em,
   ),
 )
 #let phrase(runs) = for (run, is-item) in runs {
-  if is-item { balloon(run) } else { run }
+  // A balloon stays on the line of its name, and a figure beside its ×.
+  if is-item { balloon(run) } else { run.replace(regex(" $"), "\u{a0}").replace(" × ", "\u{a0}×\u{a0}") }
 }
 #let bulk(strings) = strings.map(each => each.len() + 50 * each.matches("\n").len()).sum(default: 0)
 
@@ -33,7 +34,7 @@
   paper: "a4",
   margin: (x: 12mm, top: 17mm, bottom: 13mm),
   header: text(size: 9pt, grid(
-    columns: (1fr, auto), column-gutter: 8mm, inset: (bottom: 2mm), stroke: (bottom: 1pt + dark),
+    columns: (1fr, auto), inset: (x, _) => (bottom: 2mm, left: x * 8mm), stroke: (bottom: 1pt + dark),
     cut(data.product), strong(cut(data.station)),
   )),
   header-ascent: 2mm,
@@ -55,28 +56,29 @@
     columns: (1fr,) * across, gutter: 3mm, align: center,
     ..figures.map(each => block(breakable: false, {
       if each.picture != none { picture(each.picture, width: 100%, height: calc.min(height, width / across / 1.4)) }
-      block(above: 2mm, text(size: 11pt, phrase(each.caption)))
+      block(above: 2mm, text(size: 10pt, phrase(each.caption)))
     })),
   )
 }
 
-#let label-of(bin) = {
+#let label-of(bin, between: none) = {
   set par(spacing: 1.6mm, leading: 0.45em)
   par(text(size: 12pt, { if bin.item != "" { balloon(bin.item); h(2mm) }; strong(bin.quantity) }))
   block(above: 2.4mm, text(size: 9pt, bin.name))
+  between
   for line in bin.details { par(text(size: 7.5pt, fill: faint, line)) }
 }
 
 #let bins(all, across, body) = grid(
-  columns: (1fr,) * across, stroke: rule, inset: 2mm,
-  ..all.map(bin => grid.cell(breakable: bulk((bin.name, ..bin.details)) > long / 2, body(bin))),
+  columns: (1fr,) * across, inset: 2mm,
+  ..all.map(bin => grid.cell(stroke: rule, breakable: bulk((bin.name, ..bin.details)) > long / 2, body(bin))),
 )
 
 #let ruler = block(sticky: true, grid(
   columns: 2, column-gutter: 4mm, align: horizon,
-  box(stroke: 0.4pt, stack(dir: ltr, ..range(int(setting.ruler / 10)).map(
-    k => rect(width: 10mm, height: 2.5mm, stroke: none, fill: if calc.even(k) { black } else { white }),
-  ))),
+  stack(dir: ltr, ..range(int(setting.ruler / 10)).map(
+    k => rect(width: 10mm, height: 2.5mm, stroke: 0.3pt, fill: if calc.even(k) { black } else { white }),
+  )),
   text(size: 8.5pt, fill: faint, labels.ruler),
 ))
 
@@ -118,7 +120,7 @@
     breakable: bulk((..runs, ..card.tools, card.note, card.torque, card.reference)) + 30 * card.takes.len() > long,
     stroke: (bottom: rule), inset: (y: 2mm), spacing: 0pt, width: 100%,
     if card.picture == none { pad(y: 1mm, words(card)) } else {
-      grid(columns: (1fr, 118mm), column-gutter: 3mm, pad(top: 1mm, words(card)), picture(card.picture, width: 118mm, height: 84mm))
+      grid(columns: (1fr, 113mm), column-gutter: 3mm, pad(top: 1mm, words(card)), picture(card.picture, width: 113mm, height: 80mm))
     },
   )
 }
@@ -129,11 +131,12 @@
     grid(
       columns: (1fr, auto), column-gutter: 3mm, align: horizon,
       { show heading: set text(size: 15pt); title },
-      block(fill: white, { picture(chapter.result, width: 104mm, height: 74mm); place(top + left, pad(2mm, text(fill: faint, labels.result))) }),
+      block(fill: white, { picture(chapter.result, width: 107mm, height: 76mm); place(top + left, pad(2mm, text(fill: faint, labels.result))) }),
     )
   }
 })
 
+#v(2mm)
 #heading(level: 1, text(size: 20pt, data.station))
 #par(data.time)
 #for note in data.notes { par(text(size: 8.5pt, fill: faint, note)) }
@@ -153,8 +156,7 @@
   ruler
   let widest = calc.max(..small.map(bin => bin.true_width)) * 1mm
   bins(small, calc.clamp(calc.floor(width / (widest + 4mm)), 1, 4), bin => {
-    label-of(bin)
-    block(above: 2mm, picture(bin.picture, width: bin.true_width * 1mm))
+    label-of(bin, between: block(spacing: 2mm, picture(bin.picture, width: bin.true_width * 1mm)))
   })
 }
 

@@ -156,7 +156,8 @@ class Sheet:
         width, height = struct.unpack(">II", png[16:24])
         scale = (7 * self.columns[column].width - 2) / max(width, height)
         self.worksheet.set_row(row, max(self._heights[row], 0.75 * (height * scale + 6)))
-        place = {"x_offset": 3, "y_offset": 3, "x_scale": scale, "y_scale": scale}
+        stretch = scale * _dpi(png) / 96  # XlsxWriter heeds a picture's own resolution
+        place = {"x_offset": 3, "y_offset": 3, "x_scale": stretch, "y_scale": stretch}
         options = {"image_data": io.BytesIO(png), "description": printable(text)[:250], **place}
         self.worksheet.insert_image(row, column, "step.png", options | {"object_position": 1})
 
@@ -177,6 +178,13 @@ class Sheet:
         self._heights[self.row] = lines * _LINE + 5
         self.worksheet.set_row(self.row, self._heights[self.row])
         self.row += 1
+
+
+def _dpi(png: bytes) -> float:
+    at = png.find(b"pHYs", 0, png.find(b"IDAT"))
+    if at < 0 or png[at + 12] != 1:  # the unit is not the metre
+        return 96.0
+    return int.from_bytes(png[at + 4 : at + 8]) * 0.0254 or 96.0
 
 
 def _pieces(text: str, width: float, most: int) -> list[tuple[str, int]]:

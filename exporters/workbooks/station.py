@@ -13,6 +13,7 @@ from .sheets import Book, Cell, Column, Sheet, seconds
 
 _WIDTH = 136  # of the steps' columns together, which fills a landscape page
 _PICTURE, _WORDS, _POSITION = 1, 2, 3
+_EMPTY = (None, "", (None, "band"))
 
 Row = tuple[list[Cell], bytes | None]
 
@@ -39,7 +40,8 @@ def _steps(book: Book, station: StationInstructions, subtitle: str) -> None:
         Column(say("Time (s)"), 12),
     ]
     pictured = any(picture for _, picture in rows)
-    used = {i for cells, _ in rows for i, cell in enumerate(cells) if cell} | {0, _WORDS, 6}
+    used = {i for cells, _ in rows for i, cell in enumerate(cells) if cell not in _EMPTY}
+    used |= {0, _WORDS, len(columns) - 1}
     # A picture says more than a position.
     shown = sorted(used - {_POSITION} | {_PICTURE} if pictured else used)
     rest = _WIDTH - sum(columns[i].width for i in shown if i != _WORDS)

@@ -22,7 +22,10 @@ def test_every_instruction_has_its_picture_in_the_xml_and_the_workbook(gearbox_o
         assert {Image.open(path.parent / link).format for link in links} == {"PNG"}
         if path.parent.name == "stations":
             sheet = openpyxl.load_workbook(path.with_suffix(".xlsx"))["Steps"]
-            assert (len(sheet._images), sheet.page_setup.paperSize) == (len(links), 9)
+            pictured = {image.anchor._from.row + 1 for image in sheet._images}
+            timed = {row[0].row for row in list(sheet)[3:-1] if row[-1].value is not None}
+            assert timed <= pictured
+            assert (len(timed), sheet.page_setup.paperSize) == (len(links), 9)
 
 
 def test_the_pdf_says_what_it_is_on_every_page(gearbox_out):

@@ -4,6 +4,7 @@ import json
 import os
 import shlex
 import subprocess
+import urllib.request
 
 CHINESE_NAME = "减速箱"
 
@@ -33,8 +34,25 @@ def plan_the_sample(program, folder, home):
     plan = json.loads((out / "plan.json").read_text("utf-8"))
     assert len(plan["stations"]) == 4
     wanted = ["work-instructions.xml", "line.xlsx", "b2mml.xml", "index.html"]
-    wanted += [f"stations/S{n}.{kind}" for n in range(1, 5) for kind in ("xml", "xlsx", "pdf")]
+    kinds = "xml", "xlsx", "pdf", "html"
+    wanted += [f"stations/S{n}.{kind}" for n in range(1, 5) for kind in kinds]
     assert [name for name in wanted if not (out / name).stat().st_size] == []
     assert CHINESE_NAME in (out / "index.html").read_text("utf-8")
     assert b"NotoSansCJK" in (out / "stations" / "S1.pdf").read_bytes()
     return out
+
+
+def edit_the_sample(program, out, **options):
+    """Load the editor's page, and save a change. out: what `plan_the_sample` gave."""
+    words = [program, "edit", out.parent / "gearbox.step", "--out", out, "--no-browser"]
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with subprocess.Popen(words, stdout=subprocess.PIPE, encoding="utf-8", **options) as editor:
+        try:
+            url = editor.stdout.readline().strip()
+            assert b"<script" in direct.open(url).read()
+            version = json.load(direct.open(url + "state"))["version"]
+            change = {"version": version, "change": {"type": "goal", "stations": 2}}
+            state = json.load(direct.open(url + "change", json.dumps(change).encode()))
+            assert len(state["stations"]) == 2
+        finally:
+            editor.kill()

@@ -56,7 +56,8 @@ def test_a_plan_without_geometry_has_a_page_whose_names_stay_text(visit, tmp_pat
     name = "</script><img src=x onerror=alert(1)>"
     write_outputs(plan_of([task("a", name)], [task("b")], product=name), tmp_path, ["html"])
     page = visit(tmp_path)
-    assert name in page.inner_text("#card")
+    assert name in page.inner_text("h1")
+    assert "</script><img" in page.inner_text("#card")
     assert page.locator("img").count() == 0
 
 

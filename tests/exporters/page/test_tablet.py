@@ -18,7 +18,7 @@ def out(tmp_path_factory):
 
 
 def place(page):
-    return int(page.inner_text("#place").split("/")[0])
+    return int(page.input_value("#slider")) + 1
 
 
 def test_every_key_of_a_foot_switch_moves_one_card_whatever_was_touched_last(visit, out):
