@@ -8,6 +8,7 @@ from masp_cad.model.assembly import Floats
 from masp_cad.model.directions import Vector
 
 from ..instructions.records import Stance
+from .meshes import Array
 
 USUAL = 32, 30  # degrees to the operator's right, and above the bench
 
@@ -26,13 +27,14 @@ class Camera:
 
     def pixels(self, points: Floats) -> Floats:
         """(..., 2) for points (..., 3) in the world."""
-        return (points @ self.view[:2].T - self.centre[:2]) * self.scale + np.array(self.size) / 2
+        seen = points @ self.view[:2].T - self.centre[:2]
+        return np.asarray(seen * self.scale + np.array(self.size) / 2)
 
     def shows(self, bounds: Floats) -> bool:
         reach = np.abs(bounds - self.centre)[:, :2] * self.scale
         return bool((reach <= 0.47 * np.array(self.size)).all())
 
-    def meets(self, boxes: Floats) -> Floats:
+    def meets(self, boxes: Floats) -> Array:
         """(n,): whether each of the boxes (n, 2, 3), along the view's rows, is in the picture."""
         half, centre = np.array(self.size) / (2 * self.scale), self.centre[:2]
         inside = (boxes[:, 1, :2] >= centre - half) & (boxes[:, 0, :2] <= centre + half)
@@ -73,7 +75,8 @@ def view_at(bench: Floats, azimuth: float, elevation: float) -> Floats:
     """In degrees, from the front towards the right, and upwards."""
     a, e = np.radians([azimuth, elevation])
     sa, ca, se, ce = np.sin(a), np.cos(a), np.sin(e), np.cos(e)
-    return np.array([[ca, -sa, 0], [sa * se, ca * se, -ce], [sa * ce, ca * ce, se]]) @ bench
+    rows = np.array([[ca, -sa, 0], [sa * se, ca * se, -ce], [sa * ce, ca * ce, se]])
+    return np.asarray(rows @ bench)
 
 
 def view_from(bench: Floats, eye: Vector) -> Floats:

@@ -45,6 +45,10 @@ TONES, PALETTE = _tones(), _palette()
 IS_NEW = (PALETTE[:, 0] > 170) & (PALETTE[:, 2] < 40)  # by index
 
 
+def index_of(colour: Colour) -> int:
+    return int(np.equal(PALETTE, colour).all(axis=1).argmax())
+
+
 @cache
 def nearest() -> Array:
     """(64, 64, 64): the index for each red, green and blue, in steps of four."""
@@ -55,7 +59,7 @@ def nearest() -> Array:
     image = Image.fromarray(every.reshape(512, 512, 3))
     table = np.array(image.quantize(palette=palette, dither=Image.Dither.NONE)).reshape(64, 64, 64)
     for colour in (WHITE, INK, BLUE, BENCH, BENCH_EDGE, CUT_FACE):
-        table[tuple(value >> 2 for value in colour)] = (colour == PALETTE).all(axis=1).argmax()
+        table[tuple(value >> 2 for value in colour)] = index_of(colour)
     return table
 
 

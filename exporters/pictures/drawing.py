@@ -51,7 +51,10 @@ class Build:
         eye = next(filter(None, (self._tasks[step.task].view for step in steps)), None)
         workpiece = self.before(steps[0].id, steps[0].workpiece)
         screws = self._paths(dict.fromkeys(tightening, ""))
-        return self._composers[key].shot(workpiece, self._paths(items), screws, eye)
+        operations = (self._tasks[step.task] for step in steps if not step.parts)
+        touched = (self._tasks[id_] for task in operations for id_ in task.touches)
+        worked = self._scene.rows({part: None for task in touched for part in task.parts})
+        return self._composers[key].shot(workpiece, self._paths(items), screws, eye, worked)
 
     def _paths(self, items: dict[str, str]) -> list[Path]:
         moved = ((*self._steps[id_][:2], item) for id_, item in items.items())

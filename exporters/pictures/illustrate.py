@@ -1,5 +1,6 @@
 """Fill the picture slots of the instructions."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import TypeVar
 
@@ -35,7 +36,7 @@ def illustrated(line: LineInstructions, plan: Plan, assembly: Assembly | None) -
     shots = [each for slots in wanted for row in slots for each in row if isinstance(each, Shot)]
     drawn = developed(scene, shots)
 
-    def filled(records: tuple[Pictured, ...], pictures: list[Picture]) -> tuple[Pictured, ...]:
+    def filled(records: tuple[Pictured, ...], pictures: Sequence[Picture]) -> tuple[Pictured, ...]:
         return tuple(
             replace(record, picture=drawn[picture] if isinstance(picture, Shot) else picture)
             for record, picture in zip(records, pictures, strict=True)
@@ -75,7 +76,6 @@ class _Album:
         instructions = [each for station in line.stations for each in station.instructions]
         placed = [(p.step, each.stance) for each in instructions for p in each.placements]
         self._build = Build(scene, plan, (step for step, _ in placed))
-        # A pick is shown as it is first fitted; a sub-assembly as it is fitted in the end.
         self._fitted = {
             (step.parts[0], len(step.parts)): (step, s) for step, s in placed if step.parts
         }
@@ -85,9 +85,13 @@ class _Album:
         self._thumbnails: dict[tuple[str, ...], Shot | None] = {}
         self._true: dict[tuple[str, ...], tuple[bytes, float] | None] = {}
 
-    def of(self, station: StationInstructions) -> list[list[Picture]]:
+    def of(self, station: StationInstructions) -> list[Sequence[Picture]]:
         """For its instructions, sections, arriving work, leaving work and picks."""
-        lying = station.sections, station.arrives, station.leaves
+        lying: list[Sequence[Section | Workpiece]] = [
+            station.sections,
+            station.arrives,
+            station.leaves,
+        ]
         return [
             [self._instruction(each) for each in station.instructions],
             *([self._result(each.parts, each.stance) for each in work] for work in lying),
@@ -138,4 +142,4 @@ class _Album:
     def _piece(self, pick: Pick) -> tuple[tuple[str, ...], tuple[str, ...]]:
         """The parts of one piece, and what equal pieces share."""
         parts = pick.parts[: max(1, len(pick.parts) // max(pick.count, 1))]
-        return parts, (pick.item, *(self._prints.get(part, part) for part in parts))
+        return parts, (pick.item,) if pick.item else tuple(self._prints.get(p, p) for p in parts)

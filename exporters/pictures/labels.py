@@ -8,17 +8,17 @@ import numpy as np
 from masp_cad.model.assembly import Floats
 
 from . import pen
-from .colours import BENCH, BENCH_EDGE, BLUE, INK, IS_NEW, PALETTE, WHITE
+from .colours import BENCH, BENCH_EDGE, BLUE, INK, IS_NEW, PALETTE, WHITE, index_of
 from .marks import CUE
 from .meshes import Array
 
 _BALLOON, _NUMBER = 25, 16  # pixels from the middle to the top
 _AROUND = np.column_stack([f(np.radians(np.arange(10, 370, 20))) for f in (np.cos, np.sin)])
 _GRID = np.stack(np.meshgrid(np.linspace(-1, 1, 7), np.linspace(-1, 1, 5)), -1).reshape(-1, 2)
+_ALONG = 0.2, 0.4, 0.6, 0.8  # of a leader, where it is tried against the other labels
 _WARMTH = PALETTE[:, 0].astype(int) - PALETTE[:, 2]
 _COVERING = np.where(abs(_WARMTH) > 55, 8.0, 1.0)  # by index: new parts, seats and arrows cost most
-for _free in (WHITE, BENCH, BENCH_EDGE):
-    _COVERING[(_free == PALETTE).all(axis=1)] = 0
+_COVERING[[index_of(free) for free in (WHITE, BENCH, BENCH_EDGE)]] = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,17 +40,17 @@ def draw_labels(picture: Array, labels: Sequence[Label], cued: bool = False) -> 
         whole = half + np.array([count / 2, 0])
         centre = _spot(picture, anchor, whole, taken[:row], label.tightening)
         taken[row] = *centre, *whole
-        centre = centre + np.array([count / 2 if centre[0] < anchor[0] else -count / 2, 0])
+        centre = centre + np.array([count / 2, 0])
         placed.append((label, anchor, centre))
     for label, anchor, centre in placed:
         pen.line(picture, np.array([centre, anchor]), WHITE, 4.5)
         pen.line(picture, np.array([centre, anchor]), BLUE if label.tightening else INK, 2)
         pen.disc(picture, anchor, BLUE if label.tightening else INK, 3.2)
-    for label, anchor, centre in placed:
+    for label, _, centre in placed:
         if label.tightening:
             _number(picture, label, centre)
         else:
-            _balloon(picture, label, centre, -1 if centre[0] < anchor[0] else 1)
+            _balloon(picture, label, centre)
 
 
 def _anchor(picture: Array, points: Floats) -> Floats:
@@ -72,6 +72,9 @@ def _spot(picture: Array, anchor: Floats, half: Floats, taken: Floats, close: bo
     cost += 20 * (np.abs(spots - anchor) < half + 6).all(axis=1)
     apart = np.abs(spots[:, None] - taken[:, :2]) - taken[:, 2:] - half
     cost += 20 * (apart < 5).all(axis=2).sum(axis=1)
+    near = taken[(np.abs(taken[:, :2] - anchor) < reaches[-1]).all(axis=1)]
+    leaders = anchor + np.multiply.outer(_ALONG, spots - anchor)[:, :, None]
+    cost += 2 * (np.abs(leaders - near[:, :2]) < near[:, 2:]).all(axis=3).any(axis=(0, 2))
     return np.asarray(spots[np.argmin(cost)])
 
 
@@ -89,10 +92,10 @@ def _count_width(label: Label) -> float:
     return pen.lettering(f"{label.count}×", 27).shape[1] + 10 if label.count > 1 else 0
 
 
-def _balloon(picture: Array, label: Label, centre: Floats, side: int) -> None:
+def _balloon(picture: Array, label: Label, centre: Floats) -> None:
     half = _half(label)
     if width := _count_width(label):
-        at = centre + np.array([side * (half[0] + width / 2), 0])
+        at = centre - np.array([half[0] + width / 2, 0])
         pen.line(picture, at + np.outer([-1, 1], [width / 2 - 13, 0]), WHITE, 32)
         pen.write(picture, at, f"{label.count}×", INK, 27)
     ends = centre + np.outer([-1, 1], [half[0] - half[1], 0])

@@ -15,6 +15,9 @@ TILE_BITS = 5
 REACH = 2  # pixels over which one pixel can change the edges around it
 USED, STALE = 1, 2  # of a tile: something is drawn there; it has changed since it was shaded
 
+_FEW = 400  # pixels in a triangle's box, up to which it pays to ask whether all are covered
+
+Range = tuple[int, int]  # the first pixel and the last
 Four = tuple[float, float, float, float]
 _NONE = 0.0, 0.0, 0.0, 0.0
 
@@ -48,6 +51,7 @@ def draw(
     All that is nearer than `cut[0] * x + cut[1] * y + cut[2]` is cut away.
     """
     points, placed = scratch.points, scratch.placed
+    height, width = layer.depth.shape
     for index, row in enumerate(rows):
         shape = meshes.shape[row]
         for i in range(3):
@@ -57,19 +61,21 @@ def draw(
                     shift = shifts[index, k] if j == 3 else 0.0
                     placed[i, j] += matrix[i, k] * (meshes.placements[row, k, j] + shift)
         first, count, beyond = meshes.first_vertex[shape], 0, 0
-        left, top, right, bottom = np.inf, np.inf, -np.inf, -np.inf
+        left, top, right, bottom, front = np.inf, np.inf, -np.inf, -np.inf, -np.inf
         for count in range(meshes.first_vertex[shape + 1] - first):
             x, y, z = _applied(placed, meshes.vertices[first + count], 1.0)
             x, y, z = x + placed[0, 3], y + placed[1, 3], z + placed[2, 3]
             points[count, 0], points[count, 1], points[count, 2] = x, y, z
             left, top, right, bottom = min(left, x), min(top, y), max(right, x), max(bottom, y)
+            front = max(front, z)
             beyond += z > cut[0] * x + cut[1] * y + cut[2]
-        if beyond > count:
+        lines, columns = _within(top, bottom, height), _within(left, right, width)
+        if beyond > count or (beyond == 0 and _behind(layer.depth, lines, columns, front)):
             continue
         capped = beyond > 0 and meshes.closed[shape]
         _fill(meshes, row, cut, beyond > 0, layer, scratch)
         if capped:
-            _cap(row, (left, top, right, bottom), cut, layer, scratch.winding)
+            _cap(row, lines, columns, cut, layer, scratch.winding)
 
 
 @inner
@@ -90,6 +96,10 @@ def _fill(meshes: Meshes, row: int, cut: Array, cuts: bool, layer: Layer, scratc
         left, right = _within(min(ax, min(bx, cx)), max(ax, max(bx, cx)), width)
         if top > bottom or left > right:
             continue
+        if not cuts and (bottom - top + 1) * (right - left + 1) <= _FEW:
+            front = max(points[a, 2], max(points[b, 2], points[c, 2]))
+            if _behind(layer.depth, (top, bottom), (left, right), front):
+                continue
         _touch(layer.tiles, left, top, right, bottom)
         ux, uy = (cy - ay) / area, (ax - cx) / area
         vx, vy = (ay - by) / area, (bx - ax) / area
@@ -143,6 +153,16 @@ def _span(layer: Layer, y: int, start: int, stop: int, at: Four, step: Four, mar
 
 
 @inlined
+def _behind(depth: Array, lines: Range, columns: Range, front: float) -> bool:
+    """Whether something nearer than `front` is drawn all over a box."""
+    for y in range(lines[0], lines[1] + 1):
+        for x in range(columns[0], columns[1] + 1):
+            if depth[np.uint64(y), np.uint64(x)] < front:
+                return False
+    return True
+
+
+@inlined
 def _sum(base: Four, a: Four, i: float, b: Four, j: float) -> Four:
     return (
         base[0] + a[0] * i + b[0] * j,
@@ -153,10 +173,9 @@ def _sum(base: Four, a: Four, i: float, b: Four, j: float) -> Four:
 
 
 @inner
-def _cap(row: int, box: Four, cut: Array, layer: Layer, winding: Array) -> None:
+def _cap(row: int, lines: Range, columns: Range, cut: Array, layer: Layer, winding: Array) -> None:
     """Close the cut through a solid."""
-    top, bottom = _within(box[1], box[3], winding.shape[0])
-    left, right = _within(box[0], box[2], winding.shape[1])
+    (top, bottom), (left, right) = lines, columns
     mark, packed = ((row + 1) << FACE_BITS) | CUT_FACE, _packed(-cut[0], -cut[1], 1.0, 127.0)
     for y in range(top, bottom + 1):
         for x in range(left, right + 1):
@@ -182,8 +201,7 @@ def _packed(x: float, y: float, z: float, length: float) -> int:
 
 
 @inlined
-def _within(low: float, high: float, count: int) -> tuple[int, int]:
-    """The first and the last pixel of a range."""
+def _within(low: float, high: float, count: int) -> Range:
     return int(np.ceil(max(low, 0.0))), int(np.floor(min(high, count - 1.0)))
 
 

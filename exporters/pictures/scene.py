@@ -18,7 +18,8 @@ class Scene:
     def __init__(self, assembly: Assembly, only: Collection[str] | None = None) -> None:
         self._rows: dict[str, int] = {}
         shapes: dict[tuple[int, ...], int] = {}
-        shape_of, placements = [], []
+        shape_of: list[int] = []
+        placements = []
         for part in assembly.parts:
             bodies = tuple(row for row in part.bodies if len(assembly.bodies[row].triangles))
             if bodies and (only is None or part.id in only):

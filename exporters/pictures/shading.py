@@ -42,9 +42,19 @@ def shade(layer: Layer) -> None:
             left, right = max(left, REACH), min(right, width - REACH)
             if left < right:
                 _light(layer, y, left, right)
-                for k, value in enumerate(tone[left:right]):
-                    if value == _UNSURE:
-                        tone[left + k] = _edged(layer, left + k, y)
+                for block in range(left, right, _TILE):
+                    if block + _TILE > width or _any_unsure(tone, block):
+                        for x in range(block, min(block + _TILE, right)):
+                            if tone[x] == _UNSURE:
+                                tone[x] = _edged(layer, x, y)
+
+
+@inlined
+def _any_unsure(tone: Array, start: int) -> bool:
+    found = False
+    for k in range(_TILE):
+        found |= tone[np.uint64(start + k)] == _UNSURE
+    return found
 
 
 @inner
@@ -147,7 +157,7 @@ def overlay(
 
 
 @inlined
-def _colour(work: Layer, new: Layer, ghost: Layer, colours: Array, x: int, y: int) -> Array:
+def _colour(work: Layer, new: Layer, ghost: Layer, colours: Array, x: int, y: int) -> int:
     tone, seat, depth = work.tone[y, x], ghost.tone[y, x], work.depth[y, x] - 0.5
     layer = 0
     if new.tone[y, x] != EMPTY and new.depth[y, x] >= depth:
@@ -156,8 +166,7 @@ def _colour(work: Layer, new: Layer, ghost: Layer, colours: Array, x: int, y: in
         layer, tone = 2, seat
     elif seat == OUTLINE and (x + y) % 14 < 8:
         layer = 3
-    colour: Array = colours[layer, tone]
-    return colour
+    return int(colours[layer, tone])
 
 
 @inlined

@@ -13,15 +13,15 @@ from masp_cad.model.directions import Vector
 from ..instructions.records import Stance
 from . import marks
 from .camera import Camera, bench_frame, framing, united, view_from
-from .canvas import Probe
+from .canvas import NO_PARTS, Probe
 from .exploding import Path, Stack, exploded
 from .labels import Label
 from .scene import Scene
-from .shots import HEIGHT, WIDTH, Panel, Shot
+from .shots import HEIGHT, WIDTH, Mark, Panel, Shot
 from .sight import best_sight, views_of
 
 FULL, OVERVIEW, CLOSE_UP = (WIDTH, HEIGHT), (480, HEIGHT), (WIDTH - 480, HEIGHT)
-_SMALLEST, _ZOOMED = 34, 105  # pixels across a part: below which to show a close-up, and in it
+_SMALLEST, _ZOOMED = 38, 105  # pixels across a part: below which to show a close-up, and in it
 _HIDDEN = 0.08  # the share of a seat in sight, below which the close-up is cut open
 _HAND = 120  # mm, below which work counts as small
 _LOOSEST = 1.25  # times the room that is needed, up to which the previous frame is kept
@@ -42,13 +42,17 @@ class Composer:
         paths: Sequence[Path],
         tightening: Sequence[Path] = (),
         eye: Vector | None = None,
+        worked: Ints = NO_PARTS,
     ) -> Shot | None:
-        """`paths` are in the order of fitting. `eye` is where the user wants it seen from."""
+        """`paths` are in the order of fitting. `eye` is where the user wants it seen from.
+
+        `worked` are the parts that an operation is done on, such as the pieces of a weld.
+        """
         views = [(view_from(self._bench, eye), 1.0)] if eye else self._views
         if not len(workpiece) and not paths:
             return None
         if not len(workpiece) or not paths:
-            return self._at_rest(views[0][0], workpiece, paths, tightening)
+            return self._at_rest(views[0][0], workpiece, paths, tightening, worked)
         stacks = exploded(self._scene, self._probe, paths, workpiece)
         leading = _leading(stacks)
         sight = best_sight(self._scene, self._probe, views, leading, workpiece)
@@ -58,47 +62,39 @@ class Composer:
         reaches = [self._reach(stack, view) for stack in stacks]
         bounds = united(self._scene.bounds(workpiece, view), *reaches)
 
-        shown = [stacks[k] for k in near]
-        detail = united(*(reaches[k] for k in near))
-        close = self._close_up(view, shown, detail)
+        shown, detail = [stacks[k] for k in near], united(*(reaches[k] for k in near))
+        close = self._panel(self._close_up(view, shown, detail), workpiece, shown)
+        if self._hidden(sight.seat, view, shown, workpiece):
+            close.cut = self._cut(view, clearest)
         scale = framing(view, bounds, FULL).scale
-        small = _smallest(shown) * scale < _SMALLEST and close.scale > 1.4 * scale
-        cut = (
-            self._cut(view, clearest) if self._hidden(sight.seat, view, shown, workpiece) else None
-        )
-        split = small or cut is not None
-        whole = self._panel(
-            self._frame(view, bounds, OVERVIEW if split else FULL), workpiece, stacks
-        )
-        whole.labels += self._numbers(whole.camera, tightening, stacks)
-        counts = Counter(path.item for path in paths)
-        panels = [whole]
+        small = _smallest(shown) * scale < _SMALLEST and close.camera.scale > 1.4 * scale
+        split = small or close.cut is not None
+        camera = self._frame(view, bounds, OVERVIEW if split else FULL)
+        whole, counts = self._panel(camera, workpiece, stacks), Counter(p.item for p in paths)
+        whole.labels += self._numbers(camera, tightening, stacks)
         if split:
-            panels.append(self._panel(close, workpiece, shown))
-            panels[1].cut = cut
-            panels[1].marks.append(marks.border)
-            panels[1].labels += self._balloons(close, shown, counts)
-            centre = whole.camera.pixels(detail.mean(axis=0) @ view)
-            radius = np.hypot(*(detail[1] - detail[0])[:2]) / 2 * whole.camera.scale + 8
-            if radius < 0.3 * OVERVIEW[0]:
-                whole.marks.append(partial(marks.callout, centre=centre, radius=max(radius, 20)))
-            if not tightening:
-                whole.marks += self._rings(
-                    whole.camera, [s for s in leading if not clearest.in_line(s)]
-                )
-        whole.labels += self._balloons(whole.camera, [*shown, *stacks], counts)
+            close.marks.append(marks.border)
+            close.labels += self._balloons(close.camera, shown, counts)
+            others = [] if tightening else [s for s in leading if not clearest.in_line(s)]
+            whole.marks += _rings(camera, detail, others)
+        whole.labels += self._balloons(camera, [*shown, *stacks], counts)
         work = self._scene.bounds(np.concatenate([workpiece, whole.new]), self._bench)
         work[0, 2] = min(work[0, 2], *(self._reach(stack, self._bench)[0, 2] for stack in stacks))
         whole.stand_on(self._bench, work)
-        return Shot(tuple(panels))
+        return Shot((whole, close) if split else (whole,))
 
     def _at_rest(
-        self, view: Floats, workpiece: Ints, paths: Sequence[Path], tightening: Sequence[Path]
+        self,
+        view: Floats,
+        workpiece: Ints,
+        paths: Sequence[Path],
+        tightening: Sequence[Path],
+        worked: Ints,
     ) -> Shot:
         """A workpiece's first part, or work that adds none."""
         rows = np.concatenate([workpiece, *(path.rows for path in paths)])
         camera = self._frame(view, self._scene.bounds(rows, view), FULL)
-        panel = Panel(camera, workpiece, rows[len(workpiece) :])
+        panel = Panel(camera, workpiece, rows[len(workpiece) :] if paths else worked)
         counts = Counter(path.item for path in paths)
         for path in {path.item: path for path in paths if path.item}.values():
             points = camera.pixels(self._scene.samples(path.rows))
@@ -160,14 +156,6 @@ class Composer:
             head = camera.pixels(points.mean(axis=0) - lift * screw.direction)
             labels.append(Label(str(number), head[None], tightening=True))
         return labels
-
-    def _rings(self, camera: Camera, stacks: Sequence[Stack]) -> list[partial[None]]:
-        """Round the other places, where the parts are too small to be found without."""
-        return [
-            partial(marks.ring, centre=camera.pixels(stack.seat), radius=11)
-            for stack in stacks
-            if stack.width * camera.scale < 14
-        ]
 
     def _hidden(self, seat: float, view: Floats, shown: Sequence[Stack], workpiece: Ints) -> bool:
         """Whether a seat is out of sight, on either side of a joint."""
@@ -232,3 +220,17 @@ def _smallest(stacks: Sequence[Stack]) -> float:
     """Millimetres across the smallest part."""
     sizes = (np.ptp(stack.boxes, axis=1).max(axis=1).min() for stack in stacks)
     return max(float(min(sizes)), 1e-6)
+
+
+def _rings(camera: Camera, detail: Floats, others: Sequence[Stack]) -> list[Mark]:
+    """Round what the close-up shows, and round other places that are too small to be found."""
+    rings: list[Mark] = [
+        partial(marks.ring, centre=camera.pixels(stack.seat), radius=11)
+        for stack in others
+        if stack.width * camera.scale < 14
+    ]
+    centre = camera.pixels(detail.mean(axis=0) @ camera.view)
+    radius = max(np.hypot(*(detail[1] - detail[0])[:2]) / 2 * camera.scale + 8, 20)
+    if radius < 0.3 * OVERVIEW[0]:
+        rings.append(partial(marks.callout, centre=centre, radius=radius))
+    return rings

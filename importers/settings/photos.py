@@ -13,6 +13,9 @@ SUFFIXES = (".png", ".jpg", ".jpeg")
 MOST_BYTES = 30_000_000
 MOST_PIXELS = 80_000_000
 KEPT = 900, 640  # pixels, within which the plan keeps its copy
+MOST_RECALLED = 500
+
+_reduced: dict[str, str] = {}  # by the hash of the file; the editor reads line.toml at each change
 
 
 def photo_path(name: str, settings: Path, place: str) -> Path:
@@ -50,6 +53,9 @@ def read_photo(path: Path, settings: Path, place: str) -> Photo:
         content = path.read_bytes()
     except OSError as error:
         raise refusal(f"cannot be read: {error.strerror}") from None
+    digest = hashlib.sha256(content).hexdigest()
+    if digest in _reduced:
+        return Photo(path.name, digest, _reduced[digest])
     try:
         with catch_warnings(action="ignore"):
             image: Image.Image = Image.open(BytesIO(content), formats=["PNG", "JPEG"])
@@ -67,5 +73,7 @@ def read_photo(path: Path, settings: Path, place: str) -> Photo:
     flat, file = Image.new("RGB", image.size, "white"), BytesIO()
     flat.paste(image, mask=image)
     flat.save(file, "JPEG", quality=85)
-    digest = hashlib.sha256(content).hexdigest()
-    return Photo(path.name, digest, b64encode(file.getvalue()).decode("ascii"))
+    photo = Photo(path.name, digest, b64encode(file.getvalue()).decode("ascii"))
+    if len(_reduced) < MOST_RECALLED:
+        _reduced[digest] = photo.image
+    return photo

@@ -102,6 +102,8 @@ def _facts(task: Task, step: Step, up: Vector) -> dict[str, str]:
         "materials": ", ".join(f"{m.name} {m.quantity}".strip() for m in task.materials),
         "direction": direction_label(step.direction) if step.direction else "",
         "up": direction_label(up) if step.direction else "",
+        "view": direction_label(task.view) if task.view else "",
+        "photo": task.photo[:8],
     }
 
 

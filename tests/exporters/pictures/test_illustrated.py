@@ -171,6 +171,14 @@ def test_a_turn_shows_the_workpiece_before_and_after():
     assert pixels_of(picture, BLUE)[80:, :450].sum() > 500
 
 
+def test_a_weld_shows_its_own_pieces_in_orange():
+    boxes = {"plate": PLATE, "a": ((0, 0, 5), (20, 20, 25)), "b": ((80, 0, 5), (100, 20, 25))}
+    welds = [task(f"w{id}", None, None, kind="operation", parts=(), touches=(id,)) for id in "ab"]
+    tasks = [*map(task, boxes), *welds]
+    left, right = (colours(composed(boxes, tasks, {id: ""})[1])[0] for id in ("40", "50"))
+    assert middle(left)[0] + 200 < middle(right)[0]
+
+
 def test_what_leaves_a_station_is_what_arrives_at_the_next():
     first, second = manual({"plate": PLATE, "block": CUBE}, [task("plate")], [task("block")])
     assert first.leaves[0].picture is second.arrives[0].picture is first.sections[0].picture

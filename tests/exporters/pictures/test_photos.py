@@ -12,8 +12,10 @@ import masp_cad
 from masp_cad.importers.settings import photo_files, photos, read_line
 from masp_cad.model.errors import InputError
 from masp_cad.model.line import Options
+from masp_cad.revisions import changes_between
 from masp_cad.run import CadInput, Output, Request, run_pipeline
 from tests.exporters.pictures.test_drawing import PLATE, blocks
+from tests.exporters.plans import plan_of, task
 
 RED, GREEN = (200, 0, 0), (0, 160, 0)
 
@@ -60,6 +62,11 @@ def test_a_problem_file_gets_its_photo_even_once_the_file_is_gone(tmp_path):
     result.write(tmp_path / "out", formats=["xml"])
     (picture,) = (tmp_path / "out/pictures").iterdir()
     assert colour_at(picture.read_bytes(), 450, 320) == RED
+
+
+def test_another_photo_or_view_is_a_change_of_its_step():
+    old, new = plan_of([task("a", photo="12")]), plan_of([task("a", view=(0, 1, 0), photo="34")])
+    assert changes_between(old, new).steps[0].details == ("view none → +y", "photo 12 → 34")
 
 
 @pytest.mark.parametrize(
