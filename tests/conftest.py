@@ -8,6 +8,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from tests.programs import find_program
+
 ROOT = Path(__file__).resolve().parent.parent
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
@@ -58,3 +60,13 @@ def gearbox_out(gearbox_files, tmp_path_factory):
     out = tmp_path_factory.mktemp("gearbox")
     masp_cad.plan(*gearbox_files, iterations=3).write(out)
     return out
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    chromium = find_program("chromium")
+    flags = ["--enable-unsafe-swiftshader", "--disable-background-networking"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=flags)

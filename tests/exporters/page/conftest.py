@@ -1,15 +1,4 @@
 import pytest
-from playwright.sync_api import sync_playwright
-
-from tests.programs import find_program
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium = find_program("chromium")
-    flags = ["--enable-unsafe-swiftshader", "--disable-background-networking"]
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=flags)
 
 
 @pytest.fixture

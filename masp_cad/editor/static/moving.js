@@ -1,0 +1,138 @@
+// Steps on their way to another place: where they may go, why not elsewhere, and the drop.
+
+import { byId, counted, element, marker } from "./dom.js";
+import { dismiss, notify } from "./notices.js";
+import { selection } from "./selection.js";
+import { emit, job, named, on } from "./store.js";
+import { change, placesFor } from "./work.js";
+
+const markLifted = marker("lifted"), markForbidden = marker("forbidden"), markTarget = marker("target");
+const keyOf = ({ station, before }) => JSON.stringify([station, before]);
+const targets = () => [...document.querySelectorAll("#steps [data-task], #chart [data-task], [data-end]")];
+let move = null;
+
+export const isMoving = () => Boolean(move);
+
+// Take up the selected steps.
+export function lift() {
+  if (!selection.tasks.length) return;
+  dismiss("refused");
+  const { module } = selection, tasks = module ? [module] : selection.tasks, lifted = new Set(selection.tasks);
+  const what = module ? job.modules.get(module).name : tasks.length > 1 ? counted(tasks.length, "step") : job.stepOf.get(tasks[0]).name;
+  const mine = (move = { tasks, whole: Boolean(module), lifted, what, places: null, at: null });
+  mine.home = placeAt(job.stepOf.get(selection.tasks[0]), false);
+  document.body.classList.add("moving");
+  markLifted(targets().filter(each => lifted.has(each.dataset.task)));
+  mine.known = placesFor(tasks, mine.whole).then(places => {
+    mine.places = places && new Map(places.map(place => [keyOf(place), place]));
+    if (move !== mine) return;
+    if (!places) return putBack();
+    markForbidden(targets().filter(each => !lifted.has(each.dataset.task) && mine.places.get(keyOf(placeOf(each)))?.reason));
+    document.body.classList.add("places-known");
+    hover(mine.at, mine.point);
+  });
+}
+
+// The place just ahead of a step, or just behind it. The lifted steps do not count.
+function placeAt(step, behind) {
+  let index = step.index + (behind ? 1 : 0);
+  while (job.steps[index]?.station === step.station && move.lifted.has(job.steps[index].task)) index++;
+  return { station: step.station, before: job.steps[index]?.station === step.station ? job.steps[index].task : null };
+}
+
+// The place that an element of the list or the chart stands for.
+export function placeOf(target, behind = false) {
+  const { task, first, start, end } = target.dataset;
+  if (task || first) return placeAt(job.stepOf.get(task ?? first), behind && Boolean(task));
+  const step = start && job.steps.find(each => each.station === start);
+  return step ? placeAt(step, false) : { station: start ?? end, before: null };
+}
+
+function inWords({ station, before }) {
+  const step = job.stepOf.get(before);
+  return step ? `${station}, before ${step.number} ${step.name}` : `the end of ${station}`;
+}
+
+const elementsAt = place => targets().filter(({ dataset }) => (place.before ? dataset.task === place.before : dataset.end === place.station));
+
+// Show what a drop at `place` would do, beside `point` on the screen.
+export function hover(place, point) {
+  const tip = byId("tip"), verdict = place && move.places?.get(keyOf(place));
+  const shown = JSON.stringify([place, verdict]);
+  Object.assign(move, { at: place, point });
+  if (shown !== move.shown) {
+    move.shown = shown;
+    markTarget(place ? elementsAt(place) : []);
+    emit("blocking", verdict?.parts ?? []);
+    const words = !place ? "Drop it in the list or on the chart." : verdict?.reason || (move.places ? `To ${inWords(place)}` : "Checking the places…");
+    tip.replaceChildren(element("b", {}, verdict?.reason ? `${move.what} cannot go here` : move.what), element("p", {}, words));
+    tip.classList.toggle("refused", Boolean(verdict?.reason));
+    if (move.byKeys) tip.append(element("p.faint", {}, "↑ ↓ place · ← → station · Enter drops · Esc cancels"));
+  }
+  tip.hidden = !point;
+  if (!point) return;
+  tip.style.left = `${Math.max(4, point.x - tip.offsetWidth - 16)}px`;
+  tip.style.top = `${Math.min(innerHeight - tip.offsetHeight - 4, point.y + 16)}px`;
+}
+
+export function putBack() {
+  if (!move) return false;
+  move = null;
+  for (const mark of [markLifted, markForbidden, markTarget]) mark([]);
+  document.body.classList.remove("moving", "places-known");
+  byId("tip").hidden = true;
+  emit("blocking", []);
+  return true;
+}
+
+export async function drop() {
+  const dropped = move, { at, tasks, whole, what, home, lifted } = dropped;
+  const steps = [...lifted].map(task => job.stepOf.get(task));
+  const inARow = steps.every((step, row) => step.index === steps[0].index + row && step.station === steps[0].station);
+  putBack();
+  if (!at || (inARow && keyOf(at) === keyOf(home))) return;
+  await dropped.known;
+  const verdict = dropped.places?.get(keyOf(at));
+  if (verdict?.reason) {
+    const inTheWay = verdict.parts.length ? `\nShown in red: ${named(verdict.parts, 4)}.` : "";
+    return notify("refused", `${what} cannot go to ${inWords(at)}`, verdict.reason + inTheWay, verdict.parts);
+  }
+  if (dropped.places) change({ type: "move", tasks, whole, ...at });
+}
+
+function hoverByKeys(place) {
+  const [row] = elementsAt(place).filter(each => each.closest("#steps"));
+  row.scrollIntoView({ block: "nearest" });
+  const { left, top } = row.getBoundingClientRect();
+  hover(place, { x: left, y: top - 32 });
+}
+
+export function liftByKeys() {
+  lift();
+  if (!move) return;
+  move.byKeys = true;
+  byId("steps").focus();
+  hoverByKeys(move.home);
+}
+
+function shift(key) {
+  const all = job.state.stations.flatMap(({ id, steps }) => (
+    [...steps.map(step => step.task).filter(task => !move.lifted.has(task)), null].map(before => ({ station: id, before }))
+  ));
+  const at = all.findIndex(place => keyOf(place) === keyOf(move.at));
+  if (key === "ArrowUp" || key === "ArrowDown") return all[at + (key === "ArrowUp" ? -1 : 1)];
+  const onward = key === "ArrowRight" ? all.slice(at) : all.slice(0, at).reverse();
+  const station = onward.find(place => place.station !== move.at.station)?.station;
+  const there = onward.filter(place => place.station === station);
+  return there.find(place => !move.places?.get(keyOf(place))?.reason) ?? there[0];
+}
+
+addEventListener("keydown", event => {
+  if (!move?.byKeys || !(event.key.startsWith("Arrow") || event.key === "Enter")) return;
+  event.preventDefault();
+  event.stopPropagation();
+  if (event.key === "Enter") drop();
+  else hoverByKeys(shift(event.key) ?? move.at);
+}, { capture: true });
+
+on("state", putBack);

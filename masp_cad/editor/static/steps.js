@@ -1,0 +1,108 @@
+// The list of steps, station by station. moving.js and dragging.js read the rows' data attributes.
+
+import { button, byId, counted, element, marker, seconds } from "./dom.js";
+import { selection, selectSteps } from "./selection.js";
+import { job, on } from "./store.js";
+import { change } from "./work.js";
+
+const list = byId("steps"), markSelected = marker("selected");
+let rows = new Map(), headings = [];
+
+export function lock(tasks) {
+  change({ type: "lock", tasks, on: !tasks.every(task => job.stepOf.get(task).locked) });
+}
+
+function padlock(tasks, what) {
+  const locked = tasks.every(task => job.stepOf.get(task).locked);
+  const title = locked ? `Unlock ${what}` : `Lock ${what}, so that balancing leaves it here`;
+  return button("", () => lock(tasks), { className: "lock", title, tabIndex: -1, "aria-pressed": locked });
+}
+
+// The outermost module that a step helps to build or fits, if any.
+export function outerModule(step) {
+  let module = job.modules.get(step.workpiece) ?? job.modules.get(step.task);
+  while (job.modules.has(module?.workpiece)) module = job.modules.get(module.workpiece);
+  return module;
+}
+
+function depthOf(workpiece) {
+  return job.modules.has(workpiece) ? 1 + depthOf(job.modules.get(workpiece).workpiece) : 0;
+}
+
+function indented(row, depth) {
+  row.dataset.depth = Math.min(depth, 3);
+  return row;
+}
+
+function stepRow(step, turned) {
+  const waived = step.waivers.length > 0;
+  const row = element(
+    "div.row.step",
+    { role: "option", "data-task": step.task, title: step.sentence },
+    element("span.number", {}, step.number),
+    element("span.name", {}, job.modules.has(step.task) ? `Fit ${step.name}` : step.name),
+    turned && element("span.tag", { title: "The work is turned first" }, "turn"),
+    waived && element("span.tag.caution", { title: "It passes through another part" }, "!"),
+    element("span.faint", { title: step.estimated ? "Estimated" : "" }, (step.estimated ? "~" : "") + seconds(step.time + step.change_time)),
+    padlock([step.task], "this step"),
+  );
+  rows.set(step.task, row);
+  return indented(row, depthOf(step.workpiece));
+}
+
+function moduleRow(module, step) {
+  const row = element(
+    "div.row.module",
+    { "data-module": module.id, "data-first": step.task, title: "Built aside. Drag this row to move all its steps." },
+    element("span.name", {}, `Build ${module.name}`),
+    element("span.faint", {}, counted(module.tasks.length, "step")),
+    padlock(module.tasks, "this module"),
+  );
+  headings.push(row);
+  return indented(row, depthOf(module.workpiece));
+}
+
+function stationBlock(station, lying) {
+  const tasks = station.steps.map(step => step.task), begun = new Set(), lines = [];
+  for (const step of station.steps) {
+    const begins = [];
+    for (let module = job.modules.get(step.workpiece); module && !begun.has(module); module = job.modules.get(module.workpiece)) {
+      begun.add(module);
+      begins.unshift(moduleRow(module, step));
+    }
+    const up = step.up && String(step.up), turned = Boolean(up) && (lying.get(step.workpiece) ?? up) !== up;
+    if (up) lying.set(step.workpiece, up);
+    lines.push(...begins, stepRow(step, turned));
+  }
+  const heading = element(
+    "h3.row",
+    { "data-start": station.id },
+    element("span.name", {}, `${station.id} ${station.name}`),
+    seconds(station.time),
+    tasks.length > 0 && padlock(tasks, "this station's work"),
+  );
+  return element("section", { role: "group", "aria-label": station.id }, heading, lines, element("div.end", { "data-end": station.id }));
+}
+
+on("state", state => {
+  const lying = new Map();
+  [rows, headings] = [new Map(), []];
+  list.replaceChildren(...state.stations.map(station => stationBlock(station, lying)));
+  byId("step-count").textContent = counted(job.steps.length, "step");
+});
+
+on("selection", () => {
+  markSelected([...selection.tasks.map(task => rows.get(task)), ...headings.filter(row => row.dataset.module === selection.module)]);
+  // The form below may just have opened, and taken room from the list.
+  const shown = selection.tasks.length === 1 || !["state", "steps"].includes(selection.from);
+  if (shown) requestAnimationFrame(() => rows.get(selection.tasks[0])?.scrollIntoView({ block: "nearest" }));
+});
+
+list.onkeydown = event => {
+  const by = { ArrowUp: -1, ArrowDown: 1 }[event.key];
+  if (!by) return;
+  event.preventDefault();
+  const from = job.stepOf.get(by < 0 ? selection.tasks[0] : selection.tasks.at(-1));
+  const next = job.steps[from ? from.index + by : 0];
+  if (next) selectSteps([next.task], "steps", { add: event.shiftKey });
+};
