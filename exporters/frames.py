@@ -7,7 +7,7 @@ from pandas import DataFrame
 
 from masp_cad.model.plan import Plan
 
-from .instructions import Sequence, line_instructions
+from .instructions import Instruction, Sequence, line_instructions
 from .text import figure
 
 SHOWN_STEPS = 200
@@ -22,13 +22,13 @@ def stations(plan: Plan) -> DataFrame:
 
 
 def steps(plan: Plan) -> DataFrame:
-    """A run of equal steps shares one instruction."""
-    words = {
-        placement.step.id: " ".join((*each.lines, *(caution.text for caution in each.cautions)))
-        for station in line_instructions(plan).stations
-        for each in station.instructions
-        for placement in each.placements
-    }
+    """The steps of a joint share one instruction. A turn stands before that of its step."""
+    words: dict[str, str] = {}
+    for station in line_instructions(plan).stations:
+        for each, turn in station.with_turns():
+            words |= dict.fromkeys((placed.step.id for placed in each.placements), _words(each))
+            if turn:
+                words[turn.steps] = f"{_words(turn)} {words[turn.steps]}"
     rows = [
         {
             "step": entry.step.id,
@@ -82,3 +82,7 @@ def notebook_html(plan: Plan) -> str:
 
 def _records(records: Iterable[object], *names: str) -> DataFrame:
     return DataFrame([[getattr(each, name) for name in names] for each in records], columns=names)
+
+
+def _words(instruction: Instruction) -> str:
+    return " ".join((*instruction.lines, *(caution.text for caution in instruction.cautions)))

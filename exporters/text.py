@@ -1,9 +1,6 @@
 """Users' text and our figures, as they are shown to people."""
 
 import re
-from collections.abc import Collection
-
-from masp_cad.model.findings import listed
 
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -29,11 +26,6 @@ def duration(seconds: float, estimated: bool) -> str:
 
 def product_title(product: str, revision: str) -> str:
     return ", ".join(filter(None, (product, revision and f"revision {revision}")))
-
-
-def listed_in_full(names: Collection[str]) -> str:
-    """An operator needs every name, however many there are."""
-    return listed(names, most=len(names))
 
 
 def sentence(text: str) -> str:

@@ -50,6 +50,7 @@ class SearchOptions(TypedDict, total=False):
     time_limit: float | None
     seed: int | None
     workers: int | None
+    language: File | None  # the operators': "en", "de", "es", "zh", or a .po file
 
 
 class SolverOptions(SearchOptions, total=False):

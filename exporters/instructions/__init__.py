@@ -1,6 +1,7 @@
 """Each station's instructions in words, which every output for people is made from."""
 
 from .compose import line_instructions
+from .items import item_names, item_numbers
 from .records import (
     Instruction,
     LineInstructions,
@@ -11,9 +12,9 @@ from .records import (
     StationInstructions,
     Workpiece,
     balloons,
+    coordinates,
 )
 from .sequence import Entry, Sequence
-from .wording import coordinates
 
 __all__ = [
     "Entry",
@@ -28,5 +29,7 @@ __all__ = [
     "Workpiece",
     "balloons",
     "coordinates",
+    "item_names",
+    "item_numbers",
     "line_instructions",
 ]

@@ -1,56 +1,85 @@
-"""What the operator does in a step: the verb, and the parts that it is done to."""
+"""What the operator does with a part: the sentence, and the placed part that it names."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
-from masp_cad.model.problem import MAIN
+from masp_cad.model.problem import MAIN, Kind
 
+from ..language import marked
 from .sequence import Entry, Sequence
+
+ON_BENCH = marked("Place {part} on the bench as shown.")
+IN_FIXTURE = marked("Place {part} in the fixture as shown.")
+ADD = marked("Add {part}.")
+FIT = marked("Fit {part} to {mate}.")
+TACK = marked("Tack {part} to {mate}.")
+PLACE_ON = marked("Place {part} on {mate}.")
+SEAT_IN = marked("Seat {part} in {mate}.")
+SLIDE_ONTO = marked("Slide {part} onto {mate}.")
+INSERT_INTO = marked("Insert {part} into {mate}.")
+INSERT_THROUGH = marked("Insert {part} through {mate}.")
+RIVET = marked("Insert and set {part} in {mate}.")
+PRESS_INTO = marked("Press {part} into {mate}.")
+PRESS_ONTO = marked("Press {part} onto {mate}.")
+PRESS_AT = marked("Press {part} into place at {mate}.")
+SCREW_INTO = marked("Screw {part} into {mate}.")
+SCREW_ONTO = marked("Screw {part} onto {mate}.")
+TIGHTEN_ON = marked("Tighten {part} on {mate}.")
+FASTEN = marked("Fasten {mate} with {part}.")
+SNAP_ONTO = marked("Snap {part} onto {mate}.")
+SNAP_AT = marked("Snap {part} into place at {mate}.")
+LAY_AROUND = marked("Lay {part} around {mate}.")
+CLOSE_AROUND = marked("Close {part} around {mate}.")
+ROUTE = marked("Route {part} along {mate}.")
+
+SCREWING = (SCREW_INTO, SCREW_ONTO, TIGHTEN_ON, FASTEN)
+PRESSING = (PRESS_INTO, PRESS_ONTO, PRESS_AT)
 
 _OFF_AXIS = 0.5  # mm
 _CARRIERS = ("screw", "stud", "shaft", "pin")  # what a ring is put onto
 _THROUGH = ("screw", "stud", "pin", "rivet")
-_RINGS = {  # the verb onto a carrier; the verb and preposition without one
-    "washer": ("Slide", "Place", "on"),
-    "gear": ("Slide", "Fit", "to"),
-    "bearing": ("Slide", "Fit", "into"),
-    "circlip": ("Snap", "Snap", "into"),
-    "seal": ("Slide", "Seat", "against"),
-    "spring": ("Slide", "Fit", "to"),
+_RINGS: dict[Kind, str] = {  # without a carrier
+    "washer": PLACE_ON,
+    "gear": FIT,
+    "bearing": SEAT_IN,
+    "circlip": SNAP_AT,
+    "seal": SEAT_IN,
+    "spring": FIT,
 }
-_OTHERS = {
-    "shaft": ("Insert", "into"),
-    "key": ("Seat", "in"),
-    "belt": ("Lay", "around"),
-    "item": ("Add", "to"),
-}
-_FIXED = {  # however tightly they are drawn
-    "insert": ("Press", "into"),
-    "magnet": ("Seat", "in"),
-    "tie": ("Fasten", "around"),
-    "hose": ("Route", "along"),
-    "cable": ("Route", "along"),
+_OTHERS: dict[Kind, str] = {"shaft": INSERT_INTO, "key": SEAT_IN, "belt": LAY_AROUND}
+_FIXED: dict[Kind, str] = {  # however tightly they are drawn
+    "insert": PRESS_INTO,
+    "magnet": SEAT_IN,
+    "tie": CLOSE_AROUND,
+    "hose": ROUTE,
+    "cable": ROUTE,
 }
 
-Phrase = tuple[str, list[Entry]]  # a preposition, and parts that are already placed
 
-
-@dataclass(frozen=True)
-class Action:
-    verb: str
-    phrases: tuple[Phrase, ...] = ()
-    place: str = ""  # for a part that comes first, and so has no mates
-    finish: str = ""  # a second verb
+class Action(NamedTuple):
+    sentence: str
+    mate: Entry | None = None
     awaits: Entry | None = None  # the nut with which this screw will be tightened
     tightens: Entry | None = None  # the loose screw that this nut goes onto
+    key: Entry | None = None  # over which a hub goes
+    meshes: Entry | None = None
 
 
 def action(entry: Entry, sequence: Sequence) -> Action:
-    task = entry.task
     if sequence.is_base(entry):
         # A plan without `up` on its steps does not know whether a workpiece stands by itself.
         held = entry.step.fixture if entry.step.up else entry.step.workpiece == MAIN
-        return Action("Place", place="in the fixture" if held else "on the bench")
+        return Action(IN_FIXTURE if held else ON_BENCH)
+    found = _joining(entry, sequence)
+    return found if found.mate else found._replace(sentence=ADD)
+
+
+def _joining(entry: Entry, sequence: Sequence) -> Action:
+    task = entry.task
     mates = sequence.before(entry, task.touches)
+    if task.kind in ("bearing", "magnet", "tie"):  # the one beside it is not its seat
+        mates.sort(key=lambda mate: mate.task.kind == task.kind)
+    if sequence.is_tacked(entry):
+        return Action(TACK, _main(mates))
     threaded = sequence.waived(entry, "thread")
     pressed = sequence.waived(entry, "press-fit")
     if not pressed and any("press" in tool.casefold().split() for tool in entry.step.tools):
@@ -62,34 +91,51 @@ def action(entry: Entry, sequence: Sequence) -> Action:
     if task.kind == "nut":
         return _nut(entry, sequence, mates, engaged[:1] or carriers[:1] or threaded)
     if task.kind == "threaded" and (hosts := threaded or engaged):
-        preposition = "onto" if hosts[0].task.kind in (*_CARRIERS, "threaded") else "into"
-        phrases = (preposition, hosts), ("against", _less(mates, hosts))
-        return Action("Screw", phrases, finish="tighten")
+        male = hosts[0].task.kind in (*_CARRIERS, "threaded")
+        return Action(SCREW_ONTO if male else SCREW_INTO, hosts[0])
     if task.kind in _RINGS:
-        onto, verb, preposition = _RINGS[task.kind]
         if task.kind != "washer":  # a screw head beside a gear does not carry it
             carriers = [mate for mate in carriers if mate.task.kind == "shaft"] or [
                 mate for mate in carriers if task.id in mate.task.holds
             ]
-        if pressed and task.kind != "circlip":
-            onto = verb = "Press"
+        if task.kind == "circlip" and carriers:
+            return Action(SNAP_ONTO, carriers[0])
         if carriers:
-            return Action(onto, _carried(entry, carriers[0], mates))
-        return Action(verb, _seated(preposition, mates))
+            return _carried(PRESS_ONTO if pressed else SLIDE_ONTO, entry, carriers[0], mates)
+        if pressed and task.kind != "circlip":
+            return _pressed(entry, pressed[0])
+        return Action(_RINGS[task.kind], _main(mates))
     if task.kind in _FIXED:
-        verb, preposition = _FIXED[task.kind]
-        return Action(verb, _seated(preposition, mates))
-    verb, preposition = _OTHERS.get(task.kind, ("Fit", "to"))
+        return Action(_FIXED[task.kind], _main(mates))
     if pressed:
-        return Action("Press", _engaged(pressed, mates))
+        return _pressed(entry, pressed[0])
     if threaded and not any(mate.task.kind in _THROUGH for mate in threaded):
-        return Action("Screw", (("to", threaded), ("against", _less(mates, threaded))))
+        return Action(SCREW_ONTO, threaded[0])
     shafts = [mate for mate in mates if mate.task.kind == "shaft"]
     if task.kind == "key" and shafts:
-        return Action(verb, ((preposition, shafts), ("against", _less(mates, shafts))))
+        return Action(SEAT_IN, shafts[0])
     if task.kind == "part" and shafts and _coaxial(entry, shafts[0]):
-        return Action("Slide", _carried(entry, shafts[0], mates))
-    return Action(verb, ((preposition, mates),))
+        return _carried(SLIDE_ONTO, entry, shafts[0], mates)
+    mate = _main(mates)
+    if task.kind == "shaft" and mate and not _enters(entry, mate):
+        return Action(FIT, mate)  # a pillar stands on its plate
+    return Action(_OTHERS.get(task.kind, FIT), mate)
+
+
+def _pressed(entry: Entry, mate: Entry) -> Action:
+    """Of a sub-assembly, we do not know whether a shaft or a bore takes the part."""
+    if mate.task.kind == "sub-assembly":
+        return Action(PRESS_AT, mate)
+    own, other = (each.parts[0].size if len(each.parts) == 1 else None for each in (entry, mate))
+    inside = own and other and other.sides[1] < 1.05 * own.bore
+    return Action(PRESS_ONTO if inside or mate.task.kind in _CARRIERS else PRESS_INTO, mate)
+
+
+def _enters(entry: Entry, mate: Entry) -> bool:
+    if entry.box is None or mate.box is None:
+        return True
+    sides = zip(*entry.box, *mate.box, strict=True)
+    return all(min(b, d) - max(a, c) > _OFF_AXIS for a, b, c, d in sides)
 
 
 def _fastener(
@@ -97,46 +143,56 @@ def _fastener(
 ) -> Action:
     kind = entry.task.kind
     stack = sequence.before(entry, entry.task.holds)
-    nut = sequence.later_nut(entry)
-    if nut is not None:
-        verb = "Screw" if threaded else "Insert"
-        return Action(verb, (("through", stack or mates),), awaits=nut)
+    first = _main(stack) or _main(mates)
+    if nut := sequence.later_nut(entry):
+        return Action(SCREW_INTO if threaded else INSERT_THROUGH, first, awaits=nut)
     tapped = [e for e in sequence.before(entry, entry.task.engages) if e.task.kind != "nut"]
     if kind == "stud" and len(tapped) == 1:
-        clear = _less(stack, tapped)
-        return Action("Screw in" if clear else "Screw", (("through", clear), ("into", tapped)))
+        return Action(SCREW_INTO, tapped[0])
     nuts = any(e.task.kind == "nut" for e in sequence.after(entry, entry.task.touches))
     waits = sequence.after(entry, entry.task.holds) or (kind == "stud" and nuts)
     if waits and not threaded and not pressed:
-        return Action("Insert", (("through", stack or mates),))  # more goes onto it later
+        return Action(INSERT_THROUGH, first)  # more goes onto it later
     if kind == "rivet":
-        return Action("Insert", (("through", stack or mates),), finish="set")
-    if stack:
-        stack += _less([n for n in sequence.nuts(entry) if n.index < entry.index], stack)
-    phrases = (("through", stack[:-1]), ("into", stack[-1:] or mates))
+        return Action(RIVET, first)
     if kind == "screw":
-        return Action("Screw in" if stack[1:] else "Screw", phrases, finish="tighten")
-    return Action("Screw" if threaded else "Press" if pressed else "Insert", phrases)
+        clamped = clamped_by(entry, sequence)
+        return Action(FASTEN, clamped) if clamped else Action(SCREW_INTO, first)
+    into = _main(stack[::-1]) or first
+    return Action(SCREW_INTO if threaded else PRESS_INTO if pressed else INSERT_INTO, into)
+
+
+def clamped_by(screw: Entry, sequence: Sequence) -> Entry | None:
+    """Of the parts that a screw holds together, the one that came last."""
+    held = [sequence.by_task[id_] for id_ in screw.task.holds if id_ in sequence.by_task]
+    parts = [e for e in held if e.task.kind not in ("washer", "nut", "insert")]
+    placed = [e for e in parts if e.index < screw.index]
+    return max(placed, key=lambda e: e.index) if len(placed) > 1 else None
 
 
 def _nut(entry: Entry, sequence: Sequence, mates: list[Entry], carriers: list[Entry]) -> Action:
     if carriers:
-        phrases = (("onto", carriers), ("against", _less(mates, carriers)))
         loose = carriers[0] if sequence.later_nut(carriers[0]) is entry else None
         seated = len(mates) > 1 or carriers[0].task.kind not in _CARRIERS
-        return Action("Screw", phrases, finish="tighten" if seated else "", tightens=loose)
-    if any(e.task.kind in _CARRIERS for e in sequence.after(entry, entry.task.touches)):
-        return Action("Place", (("against", mates),))  # it waits for its screw
-    return Action("Screw on", (("against", mates),), finish="tighten")
+        return Action(TIGHTEN_ON if seated else SCREW_ONTO, carriers[0], tightens=loose)
+    later = sequence.after(entry, entry.task.touches)
+    if any(e.task.kind in _CARRIERS for e in later) or entry.step.workpiece != MAIN:
+        return Action(SEAT_IN, _main(mates))  # it waits for its screw
+    return Action(TIGHTEN_ON if entry.step.tools else SEAT_IN, _main(mates))
 
 
-def _carried(entry: Entry, carrier: Entry, mates: list[Entry]) -> tuple[Phrase, ...]:
+def _carried(sentence: str, entry: Entry, carrier: Entry, mates: list[Entry]) -> Action:
     """A ring goes onto its shaft and over its key. A gear meshes with those off its own axis."""
-    keys = [m for m in mates if m.task.kind == "key" and _within(m, entry)]
-    gears = [mate for mate in mates if mate.task.kind == entry.task.kind == "gear"]
-    meshed = [gear for gear in gears if carrier.task.id not in gear.task.touches]
-    rest = _less(mates, [carrier, *keys, *meshed])
-    return ("onto", [carrier]), ("over", keys), ("against", rest), ("to mesh with", meshed)
+    keys = (m for m in mates if m.task.kind == "key" and _within(m, entry))
+    gears = (mate for mate in mates if mate.task.kind == entry.task.kind == "gear")
+    meshed = (gear for gear in gears if carrier.task.id not in gear.task.touches)
+    return Action(sentence, carrier, key=next(keys, None), meshes=next(meshed, None))
+
+
+def _main(mates: list[Entry]) -> Entry | None:
+    """The first that is no small hardware, since the operator looks for it."""
+    parts = (mate for mate in mates if mate.task.kind not in ("washer", "nut", "screw"))
+    return next(parts, mates[0] if mates else None)
 
 
 def _within(key: Entry, hub: Entry) -> bool:
@@ -156,19 +212,3 @@ def _coaxial(entry: Entry, shaft: Entry) -> bool:
     along = sum(o * d for o, d in zip(offset, direction, strict=True))
     lengthwise = abs(direction[sides.index(max(sides))]) > 0.99
     return lengthwise and sum(o * o for o in offset) - along**2 < _OFF_AXIS**2
-
-
-def _seated(preposition: str, mates: list[Entry]) -> tuple[Phrase, ...]:
-    """The largest contact is the seat; the other mates only lie against it."""
-    if preposition in ("in", "into"):
-        return (preposition, mates[:1]), ("against", mates[1:])
-    return ((preposition, mates),)
-
-
-def _engaged(tight: list[Entry], mates: list[Entry]) -> tuple[Phrase, ...]:
-    preposition = "onto" if tight[0].task.kind in _CARRIERS else "into"
-    return (preposition, tight), ("against", _less(mates, tight))
-
-
-def _less(entries: list[Entry], others: list[Entry]) -> list[Entry]:
-    return [entry for entry in entries if entry not in others]

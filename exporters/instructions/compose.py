@@ -1,118 +1,92 @@
 """From a Plan to each station's instructions, which every output for people is made from."""
 
 from collections.abc import Iterator
-from itertools import groupby
+from dataclasses import replace
 
-from masp_cad.model.directions import Vector, direction_label
 from masp_cad.model.plan import Plan, StationPlan
 from masp_cad.model.problem import MAIN
 
-from ..text import figure
-from . import wording
-from .actions import Action, action
-from .handling import stance_notes
-from .pick_list import pick_list
-from .records import Instruction, LineInstructions, Placement, StationInstructions, Tool
+from ..language import language_of
+from .items import Items
+from .pick_list import PickLists
+from .records import Instruction, LineInstructions, StationInstructions, Tool
+from .runs import runs
 from .sequence import Entry, Sequence
+from .wording import Wording
+from .workpieces import Workpieces
 
 
 def line_instructions(plan: Plan) -> LineInstructions:
-    sequence = Sequence(plan)
-    stations = tuple(_station(station, sequence) for station in plan.stations)
-    return LineInstructions(plan.product, plan.revision, stations)
+    composer = _Composer(plan)
+    stations = tuple(map(composer.station, plan.stations))
+    return LineInstructions(plan.product, plan.revision, stations, composer.language)
 
 
-def _station(station: StationPlan, sequence: Sequence) -> StationInstructions:
-    entries = [sequence.by_task[step.task] for step in station.steps]
-    actions = {entry: action(entry, sequence) for entry in entries}
-    runs = [list(run) for _, run in groupby(entries, lambda e: _likeness(e, actions[e], sequence))]
-    instructions = tuple(_instruction(run, [actions[e] for e in run], sequence) for run in runs)
-    tools: dict[str, bool] = {}  # a tool is certain once the user has named it for any step
-    for instruction in instructions:
-        for tool in instruction.tools:
-            tools[tool.name] = tools.get(tool.name, True) and tool.estimated
-    return StationInstructions(
-        id=station.id,
-        name=station.name,
-        operators=station.operators,
-        time=station.time,
-        estimated=any(instruction.estimated for instruction in instructions),
-        instructions=instructions,
-        picks=pick_list(entries, sequence),
-        tools=tuple(Tool(name, estimated) for name, estimated in tools.items()),
-        notes=tuple(_notes(station, instructions, sequence)),
-        frame=_frame(instructions, sequence),
-    )
+class _Composer:
+    def __init__(self, plan: Plan) -> None:
+        language = self.language = language_of(plan.language, plan.translations)
+        sequence = self._sequence = Sequence(plan)
+        items = Items(sequence, language)
+        self._wording = Wording(sequence, items, language)
+        self._workpieces = Workpieces(sequence, items, self._wording.stances, language)
+        self._picks = PickLists(sequence, items, language)
 
+    def station(self, station: StationPlan) -> StationInstructions:
+        entries = [self._sequence.by_task[step.task] for step in station.steps]
+        numbered = enumerate(self._instructions(entries), 1)
+        instructions = tuple(replace(each, number=number) for number, each in numbered)
+        guessed: dict[str, bool] = {}  # a tool is certain once the user has named it for any step
+        for tool in (tool for each in instructions for tool in each.tools):
+            guessed[tool.name] = guessed.get(tool.name, True) and tool.estimated
+        return StationInstructions(
+            id=station.id,
+            name=station.name,
+            operators=station.operators,
+            time=station.time,
+            estimated=any(each.estimated for each in instructions),
+            instructions=instructions,
+            picks=self._picks.of(entries),
+            tools=tuple(Tool(*each, self.language) for each in guessed.items()),
+            notes=tuple(self._notes(station, instructions)),
+            frame=self._frame(instructions),
+            sections=tuple(self._workpieces.sections(instructions)),
+            arrives=tuple(self._workpieces.arrives[station.id]),
+            leaves=tuple(self._workpieces.leaves[station.id]),
+            language=self.language,
+        )
 
-def _likeness(entry: Entry, action: Action, sequence: Sequence) -> tuple[object, ...]:
-    """Equal for steps that one instruction describes truly."""
-    task, step = entry.task, entry.step
-    return (
-        (entry.identity, task.kind, step.workpiece, [part.quantity for part in entry.parts]),
-        (step.tools, step.direction and direction_label(step.direction), sequence.up_for(entry)),
-        (action.verb, action.place, action.finish, action.awaits is None),
-        [_mates(*phrase) for phrase in action.phrases],
-        (task.notes, task.materials, task.estimated, task.estimated_tools),
-        (task.torque, wording.torque(entry, action)),
-        sorted({waiver.reason for waiver in step.waivers}),
-        wording.holding(entry, sequence),
-    )
+    def _instructions(self, entries: list[Entry]) -> Iterator[Instruction]:
+        for run in runs(entries, self._sequence, self._wording.likeness):
+            if self._sequence.turned_from(first := run[0][0]):
+                yield self._wording.turn(first)
+            yield self._wording.instruction(run)
 
+    def _frame(self, instructions: tuple[Instruction, ...]) -> str:
+        if all(each.position is None for i in instructions for each in i.placements):
+            return ""
+        say, mm = self.language.say, self.language.number
+        note = say("A position is the centre of the fitted part, in mm along the model's axes.")
+        for base in self._sequence.on_workpiece.get(MAIN, ()):
+            if base.box is not None:
+                x, y, z = (f"{mm(low)} … {mm(high)}" for low, high in zip(*base.box, strict=True))
+                reach = say(
+                    "The base ({name}) spans x {x}, y {y}, z {z}.", name=base.name, x=x, y=y, z=z
+                )
+                return self.language.joined(note, reach)
+        return note
 
-def _mates(preposition: str, mates: list[Entry]) -> tuple[object, ...]:
-    """Their order says something only where a fastener passes through them."""
-    identities = [mate.identity for mate in mates]
-    return preposition, identities if preposition == "through" else sorted(identities)
-
-
-def _instruction(run: list[Entry], actions: list[Action], sequence: Sequence) -> Instruction:
-    task = run[0].task
-    return Instruction(
-        steps=sequence.span(run),
-        placements=tuple(Placement(entry.step, _position(entry, sequence)) for entry in run),
-        text=wording.command(run, actions, sequence),
-        details=wording.details(run, actions, sequence),
-        cautions=wording.cautions(run, sequence),
-        tools=tuple(Tool(name, task.estimated_tools) for name in run[0].step.tools),
-        torque=wording.torque(run[0], actions[0]),
-        notes=task.notes,
-        time=sum(entry.step.time + entry.step.change_time for entry in run),
-        estimated=task.estimated,
-    )
-
-
-def _position(entry: Entry, sequence: Sequence) -> Vector | None:
-    if entry.box is None or not sequence.has_namesake(entry):
-        return None
-    x, y, z = ((low + high) / 2 for low, high in zip(*entry.box, strict=True))
-    return x, y, z
-
-
-def _frame(instructions: tuple[Instruction, ...], sequence: Sequence) -> str:
-    if all(each.position is None for i in instructions for each in i.placements):
-        return ""
-    note = "A position is the centre of the fitted part, in mm along the model's axes."
-    for base in sequence.on_workpiece.get(MAIN, ()):
-        if base.box is not None:
-            spans = zip("xyz", *base.box, strict=True)
-            reach = ", ".join(
-                f"{axis} {figure(low)} to {figure(high)}" for axis, low, high in spans
+    def _notes(self, station: StationPlan, instructions: tuple[Instruction, ...]) -> Iterator[str]:
+        say = self.language.say
+        if station.operators > 1:
+            yield say(
+                "Each of the {count} operators does all steps on their own workpiece.",
+                count=station.operators,
             )
-            return f"{note} The base ({base.name}) spans {reach} mm."
-    return note
-
-
-def _notes(
-    station: StationPlan, instructions: tuple[Instruction, ...], sequence: Sequence
-) -> Iterator[str]:
-    if station.operators > 1:
-        yield f"Each of the {station.operators} operators does all steps on their own workpiece."
-    yield from stance_notes([sequence.by_task[step.task] for step in station.steps], sequence)
-    guessed = []
-    if any(instruction.estimated for instruction in instructions):
-        guessed.append("times")
-    if any(tool.estimated for instruction in instructions for tool in instruction.tools):
-        guessed.append("tools")
-    if guessed:
-        yield f"The {' and '.join(guessed)} marked as estimated have not been confirmed."
+        times = any(each.estimated for each in instructions)
+        tools = any(tool.estimated for each in instructions for tool in each.tools)
+        if times and tools:
+            yield say("The times and tools marked as estimated have not been confirmed.")
+        elif times:
+            yield say("The times marked as estimated have not been confirmed.")
+        elif tools:
+            yield say("The tools marked as estimated have not been confirmed.")

@@ -14,7 +14,7 @@ from masp_cad.model.plan import Step
 from masp_cad.model.problem import MAIN, Kind
 
 from ..language import ENGLISH, Language
-from ..text import one_line
+from ..text import figure, one_line
 
 InstructionKind = Literal[
     "place",  # a workpiece's first part is put down
@@ -25,12 +25,17 @@ InstructionKind = Literal[
 ]
 Side = Literal["top", "bottom", "front", "back", "left", "right"]
 
-_ITEM = re.compile(r"\[([\w.\-/]{1,12})\]")
+ITEM_NUMBER = re.compile(r"\w[\w.\-/]{0,11}")
+_ITEM = re.compile(rf"\[({ITEM_NUMBER.pattern})\]")
 
 
 def balloons(text: str) -> Iterator[tuple[str, bool]]:
     """Split `Fit lid [7].` into its words and its item numbers (True), to draw those in a ring."""
     return ((run, bool(k % 2)) for k, run in enumerate(_ITEM.split(text)) if run)
+
+
+def coordinates(position: Vector) -> str:
+    return ", ".join(f"{axis} {figure(value)}" for axis, value in zip("xyz", position, strict=True))
 
 
 @dataclass(frozen=True)
@@ -60,6 +65,7 @@ class Placement:
     item: str = ""  # the number in its balloon; empty for an operation
     name: str = ""  # short
     kind: Kind = "part"
+    terms: tuple[tuple[str, float], ...] = ()  # the seconds that its estimate is the sum of
 
 
 @dataclass(frozen=True)
@@ -91,7 +97,7 @@ class Instruction:
     stance: Stance = Stance()  # while it is done; after it, for a turn
     turned_from: Stance | None = None  # only for a turn
     side: Side | None = None  # from which its first part, or a joint's screws, come
-    tightening: tuple[str, ...] = ()  # ids of screws' steps, maybe earlier ones: number them from 1
+    tightening: tuple[str, ...] = ()  # ids of its screws' or nuts' steps: number them from 1
     language: Language = field(default=ENGLISH, compare=False, repr=False)
 
     @property
@@ -186,6 +192,12 @@ class StationInstructions:
         if self.name:
             return one_line(self.language.say("Station {id}: {name}", id=self.id, name=self.name))
         return one_line(self.language.say("Station {id}", id=self.id))
+
+    def with_turns(self) -> Iterator[tuple[Instruction, Instruction | None]]:
+        """Each instruction that has steps, with the turn before it, for a list of steps alone."""
+        for before, each in zip((None, *self.instructions), self.instructions, strict=False):
+            if each.placements:
+                yield each, before if before and before.kind == "turn" else None
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,9 @@ from masp_cad.model.plan import Plan, PlanPart, Step
 from masp_cad.model.problem import MAIN, Task
 from masp_cad.model.turns import Lying, lying
 
-from ..text import listed_in_full, one_line
+from ..text import one_line
 
-_MOST_NAMED = 4  # different mating parts in one phrase
+_MADE_UP = re.compile(r"Weldment \(.*\)|.* sub-assembly")
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,19 +41,22 @@ class Entry:
         return self.box is None and self.task.kind == "part" and self.name == one_line(self.task.id)
 
     @property
-    def label(self) -> str:
-        name = f"part {self.name}" if self.nameless else self.name
-        if self.task.kind == "sub-assembly" and "assembly" not in name.casefold():
-            name = f"sub-assembly {name}"
-        # The pick list has every number; a long one would only bury the sentence.
-        shown = 0 < len(self.number) <= 24 and self.number not in re.split(r"[\s_]", self.name)
-        return f"{name} ({self.number})" if shown and self.number != self.name else name
+    def welds(self) -> bool:
+        """The planner's own welding step. A user's operation touches nothing."""
+        return self.task.kind == "operation" and bool(self.task.touches)
 
     @property
-    def identity(self) -> tuple[str, ...]:
-        """Equal for parts that can be taken from one bin."""
-        shapes = () if self.number else sorted(part.fingerprint for part in self.parts)
-        return (self.name, self.number, *shapes)
+    def name_is_ours(self) -> bool:
+        """A sub-assembly that the planner has named after one of its parts."""
+        unlisted = self.task.kind == "sub-assembly" and not self.number
+        return unlisted and _MADE_UP.fullmatch(self.name) is not None
+
+    @property
+    def centre(self) -> Vector | None:
+        if self.box is None:
+            return None
+        x, y, z = ((low + high) / 2 for low, high in zip(*self.box, strict=True))
+        return x, y, z
 
 
 class Sequence:
@@ -71,13 +74,20 @@ class Sequence:
         self.on_workpiece: dict[str, list[Entry]] = defaultdict(list)
         self._by_part: dict[str, Entry] = {}
         self._held_by: dict[str, list[Entry]] = defaultdict(list)
+        self._previous: dict[Entry, Entry] = {}
         for entry in self.entries:
-            self.on_workpiece[entry.step.workpiece].append(entry)
+            if earlier := self.on_workpiece[entry.step.workpiece]:
+                self._previous[entry] = earlier[-1]
+            earlier.append(entry)
             for part in entry.step.parts:
                 self._by_part.setdefault(part, entry)
             for held in entry.task.holds:
                 self._held_by[held].append(entry)
         self._bases = {e.step.workpiece: e for e in reversed(self.entries) if e.box is not None}
+        self.welds = Counter(entry.step.workpiece for entry in self.entries if entry.welds)
+        self._predecessors: dict[str, list[str]] = defaultdict(list)
+        for rule in plan.problem.rules:
+            self._predecessors[rule.after].append(rule.before)
         self._lying = list(lying(plan))
         self._fixtures = set(_fixture_starts(self._lying))
         self._named = Counter(entry.name for entry in self.entries)
@@ -92,6 +102,22 @@ class Sequence:
 
     def is_base(self, entry: Entry) -> bool:
         return entry is self._bases.get(entry.step.workpiece)
+
+    def is_tacked(self, entry: Entry) -> bool:
+        """Whether it is a piece of a weldment."""
+        return entry.box is not None and entry.step.workpiece in self.welds
+
+    def previous(self, entry: Entry) -> Entry | None:
+        """The step before it on its workpiece."""
+        return self._previous.get(entry)
+
+    def predecessors(self, entry: Entry) -> list[str]:
+        """The tasks that a rule puts before it."""
+        return self._predecessors[entry.task.id]
+
+    def holders(self, entry: Entry) -> list[Entry]:
+        """The fasteners that pass through it."""
+        return self._held_by[entry.task.id]
 
     def building(self, entry: Entry) -> list[Entry]:
         """The steps that build the sub-assembly which this step fits, if it fits one."""
@@ -113,10 +139,10 @@ class Sequence:
         return next((self._by_part[part] for part in parts if part in self._by_part), None)
 
     def before(self, entry: Entry, tasks: Iterable[str]) -> list[Entry]:
-        return [e for e in self._entries(tasks) if e.index < entry.index]
+        return [e for e in self.among(tasks) if e.index < entry.index]
 
     def after(self, entry: Entry, tasks: Iterable[str]) -> list[Entry]:
-        return [e for e in self._entries(tasks) if e.index > entry.index]
+        return [e for e in self.among(tasks) if e.index > entry.index]
 
     def waived(self, entry: Entry, reason: str) -> list[Entry]:
         """The steps that brought the parts which this one passes through for `reason`."""
@@ -128,7 +154,7 @@ class Sequence:
         task = screw.task
         if task.kind != "screw":
             return []
-        near = self._entries((*task.holds, *task.touches))
+        near = self.among((*task.holds, *task.touches))
         nuts = (e for e in near if e.task.kind == "nut" and e.task.id not in task.holds[:1])
         return sorted(nuts, key=lambda e: e.index)
 
@@ -153,32 +179,7 @@ class Sequence:
             spans.append("–".join(self.entries[index].step.id for index in ends))
         return ", ".join(spans)
 
-    def refer(self, entries: Iterable[Entry], seen_from: Entry | None = None) -> str:
-        """`step 30`, or `steps 30–60 at station S2` where that is not the reader's station."""
-        entries = sorted(set(entries), key=lambda entry: entry.index)
-        text = f"{'step' if len(entries) == 1 else 'steps'} {self.span(entries)}"
-        stations = list(dict.fromkeys(entry.station for entry in entries))
-        if seen_from is not None and stations != [seen_from.station]:
-            text += (
-                f" at {'station' if len(stations) == 1 else 'stations'} {listed_in_full(stations)}"
-            )
-        return text
-
-    def name(self, entries: Iterable[Entry], every: bool = False) -> str:
-        """`plate and bracket (step 30)`: a step tells apart the parts that share a name."""
-        groups: dict[str, list[Entry]] = defaultdict(list)
-        for entry in entries:
-            groups[entry.name].append(entry)
-        names = [
-            f"{name} ({self.refer(group)})" if self.has_namesake(group[0]) else name
-            for name, group in groups.items()
-        ]
-        if not every and len(names) > _MOST_NAMED:
-            rest = [e for group in list(groups.values())[_MOST_NAMED - 1 :] for e in group]
-            names[_MOST_NAMED - 1 :] = [f"{len(set(rest))} other parts"]
-        return listed_in_full(names)
-
-    def _entries(self, tasks: Iterable[str]) -> list[Entry]:
+    def among(self, tasks: Iterable[str]) -> list[Entry]:
         return [self.by_task[task] for task in dict.fromkeys(tasks) if task in self.by_task]
 
 

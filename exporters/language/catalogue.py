@@ -1,24 +1,23 @@
 """Look sentences up in a gettext catalogue, and fill in their {places}."""
 
 import gettext
-import re
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from pathlib import Path
 
-from babel import Locale
+from babel import Locale, UnknownLocaleError
 from babel.lists import format_list
 from babel.messages.plurals import get_plural
 from babel.messages.pofile import read_po
 from babel.numbers import get_decimal_symbol
 
+from masp_cad.model.languages import PLACE, Messages
+
 from ..text import figure
 
 FOLDER = Path(__file__).parent
-PLACE = re.compile(r"\{(\w+)\}")
-
-Messages = Mapping[str, tuple[str, ...]]  # the English -> its translation, in each plural form
 
 
 @dataclass(frozen=True)
@@ -30,7 +29,7 @@ class Language:
 
     def say(self, english: str, /, **values: object) -> str:
         """`say("Station {id}", id="S1")`"""
-        return _filled(self.messages.get(english, (english,))[0], values)
+        return filled((self.messages.get(english) or (english,))[0], values)
 
     def count(self, one: str, many: str, count: int, /, **values: object) -> str:
         """`count("{count} part", "{count} parts", 3)`"""
@@ -38,13 +37,17 @@ class Language:
             text = forms[min(_plural_rule(self._locale)(count), len(forms) - 1)]
         else:
             text = one if count == 1 else many
-        return _filled(text, {"count": count, **values})
+        return filled(text, {"count": count, **values})
 
     def listed(self, names: Iterable[str]) -> str:
         names = list(names)
         if len(names) < 2:
             return "".join(names)
         return format_list(names, locale=self._locale)
+
+    def joined(self, *sentences: str) -> str:
+        """No blank follows a full-width stop."""
+        return " ".join(filter(None, sentences)).replace("。 ", "。")
 
     def number(self, value: float, places: int = 1) -> str:
         return figure(value, places).replace(".", self._decimal)
@@ -56,7 +59,11 @@ class Language:
 
     @cached_property
     def _locale(self) -> Locale:
-        return Locale.parse("en-GB" if self.code == "en" else self.code, sep="-")
+        """English lists are British, and a plan.json may name any language."""
+        with suppress(ValueError, UnknownLocaleError):
+            if self.code != "en":
+                return Locale.parse(self.code, sep="-")
+        return Locale("en", "GB")
 
     @cached_property
     def _decimal(self) -> str:
@@ -64,6 +71,11 @@ class Language:
 
 
 ENGLISH = Language()
+
+
+def marked(english: str) -> str:
+    """Marks a sentence for the catalogues where it is written down, and only later said."""
+    return english
 
 
 def language_of(code: str, own: Messages | None = None) -> Language:
@@ -90,6 +102,6 @@ def _plural_rule(locale: Locale) -> Callable[[int], int]:
     return gettext.c2py(get_plural(locale).plural_expr)
 
 
-def _filled(text: str, values: Mapping[str, object]) -> str:
+def filled(text: str, values: Mapping[str, object]) -> str:
     """Not `str.format`, with which a catalogue could reach into the values."""
     return PLACE.sub(lambda found: str(values.get(found[1], found[0])), text)

@@ -35,9 +35,10 @@ def b2mml_xml(plan: Plan, line: LineInstructions) -> bytes:
         produces = line if station is line.stations[-1] else None
         segment = _station(root, station, previous_station, produces)
         previous_station = f"station-{station.id}"
-        for instruction in station.instructions:
+        for instruction, turn in station.with_turns():
             for step in (placement.step for placement in instruction.placements):
-                child = _step(segment, step, tasks[step.task], instruction)
+                turned = turn if turn and turn.steps == step.id else None
+                child = _step(segment, step, tasks[step.task], instruction, turned)
                 _materials(child, step, tasks[step.task], parts)
                 # The paths are free only in the planned order, whatever the rules leave open.
                 planned = {previous_step: "the planned order"} if previous_step else {}
@@ -52,7 +53,7 @@ def _station(
 ) -> Element:
     segment, id_ = _add(root, "OperationsSegment"), f"station-{station.id}"
     _add(segment, "ID", id_)
-    _add(segment, "Description", station.name or f"Station {station.id}")
+    _add(segment, "Description", station.name or station.title)
     scope = _add(segment, "HierarchyScope")
     _add(scope, "EquipmentID", station.id)
     _add(scope, "EquipmentLevel", "WorkUnit")
@@ -77,17 +78,22 @@ def _product(segment: Element, line: LineInstructions) -> None:
     _quantity(material, 1, "pieces")
 
 
-def _step(segment: Element, step: Step, task: Task, instruction: Instruction) -> Element:
+def _step(
+    segment: Element, step: Step, task: Task, instruction: Instruction, turn: Instruction | None
+) -> Element:
     child = _add(segment, "OperationsSegmentChild")
     _add(child, "ID", _step_id(step))
-    shared = f"Steps {instruction.steps}: " if len(instruction.placements) > 1 else ""
-    _add(child, "Description", shared + " ".join(instruction.lines))
-    for caution in instruction.cautions:
+    words = " ".join(instruction.lines)
+    if len(instruction.placements) > 1:
+        words = instruction.language.say("Steps {ids}: {text}", ids=instruction.steps, text=words)
+    _add(child, "Description", " ".join((*(turn.lines if turn else ()), words)))
+    for caution in (*(turn.cautions if turn else ()), *instruction.cautions):
         _add(child, "Description", caution.text)
     _add(child, "Duration", f"PT{figure(step.time + step.change_time, 3)}S")
     parameters = {
         "Order": step.id,
         "Task": step.task,
+        "Item": next(each.item for each in instruction.placements if each.step is step),
         "Workpiece": step.workpiece if step.workpiece != MAIN else "",
         "Direction": " ".join(figure(c, 6) for c in step.direction or ()),
         "Torque": instruction.torque,

@@ -45,7 +45,9 @@ def station_xml(line: LineInstructions, station: StationInstructions) -> bytes:
 
 def _root(line: LineInstructions) -> etree._Element:
     product, revision = printable(line.product), printable(line.revision)
-    return etree.Element("WorkInstructions", format="1", product=product, revision=revision)
+    root = etree.Element("WorkInstructions", format="1", product=product, revision=revision)
+    root.set("language", printable(line.language.code))
+    return root
 
 
 def _station(root: etree._Element, station: StationInstructions, home: str) -> None:
@@ -67,8 +69,15 @@ def _station(root: etree._Element, station: StationInstructions, home: str) -> N
     tools = _add(element, "Tools")
     for tool in station.tools:
         _add(tools, "Tool", tool.name, estimated=tool.estimated)
-    for instruction in station.instructions:
-        _instruction(element, instruction, home)
+    for work in station.arrives:
+        _add(element, "Arrives", work.text, workpiece=work.id, station=work.station)
+    for section in station.sections:
+        if section.title:
+            _add(element, "Section", section.title, workpiece=section.workpiece)
+        for instruction in station.instructions[section.start : section.stop]:
+            _instruction(element, instruction, home)
+    for work in station.leaves:
+        _add(element, "Leaves", work.text, workpiece=work.id, station=work.station or None)
 
 
 def _pick(parent: etree._Element, pick: Pick) -> None:
@@ -82,6 +91,8 @@ def _pick(parent: etree._Element, pick: Pick) -> None:
         description=pick.description or None,
         fromStation=pick.from_station or None,
         steps=pick.steps,
+        item=pick.item or None,
+        shortName=pick.short_name or None,
     )
     for part in pick.parts:
         _add(element, "PartRef", ref=part)
@@ -95,6 +106,8 @@ def _instruction(parent: etree._Element, instruction: Instruction, home: str) ->
         count=len(instruction.placements),
         time=instruction.time,
         estimated=instruction.estimated,
+        kind=instruction.kind,
+        side=instruction.side,
     )
     _add(element, "Text", instruction.text)
     if instruction.picture:
@@ -109,11 +122,15 @@ def _instruction(parent: etree._Element, instruction: Instruction, home: str) ->
         _add(element, "Caution", caution.text, reason=caution.reason)
     for tool in instruction.tools:
         _add(element, "Tool", tool.name, estimated=tool.estimated)
+    order = {id_: place for place, id_ in enumerate(instruction.tightening, 1)}
     for placement in instruction.placements:
-        _step(element, placement)
+        _step(element, placement, order.get(placement.step.id))
+    if instruction.kind == "turn" or any(each.step.direction for each in instruction.placements):
+        _vector(element, "Up", instruction.stance.up)
+        _vector(element, "Front", instruction.stance.front)
 
 
-def _step(parent: etree._Element, placement: Placement) -> None:
+def _step(parent: etree._Element, placement: Placement, tightening: int | None) -> None:
     step = placement.step
     element = _add(
         parent,
@@ -123,6 +140,8 @@ def _step(parent: etree._Element, placement: Placement) -> None:
         workpiece=step.workpiece,
         time=step.time,
         changeTime=step.change_time,
+        item=placement.item or None,
+        tightening=tightening,
     )
     for part in step.parts:
         _add(element, "Part", id=part)
@@ -130,6 +149,8 @@ def _step(parent: etree._Element, placement: Placement) -> None:
     _vector(element, "Position", placement.position)
     for waiver in step.waivers:
         _add(element, "Waiver", against=waiver.against, reason=waiver.reason)
+    for term, seconds in placement.terms:
+        _add(element, "Term", name=term, time=seconds)
 
 
 def _vector(parent: etree._Element, tag: str, vector: Vector | None) -> None:

@@ -170,6 +170,7 @@ def _line(table: Table, row: Row, decimal: str | None, level: int, parent: int |
         configuration=one_line(text("configuration")),
         material=cells.read_material(text("material")),
         file_name=re.split(r"[\\/]", one_line(text("file_name")))[-1],
+        item=one_line(text("item")),
     )
 
 

@@ -43,6 +43,8 @@ def apply_line(problem: Problem, line: Line, report: Report | None = None) -> Pr
         given = {key: value for key in keys if (value := getattr(part, key)) is not None}
         if part.photo:
             given["photo"] = part.photo.sha256
+        words = {"label": part.name, "wording": part.wording}
+        given |= {key: text for key, text in words.items() if text is not None}
         if part.materials:
             given["materials"] = tuple(map(Material, part.materials))
         for id_ in select("[[part]]", part.match):
@@ -64,6 +66,8 @@ def apply_line(problem: Problem, line: Line, report: Report | None = None) -> Pr
 
     unused = [k for k in ("base", "leave_out", "units", "split", "flexible") if getattr(line, k)]
     unused += ["through"] if any(part.through for part in line.parts) else []
+    sections = {"[[step]]": line.steps, "[[accept]]": line.accepted, "[sequence]": line.sequence}
+    unused += [name for name, said in sections.items() if said]
     if unused and report:
         message = f"These settings need a CAD assembly and were not used: {listed(unused)}."
         report(Finding("unread-input", (), message))

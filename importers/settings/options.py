@@ -4,10 +4,13 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, replace
 from itertools import islice
+from os import PathLike, fspath
+from pathlib import Path
 
 from pydantic import ValidationError
 
 from masp_cad.model.errors import InputError
+from masp_cad.model.languages import is_catalogue
 from masp_cad.model.line import Options
 
 from .fields import first_fault, shown
@@ -17,8 +20,12 @@ MOST_COUNTS = 100
 
 
 def read_options(given: Mapping[str, object]) -> Options:
+    given = dict(given)
+    language = given.get("language")
+    if isinstance(language, str | PathLike) and is_catalogue(fspath(language)):
+        given["language"] = str(Path(language).absolute())  # sync's workers run elsewhere
     try:
-        return Options(**dict(OptionsEntry.model_validate(dict(given))))
+        return Options(**dict(OptionsEntry.model_validate(given)))
     except ValidationError as error:
         keys, cause = first_fault(error)
         raise InputError(cause, place=f"--{keys[0]}".replace("_", "-") if keys else None) from None

@@ -9,7 +9,20 @@ from pydantic import BaseModel
 
 from masp_cad.model.directions import AXES
 from masp_cad.model.errors import InputError
-from masp_cad.model.line import BomSettings, Line, Operation, Options, PartSettings, RuleSettings
+from masp_cad.model.languages import is_catalogue
+from masp_cad.model.line import (
+    Acceptance,
+    BomSettings,
+    Line,
+    Mark,
+    Operation,
+    Options,
+    Pair,
+    PartSettings,
+    RuleSettings,
+    SavedSequence,
+    StepSettings,
+)
 from masp_cad.model.problem import Station
 from masp_cad.model.times import Times
 
@@ -41,6 +54,7 @@ PLAIN_KEYS = (
     "lift_limit",
     "density",
     "step_encoding",
+    "bought",
 )
 
 
@@ -50,8 +64,13 @@ def read_line(path: str | Path, defaults: Line | None = None, report: Report | N
     `defaults` supplies the top-level keys that the file leaves out. `report` hears of sheets and
     columns that were not used.
     """
-    path = Path(path)
-    given = load_line_file(path)
+    return line_of(load_line_file(Path(path)), Path(path), defaults, report)
+
+
+def line_of(
+    given: LineFile, path: Path, defaults: Line | None = None, report: Report | None = None
+) -> Line:
+    """As `read_line`, for a file that has been parsed."""
     _refuse_repeats((station.id for station in given.station), "[[station]]", path)
     _refuse_repeats((operation.name for operation in given.operation), "[[operation]]", path)
     book = Workbook((station.id for station in given.station), report)
@@ -63,10 +82,17 @@ def read_line(path: str | Path, defaults: Line | None = None, report: Report | N
     plain: dict[str, Any] = book.settings | written
     options = {key: plain[key] for key in OptionsEntry.model_fields if key in plain}
     photos = {name: read_photo(file, path, at) for name, (file, at) in _photos(given, path).items()}
+    for catalogue in _catalogue_paths(given, path):
+        options["language"] = str(catalogue.absolute())
     parts = [
         PartSettings(**{**dict(entry), "match": selector, "photo": photos.get(entry.photo or "")})
         for entry in given.part
         for selector in entry.match
+    ]
+    steps = [
+        StepSettings(**{**dict(entry), "match": name, "photo": photos.get(entry.photo or "")})
+        for entry in given.step
+        for name in entry.match
     ]
     defaults = defaults or Line()
     terms: dict[str, float] = written["cost"].model_dump(exclude_unset=True) if given.cost else {}
@@ -82,6 +108,14 @@ def read_line(path: str | Path, defaults: Line | None = None, report: Report | N
         operations=tuple(Operation(**dict(entry)) for entry in given.operation),
         bom=_bom_settings(given.bom or BomEntry(), given.aliases),
         options=Options(**options),
+        steps=tuple(steps),
+        pairs=tuple(Pair(**dict(entry)) for entry in given.pair),
+        accepted=tuple(Acceptance(**dict(entry)) for entry in given.accept),
+        sequence=SavedSequence(**dict(given.sequence)) if given.sequence else None,
+        marks=tuple(
+            Mark(label, entry.name, entry.shape, (entry.box[:3], entry.box[3:]), entry.group)
+            for label, entry in given.marks.items()
+        ),
         **{key: plain[key] for key in PLAIN_KEYS if key in plain},
     )
 
@@ -103,12 +137,23 @@ def read_line_over(shared: Line, path: Path, report: Report | None = None) -> Li
         operations=(*shared.operations, *own.operations),
         bom=replace(shared.bom, **(said | tables)),
         options=merge_options(options, own.options),
+        steps=(*shared.steps, *own.steps),
+        pairs=(*shared.pairs, *own.pairs),
+        accepted=(*shared.accepted, *own.accepted),
+        sequence=own.sequence or shared.sequence,
+        marks=tuple({mark.label: mark for mark in (*shared.marks, *own.marks)}.values()),
     )
 
 
-def table_files(path: str | Path) -> list[Path]:
-    """The spreadsheets that a line.toml names."""
-    return _table_paths(load_line_file(Path(path)), Path(path))
+def table_files(path: str | Path, given: LineFile | None = None) -> list[Path]:
+    """The spreadsheets and the language catalogue that a line.toml names."""
+    given = given or load_line_file(Path(path))
+    return [*_table_paths(given, Path(path)), *_catalogue_paths(given, Path(path))]
+
+
+def _catalogue_paths(given: LineFile, path: Path) -> list[Path]:
+    names = [given.language] if given.language and is_catalogue(given.language) else []
+    return _beside(path, names, "language")
 
 
 def _times(defaults: Times, entry: BaseModel | None) -> Times:
@@ -118,22 +163,27 @@ def _times(defaults: Times, entry: BaseModel | None) -> Times:
     return replace(defaults, **said)
 
 
-def photo_files(path: str | Path) -> list[Path]:
+def photo_files(path: str | Path, given: LineFile | None = None) -> list[Path]:
     """The photos that a line.toml names."""
-    return [file for file, _ in _photos(load_line_file(Path(path)), Path(path)).values()]
+    return [file for file, _ in _photos(given or load_line_file(Path(path)), Path(path)).values()]
 
 
 def _photos(given: LineFile, path: Path) -> dict[str, tuple[Path, str]]:
     """By its name as written: each photo's file, and the place that names it."""
     places = {e.photo: f"[[part]] {n}, photo" for n, e in enumerate(given.part, 1) if e.photo}
+    places |= {e.photo: f"[[step]] {n}, photo" for n, e in enumerate(given.step, 1) if e.photo}
     return {name: (photo_path(name, path, place), place) for name, place in places.items()}
 
 
 def _table_paths(given: LineFile, path: Path) -> list[Path]:
-    paths = [path.parent / name.replace("\\", "/") for name in given.tables]
-    for table in paths:
-        if not table.is_file():
-            raise InputError(f"there is no file {table}", path, "tables")
+    return _beside(path, given.tables, "tables")
+
+
+def _beside(path: Path, names: Iterable[str], key: str) -> list[Path]:
+    paths = [path.parent / name.replace("\\", "/") for name in names]
+    for file in paths:
+        if not file.is_file():
+            raise InputError(f"there is no file {file}", path, key)
     return paths
 
 

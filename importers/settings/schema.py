@@ -3,9 +3,10 @@
 from dataclasses import fields
 from typing import Annotated, Literal, get_args
 
-from pydantic import BeforeValidator, Field, create_model, field_validator
+from pydantic import AfterValidator, BeforeValidator, Field, create_model, field_validator
 
 from masp_cad.model.costs import Costs
+from masp_cad.model.findings import Severity
 from masp_cad.model.line import Algorithm, Objective
 from masp_cad.model.problem import Kind
 from masp_cad.model.times import Times
@@ -28,7 +29,9 @@ from .fields import (
     Whole,
     one_of,
     to_list,
+    to_number,
 )
+from .languages import checked_language
 
 PART_KINDS = [kind for kind in get_args(Kind) if kind not in ("item", "operation", "sub-assembly")]
 
@@ -64,6 +67,8 @@ class PartEntry(Section):
     mass: Positive | None = None
     view: Direction | None = None
     photo: Name | None = None
+    name: Text | None = None
+    wording: Text | None = None
 
 
 class RuleEntry(Section):
@@ -81,6 +86,55 @@ class OperationEntry(Section):
     stations: Names = ()
     materials: Names = ()
     notes: Text = ""
+
+
+class StepEntry(Section):
+    match: Selectors
+    time: Amount | None = None
+    tools: Tools | None = None
+    notes: Text | None = None
+    torque: Text | None = None
+    wording: Text | None = None
+    view: Direction | None = None
+    photo: Name | None = None
+
+
+class PairEntry(Section):
+    row: Name
+    parts: Selectors
+
+
+class AcceptEntry(Section):
+    code: Name
+    cases: Groups
+    severity: Annotated[Severity, one_of(get_args(Severity))] = "warning"
+
+
+class SequenceEntry(Section):
+    steps: dict[Name, Names] = Field(default_factory=dict)
+    locked: Names = ()
+    takt: Positive | None = None
+    from_workbook: Names = ()
+
+
+def _to_box(value: object) -> list[float]:
+    numbers = [to_number(each) for each in to_list(value)]
+    if len(numbers) != 6 or any(numbers[k] > numbers[k + 3] for k in range(3)):
+        raise ValueError("expected six numbers: the lowest corner, and then the highest")
+    return numbers
+
+
+def _to_label(label: str) -> str:
+    if not label.startswith("@"):
+        raise ValueError('a mark begins with "@"')
+    return label.casefold()
+
+
+class MarkEntry(Section):
+    name: Text
+    shape: Name
+    box: Annotated[tuple[float, float, float, float, float, float], BeforeValidator(_to_box)]
+    group: Flag = False
 
 
 class BomEntry(Section):
@@ -130,6 +184,7 @@ class OptionsEntry(Entry):
     time_limit: Positive | None = None
     seed: Annotated[Whole, Field(lt=2**63)] | None = None
     workers: Annotated[Count, Field(le=1024)] | None = None
+    language: Annotated[Name, AfterValidator(checked_language)] | None = None
 
 
 class LineFile(OptionsEntry):
@@ -163,6 +218,12 @@ class LineFile(OptionsEntry):
     operation: Annotated[tuple[OperationEntry, ...], BeforeValidator(to_list)] = ()
     bom: BomEntry | None = None
     aliases: dict[Name, Name] = Field(default_factory=dict)
+    bought: Groups = ()
+    step: Annotated[tuple[StepEntry, ...], BeforeValidator(to_list)] = ()
+    pair: Annotated[tuple[PairEntry, ...], BeforeValidator(to_list)] = ()
+    accept: Annotated[tuple[AcceptEntry, ...], BeforeValidator(to_list)] = ()
+    sequence: SequenceEntry | None = None
+    marks: dict[Annotated[Name, AfterValidator(_to_label)], MarkEntry] = Field(default_factory=dict)
 
     @field_validator("step_encoding")
     @classmethod

@@ -1,17 +1,23 @@
 """Join the structure, the BOM and line.toml into one Problem, with times and tools."""
 
 from .bought import unit_suggestions
-from .parts import Origins, grouped, plan_parts, split_bodies, without
+from .labels import labelled
+from .parts import Origins, bought_whole, fingerprint, grouped, plan_parts, split_bodies, without
 from .problem import build_problem
 from .requirements import Requirements
 from .selectors import Selector
+from .step_names import StepNames
 
 __all__ = [
     "Origins",
     "Requirements",
     "Selector",
+    "StepNames",
+    "bought_whole",
     "build_problem",
+    "fingerprint",
     "grouped",
+    "labelled",
     "plan_parts",
     "split_bodies",
     "unit_suggestions",

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 
@@ -11,12 +11,14 @@ import numpy as np
 from masp_cad.model.assembly import Assembly, Body, Group, Part
 from masp_cad.model.bom import BomLine, Matching
 from masp_cad.model.directions import Box
+from masp_cad.model.memo import once_per_shape
 from masp_cad.model.plan import PlanPart
 
 from ..bom import clean_name, full_name, is_short_number
 from ..step.ids import slug
 from .copies import one_shape, original_name
 from .signatures import measured
+from .sizes import size_of
 
 # A split-off part's id -> the reader's id and the body's place.
 Origins = dict[str, tuple[str, int]]
@@ -61,6 +63,18 @@ def grouped(assembly: Assembly, name: str, ids: Collection[str]) -> Assembly:
     chosen = [part for part in assembly.parts if part.id in ids]
     if len(chosen) < len(ids) or len({part.product for part in chosen}) < 2:
         return assembly
+    return _with_group(assembly, name, chosen)
+
+
+def bought_whole(assembly: Assembly, ids: Collection[str]) -> Assembly:
+    """Put two or more parts into a new last group, named after the largest."""
+    chosen = [part for part in assembly.parts if part.id in ids]
+    largest = max(chosen, key=lambda part: float(np.ptp(part.bbox, axis=0).prod()))
+    return _with_group(assembly, f"{clean_name(largest.name)} unit", chosen)
+
+
+def _with_group(assembly: Assembly, name: str, chosen: Sequence[Part]) -> Assembly:
+    ids = {part.id for part in chosen}
     taken = {each.id for each in assembly.parts} | {each.id for each in assembly.groups}
     above = tuple(id_ for id_ in chosen[0].groups if all(id_ in part.groups for part in chosen))
     parent = above[-1] if above else None
@@ -87,9 +101,11 @@ def plan_parts(
 ) -> list[PlanPart]:
     """A part in a bought-in unit has the BOM row of the whole. Copies share a bin and a name."""
     prints = {
-        bodies: _fingerprint(assembly, bodies) for bodies in {p.bodies for p in assembly.parts}
+        rows: fingerprint([assembly.bodies[row] for row in rows])
+        for rows in {p.bodies for p in assembly.parts}
     }
     shapes = {rows: measured([assembly.bodies[row] for row in rows]) for rows in prints}
+    sizes = {rows: size_of([assembly.bodies[row] for row in rows]) for rows in prints}
     parts, rows, wholes = [], matching.lines, set(matching.units)
     names = display_names(assembly, rows, originals)
     numbers = {row.part_number for row in (*rows.values(), *dict(matching.without_geometry))}
@@ -111,6 +127,7 @@ def plan_parts(
                 fingerprint=prints[originals.get(part.id, part).bodies],
                 shape=shapes[part.bodies].shape,
                 pose=shapes[part.bodies].pose(part.placement),
+                size=sizes[part.bodies],
             )
         )
     return parts
@@ -158,8 +175,9 @@ def _box(body: Body, part: Part) -> Box:
     return (x0, y0, z0), (x1, y1, z1)
 
 
-def _fingerprint(assembly: Assembly, bodies: tuple[int, ...]) -> str:
+@once_per_shape
+def fingerprint(bodies: Sequence[Body]) -> str:
     """Of the vertices to a hundredth of a millimetre, in whatever order they come."""
-    points = np.concatenate([assembly.bodies[row].vertices for row in bodies])
+    points = np.concatenate([body.vertices for body in bodies])
     cells = np.floor(points * 100 + 0.3141).astype(np.int64) @ np.array([1, 1 << 21, 1 << 42])
     return hashlib.sha256(np.unique(cells).tobytes()).hexdigest()[:16]

@@ -38,6 +38,7 @@ def plan(
     edits: flag.Edits = None,
     no_edits: flag.NoEdits = False,
     formats: flag.Formats = None,
+    language: flag.Language = None,
     strict: flag.Strict = False,
     verbose: flag.Verbose = False,
 ) -> None:
@@ -70,6 +71,7 @@ def solve(
     edits: flag.Edits = None,
     no_edits: flag.NoEdits = False,
     formats: flag.Formats = None,
+    language: flag.Language = None,
     strict: flag.Strict = False,
     verbose: flag.Verbose = False,
 ) -> None:

@@ -56,6 +56,10 @@ TimeLimit = Annotated[
 ]
 Seed = Annotated[str | None, _value("--seed", "N", "One seed gives one plan.")]
 Workers = Annotated[str | None, _value("--workers", "N", "The processor cores for the search.")]
+Language = Annotated[
+    str | None,
+    _value("--language", "en|de|es|zh", "The operators' language; or your own .po file."),
+]
 Edits = Annotated[
     Path | None,
     _value("--edits", "FILE", "An edited line.xlsx; by default the one in the output folder."),

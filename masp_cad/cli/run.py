@@ -12,7 +12,9 @@ from masp_cad.model.errors import MaspError
 from .bom import bom
 from .commands import check, init, plan, solve
 from .diff import diff
+from .edit import edit
 from .freecad import install_freecad
+from .language import language
 from .options import Verbose
 from .sample import sample
 from .sync import status, sync
@@ -27,7 +29,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (plan, solve, check, diff, bom, sync, status, init, sample, install_freecad):
+PLANNING = (plan, edit, solve, check, diff, bom, sync, status)
+for command in (*PLANNING, init, language, sample, install_freecad):
     app.command()(command)
 
 

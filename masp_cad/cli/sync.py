@@ -57,6 +57,7 @@ def sync(
     workers: flag.Workers = None,
     without_station: flag.Without = None,
     formats: flag.Formats = None,
+    language: flag.Language = None,
     verbose: flag.Verbose = False,
 ) -> None:
     """Plan each new or changed export in an inbox, and publish it by product and revision."""

@@ -30,6 +30,7 @@ class BomLine:
     file_name: str = ""  # of its CAD model, after which a STEP file names its products
     material: str = ""
     mass: float | None = None  # kg, of one piece
+    item: str = ""  # its item or position number, as on the drawing
 
 
 @dataclass(frozen=True)

@@ -1,14 +1,15 @@
 """The user's settings: line.toml, and the solver options that flags can override.
 
 A selector is a part's id, name or part number, or those of a CAD sub-assembly, in any letter
-case and with `*` as a wildcard.
+case and with `*` as a wildcard; or a mark.
 """
 
 from dataclasses import dataclass, field
 from typing import Literal
 
 from .costs import Costs
-from .directions import Vector
+from .directions import Box, Vector
+from .findings import Severity
 from .problem import Kind, Station
 from .times import Times
 
@@ -29,6 +30,7 @@ class Options:
     time_limit: float | None = None
     seed: int | None = None
     workers: int | None = None
+    language: str | None = None  # the operators': a code, or the path of a .po file
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,8 @@ class PartSettings:
     mass: float | None = None  # kg, of one piece
     view: Vector | None = None  # from where its picture looks at it
     photo: Photo | None = None  # in place of its picture
+    name: str | None = None  # what the instructions call it
+    wording: str | None = None  # the sentence for its step
 
 
 @dataclass(frozen=True)
@@ -88,6 +92,54 @@ class Operation:
     stations: tuple[str, ...] = ()
     materials: tuple[str, ...] = ()
     notes: str = ""
+
+
+@dataclass(frozen=True)
+class Mark:
+    """How a part or CAD sub-assembly is known again when its id has changed."""
+
+    label: str  # the selector, which begins with "@"
+    name: str
+    shape: str  # its fingerprint
+    box: Box
+    group: bool = False
+
+
+@dataclass(frozen=True)
+class StepSettings:
+    """What the user says of one step. It overrides what is said of its parts."""
+
+    match: str  # a step's name
+    time: float | None = None
+    tools: tuple[str, ...] | None = None
+    notes: str | None = None
+    torque: str | None = None
+    wording: str | None = None
+    view: Vector | None = None
+    photo: Photo | None = None
+
+
+@dataclass(frozen=True)
+class Pair:
+    """A BOM row stands for these parts, and for all other instances of them."""
+
+    row: str  # its part number, its name or "row N"
+    parts: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Acceptance:
+    code: str
+    cases: tuple[tuple[str, ...], ...]  # the parts of each finding that is accepted
+    severity: Severity = "warning"
+
+
+@dataclass(frozen=True)
+class SavedSequence:
+    steps: dict[str, tuple[str, ...]]  # each station's, by their names
+    locked: tuple[str, ...] = ()
+    takt: float | None = None  # for which it was made
+    from_workbook: tuple[str, ...] = ()  # hashes of the edits in line.xlsx that it has taken in
 
 
 @dataclass(frozen=True)
@@ -123,3 +175,9 @@ class Line:
     density: float | None = None  # g/cm³, of parts whose material is not known
     costs: Costs = field(default_factory=Costs)
     times: Times = field(default_factory=Times)
+    bought: tuple[tuple[str, ...], ...] = ()  # each list of loose parts is one unit
+    steps: tuple[StepSettings, ...] = ()  # a later entry wins
+    pairs: tuple[Pair, ...] = ()
+    accepted: tuple[Acceptance, ...] = ()
+    sequence: SavedSequence | None = None
+    marks: tuple[Mark, ...] = ()

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from .directions import Box, Vector
 from .edits import Edit
 from .findings import Finding
+from .languages import Messages
 from .line import Options
 from .problem import Problem, Waiver
 
@@ -60,6 +61,22 @@ class Summary:
 
 
 @dataclass(frozen=True)
+class Size:
+    """In mm, along the part's own axes. Those from `length` on are for a roughly round part."""
+
+    sides: Vector  # of its box, longest first
+    fill: float = 0.0  # the share of that box that is solid
+    symmetric: bool = False  # it is turned or cut from sheet, and so is its own mirror image
+    length: float = 0.0
+    diameter: float = 0.0
+    bore: float = 0.0
+    shank: float = 0.0  # the diameter of its thinner end
+    reach: float = 0.0  # its length under the head
+    across_flats: float = 0.0
+    drive: str = ""  # "hexagon", "socket" or "recess"
+
+
+@dataclass(frozen=True)
 class PlanPart:
     id: str
     name: str  # the BOM's, where a row matched
@@ -76,6 +93,7 @@ class PlanPart:
     pose: tuple[Measure, ...] = ()  # of how it is turned
     mass: float | None = None  # kg
     centre: Vector | None = None  # of its mass
+    size: Size | None = None
 
 
 @dataclass(frozen=True)
@@ -126,3 +144,5 @@ class Plan:
     edits: tuple[Edit, ...] = ()  # from line.xlsx; `problem` already has them
     problem: Problem  # as solved, with the stations that the plan uses
     cost: dict[str, float] = field(default_factory=dict)  # seconds, by the terms of Costs
+    language: str = "en"  # the operators'
+    translations: Messages = field(default_factory=dict)  # from the plant's own catalogue

@@ -110,6 +110,11 @@ class Task:
     view: Vector | None = None  # from the work towards the eye
     photo: str = ""  # the `sha256` of one of the plan's sources
 
+    # What the user has said that the instructions should say.
+    item: str = ""  # the BOM's item number, or the one that an earlier plan gave
+    label: str = ""  # what to call its part
+    wording: str = ""  # its sentence
+
 
 @dataclass(frozen=True)
 class Rule:

@@ -10,6 +10,7 @@ from masp_cad.model.problem import Problem, Station
 from masp_cad.solver.feasibility import feasible_order
 from masp_cad.solver.instance import index_problem, validate_problem
 
+from .item_numbers import with_earlier_items
 from .pairing import pair_parts, pair_tasks
 
 
@@ -67,7 +68,10 @@ def what_moved(
 
 
 def renumbered(plan: Plan, previous: Plan) -> Plan:
-    """With as many of the earlier step numbers as can stay rising; the rest get ones between."""
+    """With as many of the earlier step numbers as can stay rising; the rest get ones between.
+
+    Parts keep their item numbers too.
+    """
     pairing = pair_parts(previous.parts, plan.parts)
     was = pair_tasks(previous.problem.tasks, plan.problem.tasks, pairing)
     earlier = {
@@ -82,7 +86,7 @@ def renumbered(plan: Plan, previous: Plan) -> Plan:
         replace(station, steps=tuple(replace(s, id=str(next(numbers))) for s in station.steps))
         for station in plan.stations
     )
-    return replace(plan, stations=stations)
+    return with_earlier_items(replace(plan, stations=stations), previous, was)
 
 
 def rising_numbers(wanted: Sequence[int]) -> list[int]:

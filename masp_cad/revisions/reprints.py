@@ -10,9 +10,11 @@ from masp_cad.model.changes import PartChange, StationChange, StepChange
 from masp_cad.model.findings import listed
 from masp_cad.model.plan import Plan, StationPlan
 
+from .item_numbers import with_earlier_items
 from .pairing import Pairing
 
 NUMBERS = "step numbers differ"
+ITEMS = "item numbers differ"
 GREY = "the grey workpiece in the pictures differs"
 
 
@@ -27,7 +29,8 @@ def station_changes(
     """was: new task id -> old task id."""
     printed = {sheet.id: sheet for sheet in line_instructions(old).stations}
     sheets = line_instructions(new).stations
-    comparable = line_instructions(_with_old_numbers(new, old, was)).stations
+    as_before = with_earlier_items(_with_old_numbers(new, old, was), old, was)
+    comparable = line_instructions(as_before).stations
     before = {station.id: station for station in old.stations}
     altered = {part.id for part in parts if part.change in ("moved", "reshaped")}
     unaltered = {b.id: a.id for a, b in pairing.pairs if b.id not in altered}
@@ -45,10 +48,10 @@ def station_changes(
         if reasons:
             found.append(StationChange(station.id, station.name, "reprint", tuple(reasons)))
             continue
-        if _content(sheet) != then or [s.id for s in station.steps] != [
-            s.id for s in earlier.steps
-        ]:
+        if [s.id for s in station.steps] != [s.id for s in earlier.steps]:
             reasons.append(NUMBERS)
+        if _words(sheet) != _words(alike):
+            reasons.append(ITEMS)
         if any(new_grey[step.task] != old_grey[was[step.task]] for step in station.steps):
             reasons.append(GREY)
         found.append(
@@ -108,12 +111,18 @@ def _content(sheet: StationInstructions) -> dict[str, object]:
     steps = sheet.instructions
     return {
         "the station's name or operators": (sheet.name, sheet.operators),
+        "the language": sheet.language.code,
         "the wording": (sheet.notes, [step.lines for step in steps]),
+        "what arrives or leaves": [each.text for each in (*sheet.arrives, *sheet.leaves)],
         "the cautions": [step.cautions for step in steps if step.cautions],
         "the tools": sheet.tools,
         "the times": (figure(sheet.time), [(figure(s.time), s.estimated) for s in steps]),
         "the pick list": [replace(pick, parts=()) for pick in sheet.picks],
     }
+
+
+def _words(sheet: StationInstructions) -> object:
+    return [pick.item for pick in sheet.picks], [(i.lines, i.cautions) for i in sheet.instructions]
 
 
 def _grey(plan: Plan, old_ids: Mapping[str, str]) -> dict[str, Hashable]:

@@ -1,6 +1,7 @@
 """From a draft to a plan on stations."""
 
 import logging
+from collections.abc import Mapping
 from dataclasses import replace
 from time import perf_counter
 
@@ -9,12 +10,14 @@ from masp_cad.model.errors import CheckError
 from masp_cad.model.findings import Finding
 from masp_cad.model.line import Options
 from masp_cad.model.plan import Plan, Source
+from masp_cad.model.problem import Problem
 from masp_cad.revisions import earlier_places, in_earlier_order, renumbered, what_moved
-from masp_cad.solver import solve
+from masp_cad.solver import Solution, solve
 from masp_cad.solver.stations import line_findings
 
 from .goal import Goal
 from .progress import Progress
+from .saved_sequence import Saved, follow
 
 STAGES = ("read", "mesh", "geometry", "solve")
 
@@ -22,10 +25,16 @@ log = logging.getLogger(__name__)
 
 
 def balance(
-    draft: Draft, sources: tuple[Source, ...], previous: Plan | None, goal: Goal, progress: Progress
+    draft: Draft,
+    sources: tuple[Source, ...],
+    previous: Plan | None,
+    goal: Goal,
+    progress: Progress,
+    saved: Saved | None = None,
 ) -> Plan:
     draft = replace(draft, problem=goal.applied(draft.problem))
-    plan = _solve(draft, goal.options, sources, progress, previous, goal.down)
+    plan = _solve(draft, goal.options, sources, progress, previous, goal.down, saved)
+    plan = replace(plan, language=goal.language, translations=goal.translations)
     if goal.line is None or len(goal.line) == len(draft.problem.stations):
         return plan
     # The solver took the goal's spare stations for ones that the user had named.
@@ -40,6 +49,7 @@ def _solve(
     progress: Progress,
     previous: Plan | None,
     down: tuple[str, ...],
+    saved: Saved | None,
 ) -> Plan:
     progress("Balancing the line")
 
@@ -56,7 +66,11 @@ def _solve(
         message = "The earlier plan has none of these steps; is it of another product?"
         draft = replace(draft, findings=(*draft.findings, Finding("unrelated-plan", (), message)))
     earlier = previous.summary if previous and places else None
-    solution = solve(problem, options, progress=searching, previous=places or None, earlier=earlier)
+
+    def search(problem: Problem, near: Mapping[str, str] | None = None) -> Solution:
+        return solve(problem, options, progress=searching, previous=places or near, earlier=earlier)
+
+    solution = follow(saved, problem, options, search) if saved else search(problem)
     if used := [station.id for station in solution.stations if station.id in down]:
         raise CheckError(f"the plan uses {used[0]}, which is down, so nothing was written")
     timings = dict.fromkeys(STAGES, 0.0) | draft.timings | {"solve": perf_counter() - start}

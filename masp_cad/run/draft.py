@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from masp_cad.importers.bom import clean_name
 from masp_cad.importers.precedence import Structure
-from masp_cad.importers.tasks import build_problem, plan_parts, unit_suggestions
+from masp_cad.importers.tasks import build_problem, labelled, plan_parts, unit_suggestions
 from masp_cad.model.draft import Draft
 from masp_cad.model.findings import Finding, listed
 
@@ -19,6 +19,14 @@ def timed_draft(matched: Matched, structure: Structure) -> Draft:
         names = listed(map(repr, required.select.unmatched))
         message = f"Nothing in this product is called {names}, so those settings were not used."
         more.append(Finding("unmatched-name", (), message))
+    if required.select.lost:
+        known = {mark.label: mark.name for mark in line.marks}
+        names = listed(
+            f"{known.get(label.casefold().partition('.')[0], 'part')} ({label!r})"
+            for label in required.select.lost
+        )
+        message = f"This product no longer has {names}, so those settings were not used."
+        more.append(Finding("part-gone", (), message))
     items = [extra.part() for id_, extra in required.extras.items() if id_ not in required.used_up]
     findings = [
         *cad.findings,
@@ -34,7 +42,7 @@ def timed_draft(matched: Matched, structure: Structure) -> Draft:
         for part in plan_parts(cad, required.matching, matched.origins, required.originals)
     )
     return Draft(
-        problem=problem,
+        problem=labelled(problem, required),
         parts=(*parts, *items),
         findings=tuple(findings),
         product=line.product or (bom and bom.product) or clean_name(cad.name),

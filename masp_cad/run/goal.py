@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from masp_cad.importers.settings.fields import shown
 from masp_cad.model.errors import InfeasibleError, InputError
 from masp_cad.model.findings import listed
+from masp_cad.model.languages import Messages
 from masp_cad.model.line import Options
 from masp_cad.model.plan import Plan
 from masp_cad.model.problem import Problem, Station
@@ -19,6 +20,8 @@ class Goal:
     options: Options  # `stations` counts those that work
     line: tuple[Station, ...] | None = None  # in place of the problem's stations
     down: tuple[str, ...] = ()
+    language: str = "en"
+    translations: Messages = field(default_factory=dict)
 
     def applied(self, problem: Problem) -> Problem:
         """The problem with this goal's stations, and with no task allowed at one that has gone."""

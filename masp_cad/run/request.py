@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from masp_cad.importers.settings import merge_options, read_options
+from masp_cad.importers.settings import merge_options, read_language, read_options
 from masp_cad.model.errors import InputError
 from masp_cad.model.line import Options
 from masp_cad.model.plan import Plan
@@ -28,11 +28,14 @@ class Request:
         self, settings: Options, declared: tuple[Station, ...], takt: float | None = None
     ) -> tuple[Goal, ...]:
         """One goal, or one for each number of working stations that the counts give."""
+        language, translations = read_language(self.flags.language or settings.language)
 
         def goal(count: int | None) -> Goal:
             options = merge_options(settings, replace(self.flags, stations=count))
             shorter = bool(self.counts) and count != self.counts[-1]
-            return settle_goal(options, declared, takt, self.previous, self.without, shorter)
+            options = replace(options, language=None)  # no path goes into plan.json
+            found = settle_goal(options, declared, takt, self.previous, self.without, shorter)
+            return replace(found, language=language, translations=translations)
 
         goals = map(goal, self.counts or [self.flags.stations])
         return tuple({goal.options.stations: goal for goal in goals}.values())

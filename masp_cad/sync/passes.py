@@ -17,9 +17,10 @@ from uuid import uuid4
 from filelock import FileLock, Timeout
 
 from masp_cad.importers.edits import read_edits
-from masp_cad.importers.settings import photo_files, read_line, table_files
+from masp_cad.importers.settings import photo_files, read_language, read_line, table_files
 from masp_cad.importers.step import STEP_SUFFIXES, input_files
 from masp_cad.model.errors import InputError
+from masp_cad.model.languages import is_catalogue
 from masp_cad.model.line import Line, Options
 from masp_cad.model.waiting import LONGEST_BLOCK
 
@@ -84,6 +85,9 @@ class _Pass:
         self.stopping = False
         own = next((p for p in settings.inbox.iterdir() if p.name.casefold() == SETTINGS), None)
         self.shared_files = [own, *table_files(own), *photo_files(own)] if own else []
+        if is_catalogue(language := settings.flags.language or ""):
+            read_language(language)  # a fault in it is not each job's
+            self.shared_files.append(Path(language))
         self.shared = replace(read_line(own), product="", revision="") if own else Line()
         asked = settings.flags, settings.without, settings.formats, settings.pattern.pattern
         self.hash = settings_hash(self.shared_files, *asked)

@@ -41,7 +41,7 @@ def take_snapshot(export: Export, folder: Path, geometry: bool = True) -> Roles:
 
 
 def _is_wanted(name: str, geometry: bool) -> bool:
-    wanted = (".toml", *TEXTS, *TABLES, *STRUCTURES, *(STEP_SUFFIXES if geometry else ()))
+    wanted = (".toml", ".po", *TEXTS, *TABLES, *STRUCTURES, *(STEP_SUFFIXES if geometry else ()))
     return _unversioned(name).endswith((*wanted, *PHOTO_SUFFIXES))
 
 

@@ -1,0 +1,13 @@
+"""The operators' language, as a run is told it: a code, or the path of a plant's catalogue."""
+
+import re
+
+LANGUAGES = ("en", "de", "es", "zh")  # those that are shipped
+CATALOGUE_SUFFIX = ".po"
+PLACE = re.compile(r"\{(\w+)\}")  # where a value goes in a catalogue's sentence
+
+Messages = dict[str, tuple[str, ...]]  # the English -> its translation, in each plural form
+
+
+def is_catalogue(language: str) -> bool:
+    return language.casefold().endswith(CATALOGUE_SUFFIX)
