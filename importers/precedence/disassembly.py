@@ -69,6 +69,7 @@ class Disassembly:
         if lean is not None:
             self._so_far += turn * (np.arange(len(lying.ups)) != lean % len(lying.ups))
         self._loosened = 0
+        self._like: object = None  # of the last piece removed: its equals go next, if they can
         self._searched: set[tuple[str, int]] = set()
         self._shut: dict[Piece, int] = {}  # the items that last left a piece no way out
 
@@ -81,6 +82,7 @@ class Disassembly:
             removal = self._cheapest(waiting)
             self._left &= ~removal.items
             self._loosened = layout.loosened(removal.items, self._left)
+            self._like = removal.steps[-1].piece.like
             assert removal.lying is not None
             self._so_far = self._after(removal.lying)
             self._so_far -= self._so_far.min()
@@ -102,8 +104,10 @@ class Disassembly:
     def _cheapest(self, waiting: Sequence[Piece]) -> Removal:
         """Dearer kinds of removal take longer to find, so each is sought only if it could win."""
         costs, best = self._costs, Removal(regret=inf)
-        if self._loosened:
-            waiting = sorted(waiting, key=lambda piece: not piece.items & self._loosened)
+        loosened, like = self._loosened, self._like
+        waiting = sorted(
+            waiting, key=lambda piece: (piece.like != like, not piece.items & loosened)
+        )
         kinds = [
             (0.0, self._plain(waiting)),
             (costs.sub_assembly + costs.habit, self._groups()),

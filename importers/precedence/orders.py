@@ -278,7 +278,12 @@ class Orders:
             parts = [i for i in under if joined >> i & 1 and not product.items[i].is_fastener]
             walls = [product.contacts.of[nut][i] for i in parts if i in product.contacts.of[nut]]
             pocketed = any(_is_pocket(c, product.blocking.vectors[way]) for c in walls)
-            seats = (i for i in product.contacts.of[nut] if not product.items[i].is_fastener)
+            seats = (  # it lies in these, and not merely against them
+                i
+                for i, contact in product.contacts.of[nut].items()
+                if np.linalg.norm(contact.mean) < 0.9 * contact.area
+                and not product.items[i].is_fastener
+            )
             seated = bitset([*parts, *seats]) & ~(1 << screw)
             if not pocketed and not product.blocking.blockers(nut, way) & seated:
                 pressed[way] = parts

@@ -46,6 +46,7 @@ class Piece:
         if self.item is None:  # its screws are tightened at the bench, clear of any obstacle
             self.later[Strength.TOOL] = self.later[Strength.NUT]
         self.size = max(float(product.items[i].sides.sum()) for i in self.members)
+        self.like = len(self.members), round(self.size, 1)
         self.flexible = self.item is not None and product.items[self.item].is_flexible
         self.wraps = self.item is not None and product.items[self.item].kind in ("tie", "belt")
         self._own_ways = [] if self.item is not None else self._mating_ways()

@@ -8,11 +8,11 @@ class Costs:
     """In seconds. Only `turn` is also work that a station is timed for; the rest weigh choices."""
 
     # For each sub-assembly, and each turn of a workpiece.
-    sub_assembly: float = 6.0  # setting up a workpiece of its own, and carrying it over
+    sub_assembly: float = 8.0  # setting up a workpiece of its own, and carrying it over
     turn: float = 5.0  # of a small workpiece; mass and size add to it
     small_base: float = 30.0  # starting on a part of half the best one's merit
     # For each step.
-    in_place: float = 3.0  # fitted on the larger workpiece, though it belongs to a module
+    in_place: float = 6.0  # fitted on the larger workpiece, though it belongs to a module
     sideways: float = 0.5
     uphill: float = 25.0
     fixture: float = 2.5  # on a workpiece that would not stand by itself

@@ -105,3 +105,14 @@ def test_a_part_says_what_keeps_it_from_dropping_on_the_way():
     shapes = {"wall": wall, "shelf": block((26, 30), (-20, 20), (40, 60)) - bolt, "bolt": bolt}
     (hold,) = Planned(shapes, up=UP, turn_over=False).tasks["shelf-1"].held_by
     assert (hold.up, hold.tasks) == (UP, ("bolt-1",))
+
+
+def test_a_nut_that_ends_just_short_of_another_part_is_not_captive():
+    shapes = {
+        "wall": plate() - rod(5.2, (-10, 0)),
+        "bolt": hexagon(8, (-13, -10)) + rod(5, (-10, 9)),
+        "roller": ring(16, 5, (0, 5)),
+        "nut": hexagon(8, (5, 9)) - rod(4.2, (0, 20)),
+        "hood": plate((9.3, 12)) + block((30, 40), (-40, 40), (0, 10)),
+    }
+    assert Planned(shapes, base="wall").in_order("bolt-1", "roller-1", "nut-1", "hood-1")
