@@ -20,9 +20,15 @@ from .workpieces import THUMBNAIL, portrait
 
 
 class Build:
-    """A plan's workpieces as they grow, with its steps done in the order given."""
+    """A plan's workpieces as they grow, with its steps done in the order given.
 
-    def __init__(self, scene: Scene, plan: Plan, steps: Iterable[Step]) -> None:
+    `items` has the item number of each step, for the operations that are done on its parts.
+    """
+
+    def __init__(
+        self, scene: Scene, plan: Plan, steps: Iterable[Step], items: dict[str, str] | None = None
+    ) -> None:
+        self._items = items or {}
         self._scene, self._probe = scene, Probe(scene)
         self._tasks = {task.id: task for task in plan.problem.tasks}
         self._composers: dict[tuple[str, Stance], Composer] = {}
@@ -32,6 +38,7 @@ class Build:
             rows = scene.rows(step.parts)
             self._steps[step.id] = step, rows, len(grown[step.workpiece])
             grown[step.workpiece] += rows.tolist()
+        self._step_of = {step.task: id_ for id_, (step, _, _) in self._steps.items()}
         self._workpieces = {id_: np.array(rows, np.int32) for id_, rows in grown.items()}
 
     def before(self, step: str, workpiece: str) -> Ints:
@@ -52,8 +59,8 @@ class Build:
         workpiece = self.before(steps[0].id, steps[0].workpiece)
         screws = self._paths(dict.fromkeys(tightening, ""))
         operations = (self._tasks[step.task] for step in steps if not step.parts)
-        touched = (self._tasks[id_] for task in operations for id_ in task.touches)
-        worked = self._scene.rows({part: None for task in touched for part in task.parts})
+        touched = (self._step_of.get(id_) for task in operations for id_ in task.touches)
+        worked = self._paths({id_: self._items.get(id_, "") for id_ in touched if id_})
         return self._composers[key].shot(workpiece, self._paths(items), screws, eye, worked)
 
     def _paths(self, items: dict[str, str]) -> list[Path]:

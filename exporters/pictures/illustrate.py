@@ -75,7 +75,8 @@ class _Album:
         self._scene, self._photos = scene, photos(plan)
         instructions = [each for station in line.stations for each in station.instructions]
         placed = [(p.step, each.stance) for each in instructions for p in each.placements]
-        self._build = Build(scene, plan, (step for step, _ in placed))
+        items = {p.step.id: p.item for each in instructions for p in each.placements}
+        self._build = Build(scene, plan, (step for step, _ in placed), items)
         self._fitted = {
             (step.parts[0], len(step.parts)): (step, s) for step, s in placed if step.parts
         }

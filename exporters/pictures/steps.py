@@ -13,7 +13,7 @@ from masp_cad.model.directions import Vector
 from ..instructions.records import Stance
 from . import marks
 from .camera import Camera, bench_frame, framing, united, view_from
-from .canvas import NO_PARTS, Probe
+from .canvas import Probe
 from .exploding import Path, Stack, exploded
 from .labels import Label
 from .scene import Scene
@@ -42,7 +42,7 @@ class Composer:
         paths: Sequence[Path],
         tightening: Sequence[Path] = (),
         eye: Vector | None = None,
-        worked: Ints = NO_PARTS,
+        worked: Sequence[Path] = (),
     ) -> Shot | None:
         """`paths` are in the order of fitting. `eye` is where the user wants it seen from.
 
@@ -63,10 +63,10 @@ class Composer:
         bounds = united(self._scene.bounds(workpiece, view), *reaches)
 
         shown, detail = [stacks[k] for k in near], united(*(reaches[k] for k in near))
-        close = self._panel(self._close_up(view, shown, detail), workpiece, shown)
+        scale = framing(view, bounds, FULL).scale
+        close = self._panel(self._close_up(view, shown, detail, scale), workpiece, shown)
         if self._hidden(sight.seat, view, shown, workpiece):
             close.cut = self._cut(view, clearest)
-        scale = framing(view, bounds, FULL).scale
         small = _smallest(shown) * scale < _SMALLEST and close.camera.scale > 1.4 * scale
         split = small or close.cut is not None
         camera = self._frame(view, bounds, OVERVIEW if split else FULL)
@@ -89,14 +89,15 @@ class Composer:
         workpiece: Ints,
         paths: Sequence[Path],
         tightening: Sequence[Path],
-        worked: Ints,
+        worked: Sequence[Path],
     ) -> Shot:
         """A workpiece's first part, or work that adds none."""
         rows = np.concatenate([workpiece, *(path.rows for path in paths)])
         camera = self._frame(view, self._scene.bounds(rows, view), FULL)
-        panel = Panel(camera, workpiece, rows[len(workpiece) :] if paths else worked)
-        counts = Counter(path.item for path in paths)
-        for path in {path.item: path for path in paths if path.item}.values():
+        shown = paths or worked
+        panel = Panel(camera, workpiece, np.concatenate([rows[:0], *(p.rows for p in shown)]))
+        counts = Counter(path.item for path in shown)
+        for path in {path.item: path for path in shown if path.item}.values():
             points = camera.pixels(self._scene.samples(path.rows))
             panel.labels.append(Label(path.item, points, counts[path.item]))
         panel.labels += self._numbers(camera, tightening, ())
@@ -183,12 +184,14 @@ class Composer:
         off = (s + d * (view @ stack.back) for s, d in zip(seats, stack.distances, strict=True))
         return united(*seats, *off)
 
-    def _close_up(self, view: Floats, stacks: Sequence[Stack], bounds: Floats) -> Camera:
-        """With enough around a small part to tell where it is."""
+    def _close_up(
+        self, view: Floats, stacks: Sequence[Stack], bounds: Floats, whole: float
+    ) -> Camera:
+        """With enough around a small part to tell where it is. `whole` is the overall scale."""
         camera = framing(view, bounds, CLOSE_UP, 1.25)
         small = _smallest(stacks)
 
-        return replace(camera, scale=min(camera.scale, _ZOOMED / small))
+        return replace(camera, scale=min(camera.scale, max(_ZOOMED / small, 1.5 * whole)))
 
     def _frame(self, view: Floats, bounds: Floats, size: tuple[int, int]) -> Camera:
         """Small work fills less of the picture, which hints at its size."""

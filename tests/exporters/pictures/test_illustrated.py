@@ -38,7 +38,9 @@ def middle(mask):
 
 def composed(boxes, tasks, items, stance=None, tightening=()):
     scene, plan = Scene(blocks(**boxes)), plan_of(tasks)
-    shot = Build(scene, plan, plan.stations[0].steps).shot(items, stance or Stance(), tightening)
+    steps = plan.stations[0].steps
+    build = Build(scene, plan, steps, {step.id: step.task for step in steps})
+    shot = build.shot(items, stance or Stance(), tightening)
     return shot, developed(scene, [shot])[shot]
 
 
@@ -136,6 +138,7 @@ def test_a_hidden_seat_is_cut_open():
     left, right = np.hsplit(pixels_of(picture, CUT_FACE), [shot.panels[0].camera.size[0]])
     assert left.mean() < 0.001
     assert right.mean() > 0.2
+    assert shot.panels[1].camera.scale > 2 * shot.panels[0].camera.scale
 
 
 def test_a_cut_face_has_the_sections_area():
@@ -177,6 +180,7 @@ def test_a_weld_shows_its_own_pieces_in_orange():
     tasks = [*map(task, boxes), *welds]
     left, right = (colours(composed(boxes, tasks, {id: ""})[1])[0] for id in ("40", "50"))
     assert middle(left)[0] + 200 < middle(right)[0]
+    assert [each.text for each in composed(boxes, tasks, {"50": ""})[0].panels[0].labels] == ["b"]
 
 
 def test_what_leaves_a_station_is_what_arrives_at_the_next():
