@@ -54,11 +54,12 @@ def draw_labels(picture: Array, labels: Sequence[Label], cued: bool = False) -> 
 
 
 def _anchor(picture: Array, points: Floats) -> Floats:
-    """The point nearest their middle, of those that are in sight."""
+    """The point nearest their middle, of those that are best in sight."""
     inside = np.clip(points, 0, np.array(picture.shape[::-1]) - 1)
-    x, y = inside.astype(np.intp).T
+    around = np.clip(inside[:, None] + 4 * _GRID, 0, np.array(picture.shape[::-1]) - 1)
+    x, y = around.astype(np.intp).T
     away = np.linalg.norm(inside - points.mean(axis=0), axis=1)
-    return np.asarray(inside[np.argmin(away + 1e4 * ~IS_NEW[picture[y, x]])])
+    return np.asarray(inside[np.argmin(away + 1e4 * (~IS_NEW[picture[y, x]]).mean(axis=0))])
 
 
 def _spot(picture: Array, anchor: Floats, half: Floats, taken: Floats, close: bool) -> Floats:
