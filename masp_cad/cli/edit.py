@@ -71,10 +71,12 @@ def edit(
         print(address.url, flush=True)
         print("Every change is saved at once. Ctrl-C ends the editor.", file=sys.stderr)
 
+        from masp_cad.api import whole_plan
         from masp_cad.editor.job import Job
         from masp_cad.editor.server import serve
 
-        job = Job(named, out, options, formats, previous, tuple(without_station or ()))
+        earlier = whole_plan(previous) if previous else None
+        job = Job(named, out, options, formats, earlier, tuple(without_station or ()))
         if not no_browser:  # a browser that runs in the terminal returns only when it is closed
             threading.Thread(target=_open_browser, args=[address.url], daemon=True).start()
         serve(job, address)

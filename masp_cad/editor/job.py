@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from masp_cad.model.errors import InputError, MaspError
+from masp_cad.model.plan import Plan
 from masp_cad.run.progress import Progress
 from masp_cad.run.writing import choose_formats, require_writable
 
@@ -26,7 +27,7 @@ class Job:
         out: Path,
         options: Mapping[str, object] | None = None,
         formats: str | None = None,
-        previous: Path | None = None,
+        previous: Plan | None = None,
         without: tuple[str, ...] = (),
     ) -> None:
         """named: the command line's files, by role: assembly, bom and line."""
@@ -115,7 +116,8 @@ class Job:
 
     def _start(self, files: Mapping[str, Path], progress: Progress) -> Session:
         given = files["assembly"], files.get("bom"), files.get("line")
-        return Session(*given, self.out, self._options, self._formats, progress)
+        asked = self._options, self._formats, progress, self._previous, self._without
+        return Session(*given, self.out, *asked)
 
     def _forget_unreadable(self, error: Exception) -> None:
         blamed = (error.file or "") if isinstance(error, InputError) else ""

@@ -22,6 +22,7 @@ import asyncio
 import json
 import logging
 from collections.abc import Awaitable, Callable
+from dataclasses import asdict
 from typing import TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError
@@ -109,7 +110,7 @@ class _Endpoints:
         )
 
     async def progress(self, request: Request) -> Response:
-        return _json(self._worker.activity._asdict() | {"version": self._job.version})
+        return _json(asdict(self._worker.activity) | {"version": self._job.version})
 
     async def outputs(self, request: Request) -> Response:
         return _json({"files": sorted(Manifest.read(self._job.out).files)})

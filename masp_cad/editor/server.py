@@ -1,8 +1,8 @@
 """Serve one job to the browser, until Ctrl-C."""
 
 import os
-import socket
 import sys
+from types import FrameType
 
 import uvicorn
 
@@ -20,7 +20,6 @@ class Server(uvicorn.Server):
 
     def __init__(self, job: Job, address: Address) -> None:
         self.worker = Worker()
-        self.worker.submit(job.state)
         config = uvicorn.Config(
             Guard(application(job, self.worker), address.token, address.port),
             http="h11",
@@ -36,10 +35,11 @@ class Server(uvicorn.Server):
             timeout_graceful_shutdown=PATIENCE,
         )
         super().__init__(config)
+        self.worker.submit(job.state)
 
-    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+    def handle_exit(self, sig: int, frame: FrameType | None) -> None:
         self.worker.close()
-        await super().shutdown(sockets)
+        super().handle_exit(sig, frame)
 
 
 def serve(job: Job, address: Address) -> None:

@@ -6,9 +6,9 @@ from concurrent.futures import Future, InvalidStateError
 from contextlib import suppress
 from dataclasses import dataclass, field
 from queue import SimpleQueue
-from threading import Lock, Thread
+from threading import RLock, Thread
 from time import monotonic
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from masp_cad.model.waiting import interruptible
 from masp_cad.run.progress import Progress
@@ -20,7 +20,8 @@ T = TypeVar("T")
 _COUNT = re.compile(r": (?:iteration )?(\d+)(?: of (\d+))?\b")
 
 
-class Activity(NamedTuple):
+@dataclass(frozen=True)
+class Activity:
     busy: bool = False
     stage: str = ""
     count: int | None = None
@@ -48,19 +49,15 @@ class _Piece:
     def run(self) -> Any:
         self.start = monotonic()
         self.check()
-        try:
-            with interruptible(self.check):
-                return self.work(self.tell)
-        except Exception:
-            self.check()  # Ctrl-C also reaches a child process, which then seems to have crashed
-            raise
+        with interruptible(self.check):
+            return self.work(self.tell)
 
 
 class Worker:
     def __init__(self) -> None:
         self._queue: SimpleQueue[_Piece | None] = SimpleQueue()
         self._open: list[_Piece] = []  # the first is in hand
-        self._lock = Lock()
+        self._lock = RLock()  # a signal's handler calls `close`
         self._closed = False
         self._thread = Thread(target=self._run, name="editor", daemon=True)
         self._thread.start()

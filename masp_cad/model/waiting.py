@@ -34,7 +34,9 @@ def exit_code(process: subprocess.Popen[bytes], seconds: float) -> int | None:
     """None if the process still runs after that time."""
     deadline = monotonic() + seconds
     while (left := deadline - monotonic()) > 0:
-        checkpoint()
         with suppress(subprocess.TimeoutExpired):
-            return process.wait(min(left, LONGEST_BLOCK))
+            process.wait(min(left, LONGEST_BLOCK))
+        checkpoint()  # also once it has ended: Ctrl-C reaches it too, and looks like a crash
+        if process.returncode is not None:
+            break
     return process.poll()

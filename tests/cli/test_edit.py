@@ -55,6 +55,7 @@ def test_it_opens_the_browser_and_ctrl_c_ends_it_while_it_reads(tmp_path, gearbo
     assert list(scratch.iterdir()) == []
 
 
+@pytest.mark.long
 def test_after_a_kill_it_finds_its_files_and_changes_and_plan_agrees(masp, tmp_path, gearbox_files):
     step, bom, _ = gearbox_files
     out = tmp_path / "out ä"

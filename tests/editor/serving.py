@@ -82,6 +82,7 @@ def served(out, formats=None, **named):
     try:
         yield Client(address.url)
     finally:
+        server.worker.close()
         server.should_exit = True
         thread.join()
         assert server.worker.has_ended(PATIENCE)

@@ -44,7 +44,7 @@ def test_of_two_tabs_that_change_one_version_the_second_is_told(editor):
 
 def test_a_forbidden_place_is_known_before_and_refused_after(editor):
     state = editor.state()
-    task = steps_of(state)[-1]["task"]
+    task = next(step["task"] for step in reversed(steps_of(state)) if step["direction"])
     places = editor.get(f"places?task={quote(task)}").json
     assert places == editor.post("places", {"tasks": [task]}).json
     place = next(place for place in places if place["parts"])

@@ -2,6 +2,7 @@
 
 import threading
 import time
+from dataclasses import astuple
 
 import pytest
 
@@ -78,7 +79,7 @@ def test_cancel_ends_the_work_and_the_changes_behind_it(worker, work):
 )
 def test_progress_has_the_stage_and_its_count(worker, stage, count, total):
     begin(worker, polling, stage)
-    assert worker.activity[:4] == (True, stage, count, total)
+    assert astuple(worker.activity)[:4] == (True, stage, count, total)
 
 
 def test_closing_leaves_nobody_waiting_for_work_that_cannot_stop(worker):
