@@ -67,9 +67,12 @@ class Form(QtWidgets.QWidget):
         self.line.edit.textChanged.connect(self._follow_line)
 
     def request(self) -> Request:
-        out, goal = self.out.path(), self.goal.currentIndex()
+        out = self.out.path()
         if out is None:
             raise WorkbenchError("Choose an output folder.")
+        if self.line.path() is None and (out / "line.toml").is_file():  # the editor's changes
+            self.line.edit.setText(str(out / "line.toml"))
+        goal = self.goal.currentIndex()
         stations = self.stations.value() if goal == STATIONS else None
         takt = self.takt.value() if goal == TAKT else None
         return Request(out, self.bom.path(), self.line.path(), stations, takt)

@@ -1,4 +1,4 @@
-"""Run `masp-cad plan` in a process of its own. Nothing here needs FreeCAD."""
+"""Run `masp-cad plan` or `edit` in a process of its own. Nothing here needs FreeCAD."""
 
 from __future__ import annotations
 
@@ -51,15 +51,15 @@ def environment(inherited: Mapping[str, str]) -> dict[str, str]:
 
 
 class Job:
-    """A running plan. No method waits for it, so a timer can ask how it is getting on."""
+    """A running command. No method waits for it, so a timer can ask how it is getting on."""
 
-    def __init__(self, step: Path, request: Request) -> None:
-        self._log = step.with_suffix(".log")
-        with self._log.open("wb") as log:
+    def __init__(self, arguments: list[str], scratch: Path) -> None:
+        self._output, self._log = scratch / "output.txt", scratch / "log.txt"
+        with self._output.open("wb") as output, self._log.open("wb") as log:
             self._process = subprocess.Popen(
-                [*command(), "plan", str(step), *request.arguments()],
+                [*command(), *arguments],
                 stdin=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL,
+                stdout=output,
                 stderr=log,
                 env=environment(os.environ),
                 start_new_session=True,
@@ -68,6 +68,11 @@ class Job:
 
     def running(self) -> bool:
         return self._process.poll() is None
+
+    def first_line(self) -> str | None:
+        """Of its standard output, once that line is whole."""
+        line, end, _ = self._output.read_text(encoding="utf-8", errors="replace").partition("\n")
+        return line if end else None
 
     def progress(self) -> str:
         return (self._lines() or ["Starting masp-cad"])[-1]

@@ -1,4 +1,4 @@
-"""The docked panel: ask, run with progress and cancel, then show the plan."""
+"""The docked panel: ask, run with progress and cancel, then show the plan; or open the editor."""
 
 from __future__ import annotations
 
@@ -7,8 +7,10 @@ from typing import Any
 import FreeCAD
 import FreeCADGui
 
+from masp_editor import Editor
 from masp_error import WorkbenchError
 from masp_form import Form
+from masp_job import Request
 from masp_plan import Plan
 from masp_qt import QtCore, QtGui, QtWidgets
 from masp_results import Results, seconds
@@ -42,12 +44,15 @@ class Panel(QtWidgets.QDockWidget):
         self.setObjectName("MaspCadPanel")
         self.document, self._name = document, document.Name
         self.session: Session | None = None
+        self.editor: Editor | None = None
+        self._editor_opened = False
         self.results: Results | None = None
         self._plan: Plan | None = None
         self._view: BuildUp | None = None
 
         self.form = Form(document)
         self.start = QtWidgets.QPushButton("Plan")
+        self.edit = QtWidgets.QPushButton("Edit in browser")
         self.cancel = QtWidgets.QPushButton("Cancel")
         self.instructions = QtWidgets.QPushButton("Open instructions")
         self.status = QtWidgets.QLabel(wordWrap=True)
@@ -55,7 +60,7 @@ class Panel(QtWidgets.QDockWidget):
         self.status.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._busy = QtWidgets.QProgressBar(maximum=0, textVisible=False)
         buttons = QtWidgets.QHBoxLayout()
-        for button in (self.start, self.cancel, self.instructions):
+        for button in (self.start, self.edit, self.cancel, self.instructions):
             buttons.addWidget(button)
         body = QtWidgets.QWidget()
         self._column = QtWidgets.QVBoxLayout(body)
@@ -70,6 +75,7 @@ class Panel(QtWidgets.QDockWidget):
         self._timer = QtCore.QTimer(self, interval=POLL)
         self._timer.timeout.connect(self._poll)
         self.start.clicked.connect(self._start)
+        self.edit.clicked.connect(self._edit)
         self.cancel.clicked.connect(self._cancel)
         self.instructions.clicked.connect(self._open_instructions)
         QtWidgets.QApplication.instance().aboutToQuit.connect(self._cancel)
@@ -85,20 +91,46 @@ class Panel(QtWidgets.QDockWidget):
 
     def _start(self) -> None:
         try:
-            if FreeCAD.listDocuments().get(self._name) is not self.document:
-                raise WorkbenchError("The document has been closed.")
-            request = self.form.request()
-            self._drop_results()
-            self._say("Exporting the document")
-            self.repaint()
-            self.session = Session(self.document, request)
+            self.session = Session(self.document, self._prepare())
         except FAULTS as error:
             self._finish(f"Error: {error}")
         else:
             self._timer.start()
             self._say(self.session.job.progress())
 
+    def _edit(self) -> None:
+        if self.editor is not None:
+            self._editor_opened = False  # its tab may have been closed
+            return
+        try:
+            self.editor, self._editor_opened = Editor(self.document, self._prepare()), False
+        except FAULTS as error:
+            self._finish(f"Error: {error}")
+        else:
+            self._timer.start()
+            self._say("Starting the editor")
+
+    def _prepare(self) -> Request:
+        if FreeCAD.listDocuments().get(self._name) is not self.document:
+            raise WorkbenchError("The document has been closed.")
+        request = self.form.request()
+        self._drop_results()
+        self._say("Exporting the document")
+        self.repaint()
+        return request
+
+    def _watch_editor(self, editor: Editor) -> None:
+        if not editor.job.running():
+            error = editor.job.error()
+            self._finish(f"Error: {error}" if error else "The editor has ended.")
+        elif not self._editor_opened and editor.address:
+            self._editor_opened = True
+            self._say("\n".join([f"The editor is at {editor.address}", *editor.doubts]))
+            QtGui.QDesktopServices.openUrl(QtCore.QUrl(editor.address))
+
     def _poll(self) -> None:
+        if self.editor is not None:
+            self._watch_editor(self.editor)
         if self.session is None:
             return
         if self.session.job.running():
@@ -118,13 +150,16 @@ class Panel(QtWidgets.QDockWidget):
             self._finish(message)
 
     def _cancel(self) -> None:
-        self._finish("Cancelled.")
+        self._finish("The editor has ended; all is saved." if self.editor else "Cancelled.")
 
     def _finish(self, message: str) -> None:
         self._timer.stop()
         if self.session is not None:
             self.session.close()
             self.session = None
+        if self.editor is not None:
+            self.editor.close()
+            self.editor = None
         self._say(message)
 
     def _drop_results(self) -> None:
@@ -137,12 +172,15 @@ class Panel(QtWidgets.QDockWidget):
         self.results = self._plan = self._view = None
 
     def _say(self, message: str) -> None:
-        running = self.session is not None
+        planning = self.session is not None
+        running = planning or self.editor is not None
         self.status.setText(message)
         self.form.setEnabled(not running)
         self.start.setEnabled(not running)
+        self.edit.setEnabled(not planning)
         self.cancel.setEnabled(running)
-        self._busy.setVisible(running)
+        self.cancel.setText("Stop editor" if self.editor else "Cancel")
+        self._busy.setVisible(planning)
         self.instructions.setEnabled(self._plan is not None)
 
     def _open_instructions(self) -> None:

@@ -112,7 +112,17 @@ def drive():
     QtGui.QDesktopServices.unsetUrlHandler("file")
     assert browser.opened.is_file()
 
+    browser.opened = None
+    QtGui.QDesktopServices.setUrlHandler("http", browser, "open")
+    panel.edit.click()
+    job = panel.editor.job
+    wait(during=lambda: panel.editor and not browser.opened)
+    QtGui.QDesktopServices.unsetUrlHandler("http")
+    assert panel.editor.address in panel.status.text(), panel.status.text()
+    screenshot("editor.png")
+
     panel.close()
+    assert not job.running()
     screenshot("closed.png")
     after = documents.state(document)
     assert after == before, [key for key in before if before[key] != after[key]]

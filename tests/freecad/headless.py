@@ -4,6 +4,7 @@ import json
 import os
 import sys
 import time
+import urllib.request
 from pathlib import Path
 
 import FreeCAD
@@ -12,6 +13,7 @@ import Part
 sys.path.insert(0, str(Path(__file__).parent))
 import documents
 import masp_job
+from masp_editor import Editor
 from masp_error import WorkbenchError
 from masp_export import write_step
 from masp_job import Request
@@ -64,6 +66,17 @@ while session.job.running() and session.job.progress().startswith("Starting"):
 seen["running"] = [session.job.running()]
 session.close()
 seen["running"].append(session.job.running())
+
+editor = Editor(document, Request(folder / "edited ä", None, line, 2))
+try:
+    while editor.job.running() and not editor.address:
+        time.sleep(0.02)
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with direct.open(editor.address + "state", timeout=300) as answer:
+        seen["editor"] = {"state": json.load(answer), "doubts": editor.doubts}
+finally:
+    editor.close()
+seen["editor"]["running"] = editor.job.running()
 
 seen["bad_bom"] = refusal(document, Request(folder / "failed", folder / "absent.csv", stations=2))
 seen["unchanged"] = documents.state(document) == before

@@ -114,6 +114,15 @@ def test_cancel_ends_the_run_and_writes_nothing(folder, seen):
     assert not (folder / "cancelled" / "plan.json").exists()
 
 
+def test_the_editor_opens_the_document_and_ends_with_the_panel(folder, seen):
+    editor = seen["editor"]
+    assert len(editor["state"]["parts"]) == len(CENTRES)
+    assert len(editor["state"]["stations"]) == 2
+    assert editor["doubts"][0].endswith("convert them to solids: Scan.")
+    assert not editor["running"]
+    assert len(read_step(folder / "edited ä" / "freecad" / "assembly.step").parts) == len(CENTRES)
+
+
 def test_faults_are_named(seen):
     assert "absent.csv" in seen["bad_bom"]
     assert "Traceback" not in seen["bad_bom"]
