@@ -5,11 +5,12 @@ Needs Chromium, LibreOffice and pdftoppm on the PATH.
 
 import shutil
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
 from PIL import Image, ImageOps
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import Page, sync_playwright
 
 import masp_cad
 
@@ -26,6 +27,22 @@ def printed(pdf: Path, page: int, name: str) -> None:
     pages = ["-f", str(page), "-l", str(page), "-singlefile"]
     subprocess.run(["pdftoppm", "-png", "-r", "80", *pages, pdf, pdf.with_suffix("")], check=True)
     keep(pdf.with_suffix(".png"), name)
+
+
+def editor(page: Page, out: Path) -> None:
+    files = [SAMPLE / "gearbox.step", "--bom", SAMPLE / "bom.csv", "--out", out / "edited"]
+    command = [sys.executable, "-m", "masp_cad", "edit", *files, "--stations=4", "--no-browser"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, encoding="utf-8") as server:
+        try:
+            page.set_viewport_size({"width": 1400, "height": 800})
+            page.goto(server.stdout.readline().strip())
+            page.wait_for_selector("#view[data-ready]", timeout=300_000)
+            page.locator("#findings .title").first.click()
+            page.locator("#steps [data-task]", has_text="Fit sub-assembly").last.click()
+            page.wait_for_timeout(1000)
+            page.screenshot(path=out / "editor.png")
+        finally:
+            server.terminate()
 
 
 def main(out: Path) -> None:
@@ -53,7 +70,8 @@ def main(out: Path) -> None:
                 break
             page.click("#next")
         page.screenshot(path=out / "tablet.png")
-    for name in ("page.png", "tablet.png"):
+        editor(page, out)
+    for name in ("page.png", "tablet.png", "editor.png"):
         keep(out / name, name)
 
 

@@ -10,10 +10,11 @@ from typer.main import get_command
 from masp_cad.cli.run import app
 from masp_cad.importers.problems import read_problem
 from masp_cad.importers.settings import read_line
+from tests.editor.serving import command
 
 ROOT = Path(__file__).resolve().parent.parent
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
-LONG_PAGES = ("README.md", "first-project.md", "planning.md")
+LONG_PAGES = ("README.md", "editor.md", "first-project.md", "planning.md")
 
 
 def text_of(page):
@@ -22,6 +23,15 @@ def text_of(page):
 
 def blocks(page):
     return re.findall(r"(?ms)^```(\w+)\n(.*?)^```", text_of(page))
+
+
+def publish_from_the_editor(arguments):
+    """As a reader would: drop a STEP file on the page if it asks for one, and click Publish."""
+    with command(*arguments, "--no-browser") as (_, editor):
+        if not editor.state()["assembly_file"]:
+            editor.upload("gearbox.step", (ROOT / "samples/gearbox/gearbox.step").read_bytes())
+        answer = editor.post("publish")
+        assert answer.status == 200, answer.body
 
 
 @pytest.mark.parametrize(
@@ -47,6 +57,8 @@ def test_the_examples_run(page, samples, masp, tmp_path, monkeypatch):
         for program, *arguments in map(shlex.split, block.splitlines()) if language == "sh" else ():
             if program == "cd":
                 monkeypatch.chdir(*arguments)
+            elif [program, *arguments[:1]] == ["masp-cad", "edit"]:
+                publish_from_the_editor(arguments[1:])
             elif program == "masp-cad":
                 done = masp(*arguments)
                 assert done.returncode == 0, done.stderr

@@ -15,7 +15,13 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
-from tests.install.main_job import CHINESE_NAME, plan_the_sample, run, user_environment
+from tests.install.main_job import (
+    CHINESE_NAME,
+    edit_the_sample,
+    plan_the_sample,
+    run,
+    user_environment,
+)
 
 ROOT = Path(__file__).resolve().parents[2]
 # File modes do not bind root until it gives up its capabilities.
@@ -96,6 +102,7 @@ def use_every_dependency(programs, place, home):
     out = plan_the_sample([program], place, home)
     assert CHINESE_NAME in run("pdftotext", out / "stations" / "S1.pdf", "-")
     run(program, "check", out / "plan.json", "--step", out.parent / "gearbox.step", **options)
+    edit_the_sample(program, out, **options)
     run(program, "sample", "vehicle", **options)
     (workbook,) = (place / "vehicle").glob("bom*.xlsx")
     assert json.loads(run(program, "bom", workbook, "--json", **options))["lines"]
