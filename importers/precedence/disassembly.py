@@ -15,7 +15,7 @@ from masp_cad.model.waiting import checkpoint
 
 from .conflicts import refuse_user_conflict
 from .gravity import Gravity
-from .groups import groups_by_size
+from .groups import LARGE, groups_by_size
 from .layout import Layout
 from .orders import Strength
 from .orientation import Orientations, Step
@@ -171,7 +171,9 @@ class Disassembly:
         layout, bare = self._layout, Removal()
         self._strip(bare, self._left & layout.hardware)
         left, tried = self._left & ~bare.items, 0
-        for items, direction in groups_by_size(layout, left):
+        for items, direction in groups_by_size(
+            layout, left, self._lying.ups[int(self._so_far.argmin())]
+        ):
             whole = items | layout.attachments.complete(items) & self._left & layout.hardware
             for piece in map(self._pieces.__getitem__, dict.fromkeys([whole, items])):
                 piece.also_try(direction)
@@ -184,7 +186,7 @@ class Disassembly:
                     tried += 1
                     yield removal
                     break
-            if tried == GROUPS_TRIED:
+            if tried == GROUPS_TRIED or (tried and left.bit_count() > LARGE):
                 return
 
     def _forced(self, waiting: Sequence[Piece]) -> Iterator[Removal]:

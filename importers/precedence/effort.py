@@ -32,9 +32,9 @@ def deep_seats(product: Product, piece: Workpiece) -> set[int]:
     ends = np.cumsum([len(each) for each in own])
     boxes: dict[bytes, tuple[Floats, Floats]] = {}
     probes: list[tuple[int, int, int, Floats, Floats, float]] = []
-    for k, slot in enumerate(piece.slots[1:], 1):
-        way = product.blocking.vectors[slot.placing.way]
-        frame = frames_along(way[None], scene.turns[own[0][:1]])[0]
+    ways = product.blocking.vectors[[slot.placing.way for slot in piece.slots]]
+    along = frames_along(ways, scene.turns[own[0][:1].repeat(len(ways))])
+    for k, frame in enumerate(along[1:], 1):
         if (key := frame.tobytes()) not in boxes:
             low, high = scene.extents(frame)
             boxes[key] = low[solids], high[solids]

@@ -42,7 +42,8 @@ class Gravity:
         """The items of which any one stops it from dropping."""
         blocking = self._product.blocking
         down = blocking.vectors[up ^ 1]
-        blocking.sweep((i, up ^ 1) for i in piece.members)
+        if piece.item is None:
+            blocking.sweep((i, up ^ 1) for i in piece.members)
         return ~piece.items & bitset(
             j
             for i in piece.members

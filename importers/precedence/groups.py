@@ -11,15 +11,22 @@ from .layout import Layout
 from .orders import Strength
 
 MOST_DIRECTIONS = 14
+LARGE = 300  # pieces
 
 
-def groups_by_size(layout: Layout, left: int) -> list[tuple[int, int]]:
-    """Each group that can leave, with its direction. It hangs together, and so does the rest."""
+def groups_by_size(layout: Layout, left: int, up: int) -> Iterator[tuple[int, int]]:
+    """Each group that can leave, with its direction. It hangs together, and so does the rest.
+
+    A large workpiece is searched one direction at a time, from `up`, as few groups are ever tried.
+    """
     pieces, structure = layout.pieces, left & ~layout.hardware
     present = list(dict.fromkeys(layout.piece_of[i] for i in members(left)))
     common = Counter(d for piece in present for d in piece.directions(strict=False))
     directions = [d for d, _ in common.most_common(MOST_DIRECTIONS)]
-    pieces.product.blocking.sweep((i, d) for d in directions for i in members(left))
+    large = len(present) > LARGE
+    directions.sort(key=lambda d: large and d != up)
+    if not large:
+        pieces.product.blocking.sweep((i, d) for d in directions for i in members(left))
 
     @cache
     def stranded_by(group: int) -> int:
@@ -37,8 +44,9 @@ def groups_by_size(layout: Layout, left: int) -> list[tuple[int, int]]:
         | bitset(pieces.orders.holds.get(-1 if piece.item is None else piece.item, ()))
         for piece in present
     }
-    found = []
+    found: list[tuple[int, int, int, int]] = []
     for rank, d in enumerate(directions):
+        pieces.product.blocking.sweep((i, d) for i in members(left if large else 0))
         drags: dict[int, int] = {}
         for piece in present:
             dragged = (bound[piece] | piece.blockers(d) & ~pieces.partners(piece)) & left
@@ -46,7 +54,9 @@ def groups_by_size(layout: Layout, left: int) -> list[tuple[int, int]]:
         for group in _closed_sets(layout.base.items, drags, stranded_by):
             if hangs_together(group):
                 found.append((group.bit_count(), rank, group, d))
-    return [each[2:] for each in sorted(found)]
+        if large or rank == len(directions) - 1:
+            yield from (each[2:] for each in sorted(found))
+            found.clear()
 
 
 def _closed_sets(

@@ -156,12 +156,13 @@ class Orders:
                 return items[i].kind == "washer"
             small = o.outer < LARGEST_RIDER * shank.shank and o.bore < 1.5 * shank.shank
             plain = items[i].kind in ("part", "bearing", "unit") and self._joints[i] == 1
+            if not (small and plain and abs(o.axis @ shank.axis) > 0.99):
+                return False
             near = self._product.contacts.of[i].items()
-            housed = any(
+            return not any(  # seated in a housing
                 self._joints[j] and j != screw and not items[j].is_fastener and is_sleeve(c, o.axis)
                 for j, c in near
             )
-            return small and plain and not housed and bool(abs(o.axis @ shank.axis) > 0.99)
 
         found = list(takewhile(rides, outwards))
         if not any(not items[i].is_fastener for i in outwards[len(found) :]):

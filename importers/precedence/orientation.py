@@ -21,6 +21,7 @@ HANDS = 2
 RELUCTANCE = 2  # a turn weighs this many times its seconds, as it also breaks the flow of work
 SLIPPING = 0.4  # of the cost of holding a part, where friction holds it meanwhile
 CLAMPING = 3  # times the cost of a step in a fixture, where the base itself needs one
+THREADED = 0.25  # of the cost of a move from below, for a tie or belt, which is fed through
 SPILT = 8  # times the cost of an unsecured part, where a turn would tip it out
 AS_DRAWN = {4: 0.0, 2: 0.1}  # seconds a step: CAD systems draw with +z or +y up
 OTHERWISE = 0.25
@@ -91,7 +92,9 @@ class Orientations:
         best = self.slope(step.ways[0].direction) + step.prices[0]
         for way, price in zip(step.ways[1:], step.prices[1:], strict=True):
             best = np.minimum(best, self.slope(way.direction) + price)
-        return best
+        return (
+            np.minimum(best, THREADED * self._declared.costs.uphill) if step.piece.wraps else best
+        )
 
     def settle(self, steps: Sequence[Step], gravity: Gravity, tacked: bool) -> Lying:
         """tacked: each piece is fixed as it is placed, as in a weldment."""
@@ -138,6 +141,7 @@ class Orientations:
             row = int(np.add(slopes, step.prices).round(6).argmin())
             ways.append(step.ways[row])
             slope = "uphill" if slopes[row] > costs.sideways else "sideways"
+            slopes[row] *= THREADED if step.piece.wraps and slope == "uphill" else 1
             cost.charge(feed=step.prices[row], **{slope: slopes[row]})
             if path[k] != path[k - 1]:
                 cost.charge(

@@ -67,7 +67,8 @@ class Piece:
         """Less those that the user lets it pass through."""
         if direction not in self._blockers:
             blocking, through = self._pieces.product.blocking, self._pieces.orders.through
-            blocking.sweep((i, direction) for i in self.members)
+            if self.item is None:
+                blocking.sweep((i, direction) for i in self.members)
             hit = _union(blocking.blockers(i, direction) & ~through[i] for i in self.members)
             self._blockers[direction] = hit & ~self.items
         return self._blockers[direction]

@@ -74,7 +74,7 @@ class Workpiece:
             self._moves(k)
 
     def steps(self, items: int) -> int:
-        return bitset(self.place[i] for i in members(items & self.items))
+        return bitset(map(self.place.__getitem__, members(items & self.items)))
 
     def in_the_way(self, k: int, way: int) -> int:
         """The items of this workpiece that step k runs into on leaving."""
@@ -191,12 +191,17 @@ class Workpiece:
         ways = (
             [slot.placing.up, *WORLD] if slot.item is None else self._orders.usual_ways(slot.item)
         )
-        always = -1
+        closing: list[int] = []  # the items in each way that has been looked at
+        always, piece = -1, self._pieces[slot.placing.items]
         for each in dict.fromkeys([way, *self._by_preference(k, ways)]):
             hit = self.in_the_way(k, each)
             reasons: dict[int, WaiverReason] = dict(slot.placing.waived) if each == way else {}
-            reasons |= dict.fromkeys(members(hit & ~self._unallowed(k, each)), "user")
-            blockers = self.steps(hit & ~bitset(reasons))
+            reasons |= dict.fromkeys(members(hit & ~piece.blockers(each)), "user")
+            closed = hit & ~bitset(reasons)
+            if any(not other & ~closed for other in closing):
+                continue
+            closing.append(closed)
+            blockers = self.steps(closed)
             # A way that is closed whenever a better one is adds no freedom.
             if blockers & slot.ancestors or any(not other & ~blockers for _, other in slot.moves):
                 continue
@@ -208,13 +213,6 @@ class Workpiece:
             self._rule(k, j, f"with {self.slots[j].id} in place, {slot.id} has no way in")
             if (k, j) in self._dropped:
                 self.undroppable.append((k, j))
-
-    def _unallowed(self, k: int, way: int) -> int:
-        """The items that some item of step k runs into without the user's leave to pass through."""
-        mask = 0
-        for i in members(self.slots[k].placing.items):
-            mask |= self._product.blocking.blockers(i, way) & ~self._orders.through[i]
-        return mask
 
     def _by_preference(self, k: int, ways: list[int]) -> list[int]:
         """From above, square onto the mating faces, and along a round part's axis."""
