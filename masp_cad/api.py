@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Protocol, TypedDict, Unpack
 
 from .importers.plans import read_plan
 from .importers.problems import PROBLEM_SUFFIXES
-from .importers.replay import replay_assembly
 from .importers.settings import read_counts
 from .model.changes import Changes
 from .model.errors import InputError
@@ -133,6 +132,8 @@ def check(plan: Plan | Result | File, step: Model | None = None) -> list[str]:
     plan = _plan(plan)
     violations = list(check_plan(plan))
     if step is not None:
+        from .importers.replay import replay_assembly  # loads OCP
+
         encoding = next((each.encoding for each in plan.sources if each.role == "assembly"), None)
         violations += replay_assembly(plan, CadInput(step, encoding=encoding).exact)
     return violations
