@@ -137,6 +137,8 @@ class Items:
             name for name in dict.fromkeys(map(uncopied, item.names)) if not says_nothing(name)
         ]
         name = shared_name(names) if names else ""
+        if first.nameless:
+            return f"{item.noun} {shortened(tidied(first.name))}"
         if item.size is None:
             return shortened(name or tidied(first.name))
         if not names and is_code(first.name) and len(item.names) == 1:

@@ -48,6 +48,8 @@ def read_language(language: str | None) -> tuple[str, Messages]:
         catalogue = read_po(StringIO(text, newline=None), abort_invalid=True)
     except PoFileError as error:
         cause = f"not a gettext catalogue: {shown(error.line)}"
+        if not error.line:
+            cause = "its msgstr lines do not fit its msgid, or its language's plural forms"
         raise InputError(cause, path, f"line {error.lineno + 1}") from None
     except (ValueError, LookupError) as error:
         raise InputError(f"not a gettext catalogue: {error}", path) from None

@@ -1,10 +1,15 @@
 from dataclasses import replace
 
-from masp_cad.exporters.instructions import line_instructions
+import pytest
+
+from masp_cad.exporters.instructions import Stance, line_instructions
 from masp_cad.exporters.pictures import step_pictures
+from masp_cad.model.problem import Hold
 from masp_cad.revisions import changes_between
 from tests.exporters.plans import DOWN, EAST, UP, plan_of, task
 from tests.gravity import crane, fit, steel_plan
+
+NORTH, SOUTH = (0.0, 1.0, 0.0), (0.0, -1.0, 0.0)
 
 
 def instructions(plan):
@@ -17,17 +22,68 @@ def in_fixture(plan, *tasks):
     return replace(plan, stations=(replace(station, steps=steps),))
 
 
-def test_each_turn_is_said_before_the_work_that_needs_it():
+def test_each_turn_is_an_instruction_before_the_work_that_needs_it():
     plan = plan_of([fit("base"), fit("a", DOWN)], [fit("b", EAST), fit("c", EAST), fit("d", UP)])
-    assert [each.text for each in instructions(plan)] == [
-        "Place base on the bench, with +z pointing up.",
-        "Turn the workpiece over, so that -z points up. Fit a, from above.",
-        "Turn the workpiece onto its side, so that +x points up. Fit b, from above.",
-        "Fit c, from above.",
-        "Turn the workpiece upright, so that +z points up. Fit d, from above.",
+    said = instructions(plan)
+    assert [each.kind for each in said] == [
+        "place",
+        "turn",
+        "fit",
+        "turn",
+        "fit",
+        "fit",
+        "turn",
+        "fit",
     ]
-    notes = line_instructions(plan).stations[1].notes
-    assert notes == ("Set the workpiece down with -z pointing up.",)
+    assert said[1].text == "Turn the workpiece over, left to right."
+    assert [(each.turned_from.up, each.stance.up) for each in said if each.kind == "turn"] == [
+        (UP, DOWN),
+        (DOWN, EAST),
+        (EAST, UP),
+    ]
+    (arrives,) = line_instructions(plan).stations[1].arrives
+    assert (arrives.stance, arrives.parts) == (said[2].stance, ("base-1", "a-1"))
+
+
+@pytest.mark.parametrize(
+    ("up", "front", "words"),
+    [
+        (SOUTH, DOWN, "Tip the workpiece away from you, onto its back."),
+        (NORTH, UP, "Tip the workpiece towards you, onto its front."),
+        (EAST, SOUTH, "Tip the workpiece onto its left side."),
+        (DOWN, SOUTH, "Turn the workpiece over, left to right."),
+        ((0.6, 0.0, 0.8), SOUTH, "Tilt the workpiece as shown."),
+    ],
+)
+def test_the_front_goes_round_with_the_workpiece(up, front, words):
+    _, turn, work = instructions(plan_of([fit("base"), fit("a", up)]))
+    assert (turn.text, turn.turned_from) == (words, Stance(UP, SOUTH))
+    assert turn.stance == work.stance
+    assert work.stance.front == pytest.approx(front)
+
+
+def test_the_operator_faces_most_of_the_work_and_is_told_the_other_sides():
+    ways = [EAST, EAST, EAST, NORTH, SOUTH, (-1.0, 0.0, 0.0), UP, DOWN, (0.8, 0.0, -0.6)]
+    parts = (task(name, direction=way) for name, way in zip("abcdefghi", ways, strict=True))
+    said = instructions(plan_of([task("base"), *parts]))[1:]
+    assert {each.stance for each in said} == {Stance(UP, (-1.0, 0.0, 0.0))}
+    assert [each.text.partition(". ")[2] for each in said[2:]] == [
+        "Work from the front.",
+        "Work from the right.",
+        "Work from the left.",
+        "Work from the back.",
+        "Work from below.",
+        "",
+        "Angle in from the front.",
+    ]
+
+
+def test_a_turn_warns_of_the_part_that_would_drop_out():
+    ball = replace(fit("ball"), held_by=(Hold(DOWN, ("cap-1",)),))
+    early = instructions(plan_of([fit("base"), ball, fit("cap", DOWN)]))[2]
+    assert [each.text for each in early.cautions] == ["Hold ball [2] in place as you turn."]
+    late = instructions(plan_of([fit("base"), ball, fit("cap"), fit("foot", DOWN)]))[3]
+    assert (late.kind, late.cautions) == ("turn", ())
 
 
 def test_a_turn_parts_equal_steps():
@@ -35,6 +91,7 @@ def test_a_turn_parts_equal_steps():
     assert [each.steps for each in instructions(plan_of([fit("base"), *screws]))] == [
         "10",
         "20",
+        "30",
         "30–40",
     ]
 
@@ -43,7 +100,7 @@ def test_a_fixture_is_said_once_where_it_begins():
     plan = plan_of([fit("base"), fit("a"), fit("b")])
     assert [each.details for each in instructions(in_fixture(plan, "a-1", "b-1"))] == [
         (),
-        ("First put the workpiece in a fixture: it would not stand by itself.",),
+        ("Use a fixture: the workpiece will not stand by itself.",),
         (),
     ]
     said = [" ".join(each.lines) for each in instructions(in_fixture(plan, "base-1", "a-1"))]
@@ -54,10 +111,17 @@ def test_a_weldment_is_welded_aside_and_fitted_as_it_last_lay():
     tubes = fit("rail", workpiece="frame"), fit("leg", DOWN, workpiece="frame")
     weld = task("weld", "Weld the joints", None, kind="operation", parts=(), workpiece="frame")
     frame = task("frame", kind="sub-assembly", parts=("rail-1", "leg-1"), up=UP)
-    _, leg, welding, fitting = instructions(plan_of([*tubes, weld, frame]))
-    assert leg.text.startswith("Turn sub-assembly frame over, so that -z points up. Build aside")
-    assert welding.text == "Build aside, on sub-assembly frame: weld the joints."
-    assert "First turn it so that +z points up." in fitting.details
+    weld = replace(weld, touches=("rail-1", "leg-1"))
+    tubes = tubes[0], replace(tubes[1], touches=("rail-1",))
+    (station,) = line_instructions(plan_of([*tubes, weld, frame])).stations
+    _, _, leg, welding, fitting = station.instructions
+    assert [(each.title, each.start, each.stop) for each in station.sections] == [
+        ("Sub-assembly [A]: frame", 0, 4),
+        ("Main assembly", 4, 5),
+    ]
+    assert leg.text == "Tack leg [2] to rail [1]."
+    assert welding.text == "Weld the tacked pieces together."
+    assert "Turn it over first." in fitting.details
 
 
 def test_a_picture_shows_the_workpiece_as_it_lies_then():

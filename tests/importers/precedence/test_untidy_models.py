@@ -52,7 +52,7 @@ def test_copies_read_as_one_instruction_whichever_mate_each_touches_most():
     }
     shapes |= {"foot": rod(10, (0, 5), -2, -20), "foot (1)": rod(10, (0, 5), 2, 20)}
     rules = (RuleSettings("right", "foot*"),)
-    assert Planned(shapes, up=UP, rules=rules).said("foot-1").startswith("Fit 2 × foot to ")
+    assert Planned(shapes, up=UP, rules=rules).said("foot-1").startswith("Fit 2 × foot [3] to ")
 
 
 def test_a_mirror_image_is_no_copy():

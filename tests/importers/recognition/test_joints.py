@@ -26,7 +26,7 @@ def test_a_nut_follows_a_thread_that_is_a_feature_of_another_part():
     }
     planned = Planned(shapes, up=UP)
     assert [planned.tasks[id_].kind for id_ in planned.order] == ["part", "part", "washer", "nut"]
-    assert planned.said("d-1") == "Screw d onto a against c, from above, and tighten it."
+    assert planned.said("d-1") == "Tighten d [4] on a [1]."
     assert planned.rules["a-1", "d-1"] == "d-1 goes on a-1"
 
 
@@ -44,7 +44,7 @@ def test_a_standoff_is_screwed_in_and_carries_what_follows():
     }
     planned = Planned(shapes, up=UP)
     assert planned.order == ["a-1", "b-1", "c-1", "d-1"]
-    assert planned.said("b-1") == "Screw b into a, from above, and tighten it."
+    assert planned.said("b-1") == "Screw b [2] into a [1]."
     assert planned.steps["b-1"].tools == ("spanner 5",)
     assert planned.tasks["d-1"].holds == ("c-1", "b-1")
     assert [finding.severity for finding in planned.found("overlap")] == ["note"]
@@ -58,7 +58,7 @@ def test_a_stud_is_screwed_into_its_tapped_hole():
         "d": hexagon(13, (10, 16.5)) - rod(6.8, (0, 30)),
     }
     text = Planned(shapes, up=UP).said("c-1")
-    assert text in ("Screw c into a, from above.", "Screw in c through b into a, from above.")
+    assert text == "Screw c [3] into a [1]."
 
 
 def test_a_set_screw_follows_the_shaft_that_it_bears_on():
@@ -86,7 +86,7 @@ def test_a_rivet_that_is_drawn_as_set_goes_in_along_its_axis():
     planned = Planned({"a": plate((-2, 0)) - hole, "b": plate((0, 2), 20) - hole, "c": rivet})
     assert (planned.order[-1], planned.steps["c-1"].direction) == ("c-1", DOWN)
     assert set(planned.waivers.values()) == {"flexible"}
-    assert planned.said("c-1").startswith("Insert c through b and a, from above, and set it. It is")
+    assert planned.said("c-1") == "Insert and set c [3] in b [2]."
 
 
 def test_a_small_shaft_with_a_thin_middle_is_no_rivet():
@@ -102,7 +102,7 @@ def test_a_washer_under_a_level_bolt_goes_on_with_that_bolt():
     shapes = bolted_joint() | {"f": ring(16, 8.4, (5, 6.6))}
     shapes["c"] = shapes["c"].translate((0, 0, 1.6))
     planned = Planned({name: lying(shape) for name, shape in shapes.items()}, up=UP)
-    assert planned.said("f-1").endswith("put it on together with its screw.")
+    assert planned.said("f-1").startswith("Fasten b [2]: c [4] with 2 × washer [3] and nut [5].")
 
 
 def test_a_part_that_its_screw_holds_up_is_not_called_unsecured():

@@ -116,7 +116,11 @@ def test_line_toml_overrides_a_kind(make):
 
 @pytest.mark.parametrize(
     ("make", "words"),
-    [(tie, "Fasten x around p"), (insert, "Press x into p"), (magnets, "Seat x in p")],
+    [
+        (tie, "Close x [2] around p [1]"),
+        (insert, "Press x [2] into p [1]"),
+        (magnets, "Seat 2 × magnet Ø6 × 3 [2] in p [1]"),
+    ],
 )
 def test_each_new_kind_has_its_verb(make, words):
     assert Planned(make(), up=UP, base="p").said("x-1").startswith(words)
