@@ -200,8 +200,11 @@ return class Viewer {
   fit(ids) {
     const parts = ids ? this.known(ids) : this.shown([...this.placed, ...this.moving]);
     if (!parts.length || !this.whole) return;
-    const box = boxOf(parts);
-    this.zoom = Math.max(0.2, Math.min(60, 0.85 * this.whole.radius / box.radius));
+    this.resize();
+    const box = boxOf(parts), { right, top, fit } = this.camera(), { width, height } = this.canvas;
+    const across = axis => dot(box.size, axis.map(Math.abs)) || 1;
+    const wanted = 1.9 * Math.min(width / across(right), height / across(top));
+    this.zoom = Math.max(0.2, Math.min(60, this.zoom * wanted / fit));
     this.pan = add(this.focus(), box.centre, -1);
     this.redraw();
   }
@@ -322,11 +325,16 @@ return class Viewer {
     return camera;
   }
 
+  resize() {
+    const { canvas } = this;
+    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map(n => Math.max(1, Math.round(n * devicePixelRatio)));
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+  }
+
   draw() {
     const { gl, canvas } = this;
-    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map(n => Math.round(n * devicePixelRatio));
-    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
-    gl.viewport(0, 0, width, height);
+    this.resize();
+    gl.viewport(0, 0, canvas.width, canvas.height);
     gl.depthMask(true);
     gl.clearColor(1, 1, 1, 1);
     gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);

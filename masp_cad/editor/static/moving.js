@@ -22,6 +22,7 @@ export function lift() {
   const mine = (move = { tasks, whole: Boolean(module), lifted, what, places: null, at: null });
   mine.home = placeAt(job.stepOf.get(selection.tasks[0]), false);
   document.body.classList.add("moving");
+  emit("lifted");
   markLifted(targets().filter(each => lifted.has(each.dataset.task)));
   mine.known = placesFor(tasks, mine.whole).then(places => {
     mine.places = places && new Map(places.map(place => [keyOf(place), place]));
@@ -71,8 +72,10 @@ export function hover(place, point) {
   }
   tip.hidden = !point;
   if (!point) return;
-  tip.style.left = `${Math.max(4, point.x - tip.offsetWidth - 16)}px`;
-  tip.style.top = `${Math.min(innerHeight - tip.offsetHeight - 4, point.y + 16)}px`;
+  // It stands beside the list and above the chart, to hide neither.
+  const listLeft = byId("steps").getBoundingClientRect().left, chartTop = byId("chart").getBoundingClientRect().top;
+  tip.style.left = `${Math.max(4, Math.min(point.x - tip.offsetWidth / 2, listLeft - tip.offsetWidth - 6))}px`;
+  tip.style.top = `${Math.max(4, Math.min(point.y - 16, chartTop - tip.offsetHeight - 4))}px`;
 }
 
 export function putBack() {
@@ -104,7 +107,7 @@ function hoverByKeys(place) {
   const [row] = elementsAt(place).filter(each => each.closest("#steps"));
   row.scrollIntoView({ block: "nearest" });
   const { left, top } = row.getBoundingClientRect();
-  hover(place, { x: left, y: top - 32 });
+  hover(place, { x: left, y: top });
 }
 
 export function liftByKeys() {

@@ -31,7 +31,7 @@ function stage(task, follow = false) {
 
 function light() {
   viewer?.mark({ selected: selection.parts, blocking });
-  Object.assign(byId("view").dataset, { blocking: JSON.stringify(blocking) });
+  byId("view").dataset.blocking = JSON.stringify(blocking);
 }
 
 export function setHidden(ids, on) {
@@ -64,7 +64,7 @@ async function load() {
   viewer.onpick = (hit, event) => {
     if (hit || !adds(event)) selectParts(hit ? [hit.id] : [], "view", { add: adds(event), normal: hit?.normal });
   };
-  stage(staged);
+  stage(staged, !("ready" in byId("view").dataset));
   byId("view").dataset.ready = "";
 }
 
@@ -89,8 +89,12 @@ on("selection", () => {
 
 on("blocking", parts => {
   blocking = parts;
+  if (staged && parts.some(id => !onStage.has(id))) stage(null, true);
   light();
 });
+
+// Any part may turn out to be in the way.
+on("lifted", () => staged && stage(null, true));
 
 // Any part may be the answer, so all are shown.
 on("question", open => {

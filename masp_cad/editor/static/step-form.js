@@ -1,10 +1,11 @@
 // The form of the selected steps. Each field is saved as it is left; an emptied one is derived again.
+// Text that could not be saved stays in its field, and is sent again when that is next left.
 
 import { byId, counted, distinct, figure, typedNumber } from "./dom.js";
 import { liftByKeys } from "./moving.js";
 import { notify } from "./notices.js";
 import { eye } from "./scene.js";
-import { selection } from "./selection.js";
+import { selection, selectSteps } from "./selection.js";
 import { lock } from "./steps.js";
 import { job, named, on } from "./store.js";
 import { attachPhoto, change } from "./work.js";
@@ -27,13 +28,21 @@ let shownTasks = "";
 for (const [name, { read }] of Object.entries(FIELDS)) {
   const input = form.elements[name];
   input.oninput = () => unsaved.add(name);
-  input.onchange = async () => {
+  input.onkeydown = event => event.key === "Enter" && input.matches("input") && input.blur();
+  input.onblur = async () => {
+    if (!unsaved.has(name)) return;
     const text = input.value, value = read(text);
     if (name === "time" && value !== null && !(value >= 0)) return notify("refused", "Give the time in seconds, such as 12.5.");
     if (!(await edit({ [name]: value })) || input.value !== text) return;
     unsaved.delete(name);
     fill();
   };
+}
+
+// The selected steps with those that a fitter does in a row with them.
+function joint() {
+  const chosen = new Set(selection.tasks), elements = new Set(selection.tasks.map(task => job.stepOf.get(task).element).filter(Boolean));
+  return job.steps.filter(step => chosen.has(step.task) || elements.has(step.element)).map(step => step.task);
 }
 
 function fill() {
@@ -44,6 +53,8 @@ function fill() {
   if (!first) return;
   byId("step-title").textContent = one ? `Step ${first.number} at ${first.station}` : counted(steps.length, "step");
   byId("sentence").textContent = one ? first.sentence : "What you enter goes to each of them.";
+  byId("joint").hidden = joint().length === steps.length;
+  byId("joint").textContent = `Select all ${joint().length} steps of the joint`;
   byId("waivers").textContent = one ? first.waivers.map(each => `Passes through ${named([each.against])} ${WAIVERS[each.reason]}.`).join(" ") : "";
   for (const [name, { show }] of Object.entries(FIELDS)) {
     const values = distinct(steps.map(show)), input = form.elements[name];
@@ -60,6 +71,7 @@ function fill() {
 
 form.onsubmit = event => event.preventDefault();
 byId("lock").onclick = () => lock(selection.tasks);
+byId("joint").onclick = () => selectSteps(joint(), "steps");
 byId("move").onclick = liftByKeys;
 byId("keep-view").onclick = () => eye() && edit({ view: eye(), photo: null });
 byId("picture-reset").onclick = () => edit({ view: null, photo: null });
