@@ -1,6 +1,6 @@
 """The solver stage from end to end: validate, diagnose, search, finish."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from masp_cad.model.errors import InputError
@@ -10,7 +10,7 @@ from masp_cad.model.plan import Summary
 from masp_cad.model.problem import Problem
 
 from .bounds import smoothness_bound
-from .elements import balance_elements, follow_paper
+from .elements import Given, balance_elements, follow_paper
 from .feasibility import feasible_order, station_windows
 from .instance import (
     Split,
@@ -24,7 +24,7 @@ from .paper import fly_swarm
 from .search import search_line
 from .sequencing import Sequencer, summarise
 from .solution import Balanced, Solution
-from .stations import stations_in_use
+from .stations import stations_for_parts, stations_in_use
 from .swarm import Control
 
 
@@ -65,21 +65,44 @@ def solve(
         else:
             balanced = balance_elements(problem, objective, takt, previous, earlier, control)
         stopped = control.cause
-    problem, stations, bound, findings = balanced
     if stopped:
         cause = "The time limit" if stopped == "time-limit" else "An interruption"
         message = (
             f"{cause} ended the search after {len(control.history)} iterations. "
             "The plan is valid, but another run may differ."
         )
-        findings.append(Finding(stopped, (), message, "note"))
+        balanced.findings.append(Finding(stopped, (), message, "note"))
+    return _solution(balanced, objective, takt, control.history)
+
+
+def lay_out(problem: Problem, options: Options, stations: Sequence[Sequence[str]]) -> Solution:
+    """As `solve`, with no search: these task ids, in this order, at each station.
+
+    Raises InfeasibleError, with the first constraint that they break.
+    """
+    validate_options(options)
+    validate_problem(problem)
+    takt, count = options.takt, options.stations
+    objective = "stations" if takt and not count else options.objective or "smooth"
+    if objective == "stations":
+        count = len(stations)
+    line, findings = stations_for_parts(problem, count)
+    balanced = Given(replace(problem, stations=line), stations, takt).laid_out(problem, objective)
+    balanced.findings.extend(findings)
+    return _solution(balanced, objective, takt, ())
+
+
+def _solution(
+    balanced: Balanced, objective: str, takt: float | None, history: Sequence[float]
+) -> Solution:
+    problem, stations, bound, findings = balanced
     levels = ism_levels(precedence_graph(problem))
     return Solution(
         problem=problem,
         stations=stations,
         summary=summarise(stations, bound, objective, takt),
         levels={task.id: level for task, level in zip(problem.tasks, levels, strict=True)},
-        history=tuple(map(float, control.history)),
+        history=tuple(map(float, history)),
         findings=tuple(findings),
     )
 

@@ -1,7 +1,7 @@
 """Find the BOM rows that a CAD part or sub-assembly could be."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import product
 from typing import NamedTuple
 
@@ -37,11 +37,19 @@ Clue = tuple[str, str]  # the kind of evidence, and the key that both sides shar
 
 
 class Lookup:
-    def __init__(self, tree: Tree, labels: Sequence[Label], aliases: dict[str, str]) -> None:
+    def __init__(
+        self,
+        tree: Tree,
+        labels: Sequence[Label],
+        aliases: dict[str, str],
+        paired: Mapping[str, Sequence[int]] | None = None,
+    ) -> None:
         self.rows: dict[Clue, list[int]] = defaultdict(list)
         self._clues: dict[tuple[str, ...], list[Clue]] = {}
         self._aliased: dict[str, Clue] = {}
-        aliased_rows = self._add_aliases(tree, labels, aliases) if aliases else set()
+        aliased_rows = (
+            self._add_aliases(tree, labels, aliases, paired or {}) if aliases or paired else set()
+        )
         kinds = ["cleaned"]
         kinds += ["instance"] if any(label.instance_name for label in labels) else []
         kinds += ["occurrence"] if any(":" in label.name for label in labels) else []
@@ -103,7 +111,11 @@ class Lookup:
         return self._clues[label[1:]]
 
     def _add_aliases(
-        self, tree: Tree, labels: Sequence[Label], aliases: dict[str, str]
+        self,
+        tree: Tree,
+        labels: Sequence[Label],
+        aliases: dict[str, str],
+        paired: Mapping[str, Sequence[int]],
     ) -> set[int]:
         in_bom = _Names(
             (text, row)
@@ -117,6 +129,7 @@ class Lookup:
             found = in_cad.find(cad_name, "nothing in the CAD has the name or id", bom_name)
             for index in found:
                 rows_of[labels[index].id] += rows
+        rows_of |= {part: list(rows) for part, rows in paired.items()}
         for part, rows in rows_of.items():
             self._aliased[part] = clue = ("alias", str(sorted(set(rows))))
             self.rows[clue] = sorted(set(rows))

@@ -14,13 +14,19 @@ from .totals import settle_totals
 from .tree import Tree
 
 
-def match_bom(bom: Bom, assembly: Assembly, aliases: dict[str, str] | None = None) -> Matching:
+def match_bom(
+    bom: Bom,
+    assembly: Assembly,
+    aliases: dict[str, str] | None = None,
+    paired: dict[str, list[int]] | None = None,
+) -> Matching:
     """Line up a BOM with the CAD, and report where the two differ.
 
     `aliases` maps a BOM part number, name or "row N" to a CAD name or id, and overrules the rest.
+    `paired` does the same, with the rows for each id.
     The findings are those of the comparison; `bom.findings` are not repeated.
     """
-    return _Matcher(Tree(bom), assembly, aliases or {}).run()
+    return _Matcher(Tree(bom), assembly, aliases or {}, paired or {}).run()
 
 
 MOST_COMPARED = 200  # rows of one number or name, among which sizes and quantities decide
@@ -41,6 +47,7 @@ class _Matcher:
     tree: Tree
     assembly: Assembly
     aliases: dict[str, str]
+    paired: dict[str, list[int]]
     outcome: Outcome = field(default_factory=Outcome)
 
     def __post_init__(self) -> None:
@@ -49,7 +56,7 @@ class _Matcher:
         nodes: list[Part | Group] = [*assembly.groups, *assembly.parts]
         labels = [_label(node) for node in nodes]
         labels += [body for part in assembly.parts for body in self._bodies(part)]
-        self.lookup = Lookup(tree, labels, self.aliases)
+        self.lookup = Lookup(tree, labels, self.aliases, self.paired)
         self.evidence = Evidence(tree, self.lookup, labels)
         clues = Counter(clue for label in labels if (clue := self.lookup.best(label)))
         self.modelled = {row for clue in clues for row in self.lookup.rows[clue]}

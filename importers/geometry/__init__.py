@@ -1,5 +1,6 @@
 """Measure: shapes, contacts, sweeps and probes. This stage knows no screw from a plate."""
 
+from .answers import Answers
 from .blocking import WORLD, Blocking
 from .bodies import disjoint_parts
 from .contacts import Contact, Contacts
@@ -20,6 +21,7 @@ __all__ = [
     "SNAP",
     "TIGHT",
     "WORLD",
+    "Answers",
     "Blocking",
     "Bvh",
     "Closures",

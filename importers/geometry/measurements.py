@@ -7,6 +7,7 @@ import numpy as np
 
 from masp_cad.model.assembly import Assembly
 
+from .answers import Answers
 from .kernels.bvh import Bvh
 from .scene import Scene, Touches
 
@@ -19,9 +20,11 @@ class Measurements(NamedTuple):
     touches: Touches
 
 
-def measure(assembly: Assembly, bvh: Bvh, whole: Collection[str] = ()) -> Measurements:
+def measure(
+    assembly: Assembly, bvh: Bvh, whole: Collection[str] = (), answers: Answers | None = None
+) -> Measurements:
     """whole: ids of the groups that never come apart, and so need no contacts within them."""
-    scene = Scene(bvh, assembly.parts)
+    scene = Scene(bvh, assembly.parts, answers)
     pieces = [next((g for g in part.groups if g in whole), part.id) for part in assembly.parts]
     piece_of = np.unique(pieces, return_inverse=True)[1][scene.part_of]
     a, b = scene.near_pairs()

@@ -1,6 +1,6 @@
 """Placed bodies, and batches of questions about pairs of them. Equal questions are asked once."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from masp_cad.model.assembly import Floats, Part
 
+from .answers import Answers, Array
 from .kernels import rays, sweep, touch
 from .kernels.bvh import Bvh
 from .parallel import in_slices
@@ -35,8 +36,8 @@ class Touches(NamedTuple):
 class Scene:
     """Each body of each part is one `solid`, numbered in the parts' order."""
 
-    def __init__(self, bvh: Bvh, parts: Sequence[Part]) -> None:
-        self.bvh = bvh
+    def __init__(self, bvh: Bvh, parts: Sequence[Part], answers: Answers | None = None) -> None:
+        self.bvh, self._answers = bvh, answers
         self.part_of = np.repeat(np.arange(len(parts)), [len(part.bodies) for part in parts])
         self.roots = bvh.roots[[body for part in parts for body in part.bodies]]
         placements = np.array([part.placement for part in parts])[self.part_of]
@@ -74,12 +75,11 @@ class Scene:
         first, same = _distinct(self.roots[a], self.roots[b], poses)
         roots_a, roots_b, poses = self.roots[a[first]], self.roots[b[first]], poses[first]
         out = np.zeros((len(first), 5, 3))
-        in_slices(
-            lambda s: touch.touching(
-                self.bvh, roots_a[s], roots_b[s], poses[s], reach, rays.scratch(), out[s]
-            ),
-            len(first),
-        )
+
+        def ask(out: Array, roots_a: Array, roots_b: Array, poses: Array) -> None:
+            touch.touching(self.bvh, roots_a, roots_b, poses, reach, rays.scratch(), out)
+
+        self._fill(f"touching {reach}", out, ask, roots_a, roots_b, poses)
         near = np.isfinite(out[same, touch.FACTS, touch.GAP])
         a, b, found = a[near], b[near], out[same[near]]
         facts, turns = found[:, touch.FACTS], self.turns[a]
@@ -94,24 +94,22 @@ class Scene:
         queries, first, same = self._sweeps(a, b, directions)
         overlapping = np.isin(self._codes(a[first], b[first]), self._overlapping)
         out = np.zeros(len(first), dtype=np.bool_)
-        in_slices(
-            lambda s: sweep.blocked(
-                self.bvh, queries.part(s), overlapping[s], rays.scratch(), out[s]
-            ),
-            len(first),
-        )
+
+        def ask(out: Array, overlapping: Array, *queries: Array) -> None:
+            sweep.blocked(self.bvh, sweep.Sweeps(*queries), overlapping, rays.scratch(), out)
+
+        self._fill("blocked", out, ask, overlapping, *queries)
         return out[same]
 
     def interference(self, a: Indices, b: Indices, directions: Floats, widths: Floats) -> Floats:
         """(n, 4), as `sweep.interference` gives them."""
         queries, first, same = self._sweeps(a, b, directions)
         widths, out = widths[first], np.zeros((len(first), 4))
-        in_slices(
-            lambda s: sweep.interference(
-                self.bvh, queries.part(s), widths[s], rays.scratch(), out[s]
-            ),
-            len(first),
-        )
+
+        def ask(out: Array, widths: Array, *queries: Array) -> None:
+            sweep.interference(self.bvh, sweep.Sweeps(*queries), widths, rays.scratch(), out)
+
+        self._fill("interference", out, ask, widths, *queries)
         return out[same]
 
     def material(self, solids: Indices, frames: Floats, origins: Floats, lines: Floats) -> Floats:
@@ -124,6 +122,15 @@ class Scene:
         views, lines = self._views(solids, frames, origins), np.ascontiguousarray(lines)
         rays.material_between(self.bvh, self.roots[solids], views, lines, rays.scratch(), out)
         return out
+
+    def _fill(self, kind: str, out: Array, ask: Callable[..., None], *columns: Array) -> None:
+        def in_parallel(out: Array, *columns: Array) -> None:
+            in_slices(lambda s: ask(out[s], *(column[s] for column in columns)), len(out))
+
+        if self._answers:
+            self._answers.fill(kind, out, in_parallel, columns)
+        else:
+            in_parallel(out, *columns)
 
     def _codes(self, a: Indices, b: Indices) -> Indices:
         return np.asarray(np.minimum(a, b) * len(self) + np.maximum(a, b))

@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from masp_cad.model.assembly import CYLINDER, PLANE, REVOLVED, Body, Faces, Floats, Ints
+from masp_cad.model.memo import once_per_shape
 
 Drive = Literal["", "hexagon", "socket", "recess"]
 
@@ -74,6 +75,7 @@ class Shape:
     centroid: Floats
 
 
+@once_per_shape
 def measure_shape(bodies: Sequence[Body]) -> Shape:
     """In the frame of the part that the bodies make up."""
     vertices, triangles, face_of, faces = merged_mesh(bodies)

@@ -97,6 +97,7 @@ class StepEntry(Section):
     wording: Text | None = None
     view: Direction | None = None
     photo: Name | None = None
+    name: Text | None = None
 
 
 class PairEntry(Section):

@@ -13,19 +13,20 @@ from ..text import read_text
 from .fields import first_fault
 from .schema import LineFile
 
-REPEATED_SECTIONS = ("station", "part", "rule", "drop_rule", "operation")
+REPEATED_SECTIONS = ("station", "part", "rule", "drop_rule", "operation", "step", "pair", "accept")
 
 
-def load_line_file(path: Path) -> LineFile:
+def load_line_file(path: Path, text: str | None = None) -> LineFile:
+    """text: in place of what the file holds."""
     try:
-        return LineFile.model_validate(_parse(path))
+        return LineFile.model_validate(_parse(read_text(path) if text is None else text, path))
     except ValidationError as error:
         keys, cause = first_fault(error)
         raise InputError(cause, path, _place(keys)) from None
 
 
-def _parse(path: Path) -> dict[str, Any]:
-    text = read_text(path).replace("\xa0", " ")
+def _parse(text: str, path: Path) -> dict[str, Any]:
+    text = text.replace("\xa0", " ")
     try:
         return tomllib.loads(text)
     except RecursionError:

@@ -40,7 +40,7 @@ def labelled(problem: Problem, requirements: Requirements) -> Problem:
         return replace(
             task,
             item=row.item if row else "",
-            label=words.get("label", ""),
+            label=task.label or words.get("label", ""),
             wording=task.wording or words.get("wording", ""),
         )
 

@@ -6,13 +6,16 @@ from itertools import pairwise
 
 from masp_cad.model.bom import BomLine
 from masp_cad.model.findings import Finding, listed
-from masp_cad.model.line import Line, PartSettings
+from masp_cad.model.line import Line, PartSettings, StepSettings
 from masp_cad.model.problem import MAIN, Link, Problem, Rule, Task, station_id
 
 from ..precedence import Fitting, Structure
 from .estimates import step_tools, timed, turn_time
 from .extras import operation_task
 from .requirements import Requirements, in_order
+from .step_names import StepNames
+
+LAST = "it has no geometry and no rule, so it comes last"
 
 
 def build_problem(
@@ -30,6 +33,7 @@ def build_problem(
     ]
     tasks += [operation_task(id_, each) for id_, each in requirements.operations.items()]
     tasks = [_from_settings(task, requirements) for task in tasks]
+    tasks, unused = _from_steps(tasks, requirements)
     tasks = [_on_line(_timed(task, structure, line), line) for task in tasks]
 
     task_of = {part: t.id for t in tasks if t.kind != "sub-assembly" for part in (t.id, *t.parts)}
@@ -64,7 +68,12 @@ def build_problem(
         interference=structure.interference,
         split_cost=line.costs.split_joint,
     )
-    return problem, [*findings, *_estimate_findings(tasks), *_unused_rows(requirements, rows)]
+    return problem, [
+        *findings,
+        *unused,
+        *_estimate_findings(tasks),
+        *_unused_rows(requirements, rows),
+    ]
 
 
 def _step_rows(structure: Structure, requirements: Requirements) -> dict[str, BomLine]:
@@ -114,14 +123,29 @@ def _from_settings(task: Task, requirements: Requirements) -> Task:
     return replace(task, materials=tuple(materials))
 
 
-def _with(task: Task, said: PartSettings) -> Task:
+def _from_steps(tasks: list[Task], requirements: Requirements) -> tuple[list[Task], list[Finding]]:
+    names, by_id, lost = StepNames(tasks, requirements.select), {t.id: t for t in tasks}, []
+    for said in requirements.line.steps:
+        if id_ := names.find(said.match):
+            task = _with(by_id[id_], said)
+            by_id[id_] = replace(
+                task, wording=said.wording or task.wording, label=said.name or task.label
+            )
+        else:
+            lost.append(repr(said.match))
+    message = f"There is no step {listed(dict.fromkeys(lost))}, so what [[step]] says was not used."
+    return list(by_id.values()), [Finding("step-gone", (), message)] if lost else []
+
+
+def _with(task: Task, said: PartSettings | StepSettings) -> Task:
     if said.time is not None:
         task = replace(task, time=said.time, estimated=False, terms={})
     if said.tools is not None:
         task = replace(task, tools=said.tools, estimated_tools=False)
+    if isinstance(said, PartSettings) and said.stations is not None:
+        task = replace(task, stations=said.stations)
     return replace(
         task,
-        stations=task.stations if said.stations is None else said.stations,
         notes=task.notes if said.notes is None else said.notes,
         torque=task.torque if said.torque is None else said.torque,
         view=said.view or task.view,
@@ -157,8 +181,7 @@ def _place_undrawn(
     main = [task.id for task in structure.tasks if task.workpiece == MAIN]
     ends = {rule.before for rule in structure.rules}
     unplaced = [task for task in tasks if task.id not in placed]
-    reason = "it has no geometry and no rule, so it comes last"
-    added = [Rule(last, task.id, reason) for task in unplaced for last in main if last not in ends]
+    added = [Rule(last, task.id, LAST) for task in unplaced for last in main if last not in ends]
     if not unplaced:
         return added, []
     names = listed(task.name for task in unplaced)

@@ -21,8 +21,16 @@ from .selectors import Selector
 
 class Requirements:
     def __init__(
-        self, assembly: Assembly, matching: Matching, line: Line, select: Selector, bom_file: str
+        self,
+        assembly: Assembly,
+        matching: Matching,
+        line: Line,
+        select: Selector,
+        bom_file: str,
+        bought: Iterable[str] = (),
     ) -> None:
+        """bought: the groups that were made for the lists under that key."""
+        self._bought = tuple(bought)
         self.assembly, self.matching, self.line, self.select = assembly, matching, line, select
         self._parts = {part.id for part in assembly.parts}
         taken = self._parts | select.hidden | {group.id for group in assembly.groups}
@@ -34,9 +42,11 @@ class Requirements:
         self.extras = extras_of(matching, taken)
         for extra in self.extras.values():
             select.add(extra.id, extra.row.name, extra.row.part_number, extra.name)
+            select.add_undrawn(extra.id, extra.id)
         self.operations = {new_id(each.name, taken): each for each in line.operations}
         for id_, operation in self.operations.items():
             select.add(id_, operation.name)
+            select.add_undrawn(id_, operation.name)
 
         self.used_up: set[str] = set()  # the extras that are some step's material
         self.settings: dict[str, PartSettings] = {}
@@ -57,11 +67,12 @@ class Requirements:
         groups = {group.id for group in self.assembly.groups}
         never = [id_ for name in line.split for id_ in select.find(name, "split")]
         units = [unit for unit in self.matching.units if unit not in never]
+        units += self._bought
         for name in line.units:
             units += [id_ for id_ in select.find(name, "units") if id_ in groups]
         settings = {id_: each for id_, each in self.settings.items() if id_ in self._parts}
         base = self._cad([line.base], "base") if line.base else []
-        if line.base and not base and not line.lenient:
+        if line.base and not (base or line.lenient or select.is_mark(line.base)):
             raise InputError(f"{line.base!r} is left out, or has no geometry", line.file, "base")
         return Declarations(
             clearance=line.clearance,

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from masp_cad.model.assembly import CYLINDER, OTHER, PLANE, REVOLVED, Body, Faces, Floats, Ints
+from masp_cad.model.memo import once_per_shape
 from masp_cad.model.plan import Measure
 
 EXACT = 0.01  # mm by which two exports of one surface may differ
@@ -34,6 +35,7 @@ class Measured:
         return tuple(_measure(total, EXACT * len(feet) ** 0.5) for total in sums)
 
 
+@once_per_shape
 def measured(bodies: Sequence[Body]) -> Measured:
     faces = Faces(*map(np.concatenate, zip(*(body.faces for body in bodies), strict=True)))
     starts = np.cumsum([0, *(len(body.faces.kind) for body in bodies)])

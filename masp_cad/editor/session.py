@@ -1,14 +1,41 @@
-"""One job in the editor. Its plan is always the one that `plan` gives for the saved files."""
+"""One job in the editor. Its plan is always the one that `plan` gives for the saved files.
 
+A change is made to a copy of line.toml, and that is planned. Only then is it saved.
+"""
+
+import hashlib
+import re
 from collections.abc import Mapping, Sequence
-from pathlib import Path
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path, PureWindowsPath
 
+from masp_cad.exporters.folder import Manifest
+from masp_cad.importers.settings import PHOTO_SUFFIXES
+from masp_cad.importers.settings.photos import read_photo
+from masp_cad.importers.step.ids import slug
 from masp_cad.model.assembly import Assembly
+from masp_cad.model.errors import InputError, MaspError
+from masp_cad.model.line import Options
 from masp_cad.model.plan import Plan
+from masp_cad.run import make_request, write_plan
+from masp_cad.run.mentions import named
 from masp_cad.run.progress import Progress, quiet
+from masp_cad.run.saved_sequence import Keep
+from masp_cad.run.writing import require_replaceable, require_writable
 
-from .changes import Change
-from .state import Place, State
+from . import moving
+from .changes import Change, Move, TakeWorkbookEdits
+from .describing import described
+from .errors import Refused, Stale
+from .history import History, Version, write_whole
+from .planner import Files, Planned, Planner, Prepared, Stamps, stamps_of
+from .revising import Revision
+from .selection import Product
+from .state import Place, Result, State
+
+PHOTOS = "photos"  # the folder beside line.toml
+NO_FLAGS = Options()
 
 
 class Session:
@@ -27,45 +54,257 @@ class Session:
         options: Mapping[str, object] | None = None,
         formats: tuple[str, ...] | None = None,
         progress: Progress = quiet,
+        previous: Plan | None = None,
+        without: Sequence[str] = (),
     ) -> None:
         """Read and plan. options: the solver's flags, as `make_request` takes them."""
-        raise NotImplementedError
+        require_writable(out)
+        self._files, self._formats = Files(assembly, bom, line or out / "line.toml", out), formats
+        self._planner = Planner(self._files, make_request(options or {}, previous, without))
+        self._history = History(self._files.line, out)
+        self._notices: list[str] = []
+        self._fault = ""
+        self._last: Result | None = None
+        self._settled: tuple[Planned, Planned] | None = None
+        content = self._history.catch_up()
+        self._planned = self._planner.plan(content, self._flags(self._history.beside(0)), progress)
+        self._shown = described(self._planned, self._files)
+        self._seen = content, self._planned.source.stamps
+        self._tell_of_spent_flags()
 
     @property
     def version(self) -> str:
         """Of the files as they are on disk now. It is quick."""
-        raise NotImplementedError
+        try:
+            return _version(self._history.read(), stamps_of(self._seen[1]))
+        except InputError as error:
+            return _version(ascii(error).encode(), {})
 
     @property
     def plan(self) -> Plan:
-        raise NotImplementedError
+        return self._planned.plan
 
     @property
     def assembly(self) -> Assembly:
         """For the viewer, with the ids of the state's parts. It has those left out too."""
-        raise NotImplementedError
+        return self._planned.matched.whole
 
     def state(self, progress: Progress = quiet) -> State:
         """Plans anew first, if a file was changed on disk."""
-        raise NotImplementedError
+        self._catch_up(progress)
+        history, notices, self._notices = self._history, tuple(self._notices), []
+        present, redone = history.beside(0), history.beside(1)
+        return replace(
+            self._shown,
+            version=_version(*self._seen),
+            last_result=self._last,
+            undo=present.label if present and history.beside(-1) else "",
+            redo=redone.label if redone else "",
+            published=history.published == self._publication(),
+            notices=notices,
+            fault=self._fault,
+        )
 
     def apply(self, version: str, change: Change, progress: Progress = quiet) -> State:
-        raise NotImplementedError
+        self._require(version, progress)
+        self._change(change, progress)
+        return self.state()
 
     def undo(self, version: str | None = None, progress: Progress = quiet) -> State:
-        raise NotImplementedError
+        return self._step(-1, version, progress)
 
     def redo(self, version: str | None = None, progress: Progress = quiet) -> State:
-        raise NotImplementedError
+        return self._step(1, version, progress)
 
     def places(self, tasks: Sequence[str], whole: bool = False) -> tuple[Place, ...]:
         """Every place on the line for a Move of these steps, in line order."""
-        raise NotImplementedError
+        planned = self._with_workbook_taken(quiet)
+        product = Product(planned)
+        dragged = moving.dragged(planned, product, tasks, whole)
+        return tuple(moving.places(planned, product, dragged, None))
 
     def store_photo(self, name: str, content: bytes) -> str:
         """Keep a picture beside line.toml, and return what EditStep.photo calls it."""
-        raise NotImplementedError
+        given, line = PureWindowsPath(name), self._files.line
+        if given.suffix.casefold() not in PHOTO_SUFFIXES:
+            raise Refused(f"{given.name} is not a .png, .jpg or .jpeg file.")
+        stem = f"{slug(given.stem, 'photo')}-{hashlib.sha256(content).hexdigest()[:8]}"
+        path = line.parent / PHOTOS / (stem + given.suffix.casefold())
+        try:
+            if not path.exists():
+                path.parent.mkdir(parents=True, exist_ok=True)
+                write_whole(path, content)
+            read_photo(path, line, "")
+        except OSError as error:
+            raise Refused(f"{path} cannot be saved: {error.strerror}.") from None
+        except InputError as error:
+            path.unlink()
+            raise Refused(f"{error.cause.replace(path.name, given.name)}.") from None
+        return f"{PHOTOS}/{path.name}"
 
     def publish(self, version: str | None = None, progress: Progress = quiet) -> State:
         """Write the usual outputs, through the checker."""
-        raise NotImplementedError
+        self._require(version, progress)
+        self._require_sound()
+        out, planned = self._files.out, self._planned
+        require_replaceable(out, self._formats)
+        progress("Writing the instructions")
+        source = planned.source
+        if source.drafted.draft.edits or source.flags != NO_FLAGS or not planned.follows_sequence:
+            # The workbook is about to be replaced, and the files alone must give this plan.
+            self._change(TakeWorkbookEdits(), quiet, "Keep the published plan")
+        assembly, earlier = self._planned.matched.assembly, self._planner.request.previous
+        written = self._seen[0]
+        write_plan(self.plan, out, self._formats, assembly, earlier)
+        self._catch_up(quiet, expected=out / "line.xlsx")
+        if self._seen[0] == written:
+            self._history.note_published(self._publication())
+        return self.state()
+
+    def _change(self, change: Change, progress: Progress, label: str = "") -> None:
+        self._require_sound()
+        base = self._with_workbook_taken(progress) if isinstance(change, Move) else self._planned
+        revision = Revision(base)
+        done = revision.apply(change)
+        try:
+            planned, notices = self._revised(base, revision, progress)
+        except MaspError as error:
+            raise _refusal(base, error) from None
+        shown, content = described(planned, self._files), planned.source.content
+        progress("Saving")
+        if stamps_of(self._seen[1]) != self._seen[1]:
+            raise Stale("A file was changed on disk, so your change was not saved.")
+        if content != self._seen[0]:
+            self._history.save(self._seen[0], content, label or done, self._flags_written())
+        self._notices += notices
+        self._show(planned, shown)
+
+    def _revised(
+        self, base: Planned, revision: Revision, progress: Progress
+    ) -> tuple[Planned, list[str]]:
+        """Where the line has to be balanced, the result goes into the sequence."""
+        planner = self._planner
+        source = planner.prepare(revision.content(), NO_FLAGS, progress)
+        rebuilt = _way_of_building(source) != _way_of_building(base.source)
+        keep: Keep = "most" if revision.keep == "all" and rebuilt else revision.keep
+        planned = planner.balance(source, progress, keep)
+        told = ("locks-released", "sequence-revised") if keep == "all" else ("locks-released",)
+        notices = [named(f, base.names) for f in planned.cases.findings if f.code in told]
+        if notices or not planned.follows_sequence:
+            planned = planner.plan(Revision(planned).content(), NO_FLAGS, progress)
+        return planned, notices
+
+    def _with_workbook_taken(self, progress: Progress) -> Planned:
+        """The same plan, in which an edit in line.xlsx no longer holds a step in its place."""
+        planned = self._planned
+        if not planned.source.drafted.draft.edits:
+            return planned
+        if not self._settled or self._settled[0] is not planned:
+            self._settled = planned, self._revised(planned, Revision(planned), progress)[0]
+        return self._settled[1]
+
+    def _step(self, step: int, version: str | None, progress: Progress) -> State:
+        self._require(version, progress)
+        earlier = self._history.catch_up()
+        wanted = self._history.beside(step)
+        if earlier != self._seen[0]:
+            raise Stale(f"{self._files.line.name} was changed on disk.")
+        if wanted is None:
+            raise Refused(f"There is nothing to {'undo' if step < 0 else 'redo'}.")
+        content, planned = self._history.content(wanted), None
+        with suppress(MaspError):  # a version that gives no plan is put back too, with its fault
+            planned = self._planner.plan(content, self._flags(wanted), progress)
+        progress("Saving")
+        self._history.step(earlier, content, step)
+        if planned:
+            self._show(planned, described(planned, self._files))
+        else:
+            self._catch_up(quiet, expected=self._files.line)
+        return self.state()
+
+    def _require(self, version: str | None, progress: Progress) -> None:
+        if version is not None and version != self.version:
+            raise Stale("The plan has changed in the meantime, in another tab or on disk.")
+        self._catch_up(progress)
+
+    def _require_sound(self) -> None:
+        if self._fault:
+            raise Refused(f"Mend this first, or undo it: {self._fault}")
+
+    def _catch_up(self, progress: Progress, expected: Path | None = None) -> None:
+        content, stamps = self._seen
+        if self.version == _version(content, stamps) and not self._fault:
+            return
+        now = stamps_of(stamps)
+        changed = [path for path in stamps if now[path] != stamps[path]]
+        try:
+            content = self._history.catch_up()
+            changed += [self._files.line] * (content != self._seen[0])
+            planned = self._planner.plan(content, self._flags(self._history.beside(0)), progress)
+        except MaspError as error:
+            self._fault, self._seen = str(error), (content, now)
+            return
+        self._show(planned, described(planned, self._files))
+        if names := ", ".join(path.name for path in changed if path != expected):
+            self._notices.append(f"Changed on disk, and read again: {names}.")
+
+    def _show(self, planned: Planned, shown: State) -> None:
+        earlier = self._shown.result
+        if earlier and shown.result and earlier.loads != shown.result.loads:
+            self._last = earlier
+        self._planned, self._shown, self._fault = planned, shown, ""
+        self._seen = planned.source.content, planned.source.stamps
+
+    def _flags(self, version: Version | None) -> Options:
+        """The first change writes them into line.toml. From then on the file decides, also when
+        the editor is started again by the same command.
+        """
+        flags = self._planner.request.flags
+        spent = version and version.flags == _text_of(flags)
+        if spent and version and b"[sequence]" in self._history.content(version):
+            return NO_FLAGS
+        return flags
+
+    def _flags_written(self) -> str:
+        present = self._history.beside(0)
+        return _text_of(self._planner.request.flags) or (present.flags if present else "")
+
+    def _tell_of_spent_flags(self) -> None:
+        flags, options = self._planner.request.flags, self._planned.line.options
+        overruled = [
+            f"--{name.replace('_', '-')}"
+            for name, value in vars(flags).items()
+            if name != "workers" and value not in (None, getattr(options, name))
+        ]
+        if overruled and self._planned.source.flags == NO_FLAGS:
+            self._notices.append(
+                f"{self._files.line.name} has been changed since the editor was first started "
+                f"with {', '.join(overruled)}, so what it says is used."
+            )
+
+    def _publication(self) -> str:
+        return f"{_version(*self._seen)} {Manifest.read(self._files.out).edition}"
+
+
+def _version(content: bytes, stamps: Stamps) -> str:
+    there = sorted((path.name, stamp) for path, stamp in stamps.items() if stamp)
+    return hashlib.sha256(content + ascii(there).encode()).hexdigest()[:16]
+
+
+def _text_of(flags: Options) -> str:
+    said = {key: value for key, value in vars(flags).items() if value is not None}
+    return " ".join(f"{key}={value}" for key, value in said.items() if key != "workers")
+
+
+def _way_of_building(source: Prepared) -> list[object]:
+    tasks = source.drafted.draft.problem.tasks
+    return [(task.id, task.parts, task.workpiece, task.up) for task in tasks if task.moves]
+
+
+def _refusal(planned: Planned, error: MaspError) -> Refused:
+    """With the parts that the message names."""
+    product = Product(planned)
+    message = error.cause if isinstance(error, InputError) else str(error)
+    words = dict.fromkeys(re.findall(r"[\w.-]*\w", message))
+    ids = [word for word in words if word in product.parts or word in product.carrier]
+    return product.refusal(f"No plan allows that: {message}", product.leaves(ids))

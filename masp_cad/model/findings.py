@@ -16,6 +16,7 @@ class Finding:
     message: str
     severity: Severity = "warning"
     bom_lines: tuple[int, ...] = ()
+    accepted: bool = False  # by the user; in a plan, it is then a note
 
 
 def listed(names: Iterable[str], most: int = 6) -> str:

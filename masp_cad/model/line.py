@@ -117,6 +117,7 @@ class StepSettings:
     wording: str | None = None
     view: Vector | None = None
     photo: Photo | None = None
+    name: str | None = None
 
 
 @dataclass(frozen=True)

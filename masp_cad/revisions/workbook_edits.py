@@ -1,5 +1,7 @@
 """Lay an engineer's edits over a draft, also one of a later revision."""
 
+import hashlib
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -71,7 +73,32 @@ def edits_in(workbook: Path) -> Edits:
     return Edits(items, plan if fits else None, findings=tuple(findings))
 
 
-def edited(draft: Draft, edits: Edits) -> Draft:
+def edit_hashes(edits: Edits) -> dict[str, tuple[Edit, str]]:
+    """One for each field of each edit. The same edit in a later workbook has another."""
+    edition = edits.plan.sources if edits.plan else ()
+    return {
+        hashlib.sha256(ascii((edition, edit.task, name, value)).encode()).hexdigest()[:12]: (
+            edit,
+            name,
+        )
+        for edit in edits.items
+        for name, value in vars(edit).items()
+        if name != "task" and value is not None
+    }
+
+
+def _without(edits: Edits, taken: Collection[str]) -> Edits:
+    left: dict[str, Edit] = {}
+    for digest, (edit, name) in edit_hashes(edits).items():
+        if digest not in taken:
+            so_far = left.get(edit.task, Edit(edit.task))
+            left[edit.task] = replace(so_far, **{name: getattr(edit, name)})
+    return replace(edits, items=tuple(left.values()))
+
+
+def edited(draft: Draft, edits: Edits, taken: Collection[str] = ()) -> Draft:
+    """taken: the hashes of those that have been moved into line.toml."""
+    edits = _without(edits, taken) if taken else edits
     if edits.unasked and edits.plan and edits.plan.product != draft.product:
         return draft
     draft = replace(draft, findings=(*draft.findings, *edits.findings))

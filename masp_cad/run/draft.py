@@ -22,7 +22,7 @@ def timed_draft(matched: Matched, structure: Structure) -> Draft:
     if required.select.lost:
         known = {mark.label: mark.name for mark in line.marks}
         names = listed(
-            f"{known.get(label.casefold().partition('.')[0], 'part')} ({label!r})"
+            f"{known.get(label.casefold().partition('.')[0], '')} {label!r}".strip()
             for label in required.select.lost
         )
         message = f"This product no longer has {names}, so those settings were not used."

@@ -1,19 +1,28 @@
-"""The costly answers about one assembly, kept on disk. The BVH is built if one is missing."""
+"""The costly answers about one assembly, kept on disk, and in memory for a later run."""
 
 from collections.abc import Callable
 from functools import cached_property
 
-from masp_cad.importers.geometry import Bvh, build_bvh, disjoint_parts
+from masp_cad.importers.geometry import Answers, Bvh, build_bvh, disjoint_parts
 from masp_cad.importers.precedence import Structure
 from masp_cad.importers.recognition import Declarations
 from masp_cad.model.assembly import Assembly
 
 from .cache import ANALYSING, cached_record, content_key
 
+MOST_RECALLED = 16  # structures
+
 
 class GeometryCache:
-    def __init__(self, cad: Assembly, clearance: float, key: str | None) -> None:
-        """key: of the assembly's content; None to keep nothing."""
+    def __init__(
+        self, cad: Assembly, clearance: float, key: str | None, lasting: bool = False
+    ) -> None:
+        """key: of the assembly's content; None to keep nothing on disk.
+
+        lasting: it is to serve many runs, so every contact and sweep is worth remembering.
+        """
+        self.answers = Answers() if lasting else None
+        self._structures: dict[str, Structure] = {}
         self._bodies, self._clearance, self._key = cad.bodies, clearance, key
 
     @cached_property
@@ -38,4 +47,6 @@ class GeometryCache:
         # Settings may split, drop or regroup what the file holds, so its key is not enough.
         parts = [(part.id, part.name, part.bodies, part.groups) for part in cad.parts]
         key = content_key(ANALYSING, self._key, ascii((parts, cad.groups, declared)))
-        return cached_record(key, make, Structure)
+        found = self._structures.pop(key, None) or cached_record(key, make, Structure)
+        self._structures = dict([*self._structures.items(), (key, found)][-MOST_RECALLED:])
+        return found

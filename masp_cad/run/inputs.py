@@ -71,13 +71,13 @@ class CadInput:
         settings = self._settings
         if not isinstance(settings, Settings):
             settings = _read_settings(settings, Line())
-        settings = _with_a_station(settings, request)
+        settings = with_a_station(settings, request)
         line = settings.line
         goals = request.goals(line.options, line.stations)  # a fault shows before the slow work
         self._hashed = _sources(None, assembly=self._step)
         self._encoding = line.step_encoding
         sources = tuple(replace(each, encoding=self._encoding or "") for each in self._hashed)
-        sources += _sources(settings.file, bom=self._table) + _photos(line)
+        sources += _sources(settings.file, bom=self._table) + photo_sources(line)
         bom = None
         if self._table:
             bom = read_bom(self._table, line.bom)
@@ -134,7 +134,7 @@ class ProblemInput(NamedTuple):
             timings={"read": perf_counter() - start},
         )
         goals = request.goals(line.options, problem.stations, problem.takt)
-        sources = _sources(self.settings, problem=self.path) + _photos(line)
+        sources = _sources(self.settings, problem=self.path) + photo_sources(line)
         return Job(draft, Settings(line, self.settings), goals, sources)
 
 
@@ -156,7 +156,7 @@ def _read_settings(file: Path | None, defaults: Line) -> Settings:
     return Settings(line, file, tuple(findings))
 
 
-def _with_a_station(settings: Settings, request: Request) -> Settings:
+def with_a_station(settings: Settings, request: Request) -> Settings:
     line = settings.line
     given = merge_options(line.options, request.flags)
     if given.stations or given.takt or line.stations or request.previous or request.counts:
@@ -176,15 +176,17 @@ def _sources(settings: Path | None, **files: Path | None) -> tuple[Source, ...]:
     named = [(role, path) for role, path in files.items() if path]
     if settings:
         named += [("line", path) for path in (settings, *table_files(settings))]
-    return tuple(Source(role, path.name, _sha256(path)) for role, path in named)
+    return tuple(Source(role, path.name, file_hash(path)) for role, path in named)
 
 
-def _photos(line: Line) -> tuple[Source, ...]:
-    photos = dict.fromkeys(part.photo for part in line.parts if part.photo)
+def photo_sources(line: Line) -> tuple[Source, ...]:
+    photos = dict.fromkeys(
+        each.photo for said in (line.parts, line.steps) for each in said if each.photo
+    )
     return tuple(Source("photo", each.name, each.sha256, image=each.image) for each in photos)
 
 
-def _sha256(path: Path) -> str:
+def file_hash(path: Path) -> str:
     try:
         if path.exists() and not path.is_file():
             raise InputError("this is a folder" if path.is_dir() else "not an ordinary file", path)

@@ -3,14 +3,24 @@
 from typing import NamedTuple
 
 from masp_cad.importers.bom import match_bom
-from masp_cad.importers.tasks import Origins, Requirements, Selector, grouped, split_bodies, without
+from masp_cad.importers.tasks import (
+    Origins,
+    Requirements,
+    Selector,
+    bought_whole,
+    grouped,
+    split_bodies,
+    without,
+)
 from masp_cad.model.assembly import Assembly
 from masp_cad.model.bom import Bom, Matching
 from masp_cad.model.errors import InputError
 from masp_cad.model.findings import Finding, listed
 from masp_cad.model.line import Line
+from masp_cad.revisions import Located, locate
 
 from .geometry_cache import GeometryCache
+from .pairs import lost_rows, paired_rows
 
 
 class Matched(NamedTuple):
@@ -20,39 +30,67 @@ class Matched(NamedTuple):
     origins: Origins
     left_out: tuple[str, ...]
     findings: list[Finding]
+    marks: Located
+    whole: Assembly  # with those that are left out
 
 
 def match_parts(cad: Assembly, bom: Bom | None, line: Line, geometry: GeometryCache) -> Matched:
     origins: Origins = {}
-    cad, matching, findings = _settle_parts(cad, bom, line, geometry, origins)
+    marks = locate(line.marks, cad)
+    cad, matching, findings = _settle_parts(cad, bom, line, marks, geometry, origins)
+    findings += lost_rows(line, bom)
 
     for name in line.units:
-        cad = grouped(cad, name, _selector(cad, matching, line).known(name))
-    select = _selector(cad, matching, line)
+        cad = grouped(cad, name, _selector(cad, matching, line, marks).known(name))
+    select, bought = _selector(cad, matching, line, marks), []
+    for names in line.bought:
+        if len(ids := {*select.leaves(names, "bought")} & {part.id for part in cad.parts}) > 1:
+            cad = bought_whole(cad, ids)
+            bought.append(cad.groups[-1].id)
+    if bought:
+        select = _selector(cad, matching, line, marks)
+    for names in (*line.bought, *(pair.parts for pair in line.pairs)):
+        select.leaves(
+            names, "bought" if names in line.bought else "[[pair]] parts"
+        )  # notes the lost
     left_out = dict.fromkeys([*matching.left_out, *select.leaves(line.leave_out, "leave_out")])
     select.hidden |= set(left_out)
     if left_out:
         findings.append(Finding("left-out", (), f"Not planned: {listed(left_out)}.", "note"))
-    cad = without(cad, left_out)
+    whole, cad = cad, without(cad, left_out)
     if not cad.parts:
         raise InputError("every part is left out", line.file, "leave_out")
 
-    requirements = Requirements(cad, matching, line, select, bom.file if bom else "")
-    return Matched(cad, bom, requirements, origins, tuple(left_out), findings)
+    requirements = Requirements(cad, matching, line, select, bom.file if bom else "", bought)
+    return Matched(cad, bom, requirements, origins, tuple(left_out), findings, marks, whole)
 
 
-def _selector(cad: Assembly, matching: Matching, line: Line) -> Selector:
-    select = Selector(line.file, line.lenient)
+def _selector(cad: Assembly, matching: Matching, line: Line, marks: Located) -> Selector:
+    select = Selector(line.file, line.lenient, marks.ids)
     select.add_assembly(cad, matching.lines)
     return select
 
 
+def _matching(cad: Assembly, bom: Bom | None, line: Line, marks: Located) -> Matching:
+    if bom is None:
+        return Matching()
+    paired = (
+        paired_rows(line, bom, cad, _selector(cad, Matching(), line, marks)) if line.pairs else {}
+    )
+    return match_bom(bom, cad, line.bom.aliases, paired)
+
+
 def _settle_parts(
-    cad: Assembly, bom: Bom | None, line: Line, geometry: GeometryCache, origins: Origins
+    cad: Assembly,
+    bom: Bom | None,
+    line: Line,
+    marks: Located,
+    geometry: GeometryCache,
+    origins: Origins,
 ) -> tuple[Assembly, Matching, list[Finding]]:
     """A multi-body part stays whole where the BOM lists it or its bodies are joined."""
-    matching = match_bom(bom, cad, line.bom.aliases) if bom else Matching()
-    select = _selector(cad, matching, line)
+    matching = _matching(cad, bom, line, marks)
+    select = _selector(cad, matching, line, marks)
     split = {*matching.split, *(id_ for name in line.split for id_ in select.known(name))}
     whole = {*matching.lines, *(id_ for name in line.units for id_ in select.known(name))}
     units = whole - set(matching.lines) | set(matching.units)
@@ -88,5 +126,5 @@ def _settle_parts(
             )
     if split | disjoint:
         cad = split_bodies(cad, split | disjoint, origins)
-        matching = match_bom(bom, cad, line.bom.aliases) if bom else matching
+        matching = _matching(cad, bom, line, marks)
     return cad, matching, findings

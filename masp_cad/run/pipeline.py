@@ -1,30 +1,43 @@
 """One run from top to bottom. The commands, the API and `sync` all go through `run_pipeline`."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from itertools import count
 from pathlib import Path
 from time import perf_counter
 from typing import NamedTuple
 
 from masp_cad.importers.geometry import measure
 from masp_cad.importers.precedence import Structure, derive_structure
+from masp_cad.importers.precedence.search import Minimise
 from masp_cad.importers.recognition import recognise
+from masp_cad.importers.tasks import StepNames
+from masp_cad.model.assembly import Floats
 from masp_cad.model.draft import Draft
 from masp_cad.model.plan import Plan
-from masp_cad.revisions import edited
+from masp_cad.revisions import Edits, edited
 from masp_cad.solver.swarm import minimise
 
+from .acceptance import Acceptances
 from .balancing import balance
 from .comparison import Alternative, Comparison, compare_goals
 from .draft import timed_draft
 from .geometry_cache import GeometryCache
 from .goal import Goal
-from .inputs import CadInput, Design, ProblemInput
-from .matching import match_parts
+from .inputs import CadInput, Design, Job, ProblemInput
+from .matching import Matched, match_parts
 from .progress import Progress, quiet
 from .request import Request
 from .review import for_review
+from .saved_sequence import Saved, saved_for
 from .stability import with_stability
 from .writing import Output, require_replaceable, require_valid, require_writable, write_plan
+
+
+class Drafted(NamedTuple):
+    draft: Draft
+    matched: Matched | None  # None for a problem file
+    saved: Saved | None  # line.toml's sequence
 
 
 class Outcome(NamedTuple):
@@ -43,41 +56,20 @@ def run_pipeline(
     """Without `output`, nothing is written."""
     if output:
         require_writable(output.folder)
-        compared = [output.folder / Alternative(count, None).folder for count in request.counts]
+        compared = [output.folder / Alternative(each, None).folder for each in request.counts]
         for folder in compared or [output.folder]:
             require_replaceable(folder, output.formats)
 
     # 1. Read. A problem file brings its own tasks, and so skips stages 2 to 6.
     job = given.read(request, progress)
-    draft, line = job.work, job.settings.line
-    if isinstance(draft, Design):
-        design, start = draft, perf_counter()
-        progress("Finding contacts and free paths")
-        cache = GeometryCache(design.assembly, line.clearance, design.key)
 
-        # 2. Match the parts with the BOM's rows and line.toml's names.
-        matched = match_parts(design.assembly, design.bom, line, cache)
-        assembly, declared = matched.assembly, matched.requirements.declarations()
+    # 2 to 6. Work out the tasks.
+    drafted = draft_of(job, request.edits, progress)
+    draft = drafted.draft
 
-        def analyse() -> Structure:
-            # 3. Measure contacts.  4. Recognise kinds, joints and units.  5. Order the work.
-            measured = measure(assembly, cache.bvh, declared.units)
-            recognised = recognise(measured, declared)
-            return derive_structure(recognised, declared, minimise)
-
-        structure = cache.structure(assembly, declared, analyse)
-
-        # 6. Time each task.
-        draft = timed_draft(matched, structure)
-        draft = replace(draft, timings=assembly.timings | {"geometry": perf_counter() - start})
-    draft = replace(draft, findings=(*job.settings.findings, *draft.findings))
-    draft = edited(draft, request.edits)
-
-    # 7. Balance the line, for each number of stations that is asked for. Find fixtures and lifts,
-    # then group and rank the findings.
+    # 7. Balance the line, for each number of stations that is asked for, and rank the findings.
     def plan_for(goal: Goal, progress: Progress) -> Plan:
-        plan = balance(draft, job.sources, request.previous, goal, progress)
-        return for_review(with_stability(plan, draft))
+        return for_review(plan_of(drafted, job, request.previous, goal, progress))
 
     comparison = None
     if request.counts:
@@ -101,3 +93,64 @@ def run_pipeline(
             earlier = request.previous or output.earlier
             files = write_plan(plans[0], output.folder, output.formats, draft.assembly, earlier)
     return Outcome(draft, plans, comparison, files)
+
+
+def draft_of(
+    job: Job, edits: Edits, progress: Progress, cache: GeometryCache | None = None
+) -> Drafted:
+    """cache: that of an earlier run on the same assembly, with the same clearance."""
+    draft, line, matched = job.work, job.settings.line, None
+    if isinstance(draft, Design):
+        design, start = draft, perf_counter()
+        progress("Finding contacts and free paths")
+        geometry = cache or GeometryCache(design.assembly, line.clearance, design.key)
+
+        # 2. Match the parts with the BOM's rows and line.toml's names.
+        matched = match_parts(design.assembly, design.bom, line, geometry)
+        assembly, declared = matched.assembly, matched.requirements.declarations()
+
+        def analyse() -> Structure:
+            # 3. Measure contacts.  4. Recognise kinds, joints and units.  5. Order the work.
+            measured = measure(assembly, geometry.bvh, declared.units, geometry.answers)
+            progress("Finding contacts and free paths: kinds and joints")
+            recognised = recognise(measured, declared)
+            return derive_structure(recognised, declared, _telling(progress))
+
+        structure = geometry.structure(assembly, declared, analyse)
+
+        # 6. Time each task.
+        draft = timed_draft(matched, structure)
+        draft = replace(draft, timings=assembly.timings | {"geometry": perf_counter() - start})
+    draft = replace(draft, findings=(*job.settings.findings, *draft.findings))
+    draft = edited(draft, edits, line.sequence.from_workbook if line.sequence else ())
+    saved = None
+    if matched and line.sequence:
+        names = StepNames(draft.problem.tasks, matched.requirements.select)
+        saved = saved_for(line.sequence, draft.problem, names)
+    return Drafted(draft, matched, saved)
+
+
+def plan_of(
+    drafted: Drafted, job: Job, previous: Plan | None, goal: Goal, progress: Progress
+) -> Plan:
+    """With its fixtures and lifts. Its findings are not yet grouped."""
+    draft, matched, saved = drafted
+    plan = with_stability(balance(draft, job.sources, previous, goal, progress, saved), draft)
+    if matched and job.settings.line.accepted:
+        return replace(plan, findings=Acceptances(plan, matched).applied(plan.findings))
+    return plan
+
+
+def _telling(progress: Progress) -> Minimise:
+    """The search for a way of building, which tells of each one that it tries."""
+
+    def search(cost: Callable[[Floats], float], start: Floats, tries: int) -> Floats:
+        numbers = count(1)
+
+        def told(position: Floats) -> float:
+            progress(f"Finding contacts and free paths: way of building {next(numbers)}")
+            return cost(position)
+
+        return minimise(told, start, tries)
+
+    return search

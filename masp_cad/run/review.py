@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
+from masp_cad.exporters.instructions import shared_bins
 from masp_cad.model.findings import Finding
 from masp_cad.model.plan import Plan
 from masp_cad.model.turns import lying
@@ -15,6 +16,8 @@ from .mentions import known_names, named
 _HARM = (
     # The plan as a whole is in doubt.
     "interrupted exploded-view only-a-board missing-reference unread-solid step-faults "
+    # What the user has said was not used.
+    "part-gone step-gone row-gone locks-released "
     # A step cannot be done, or could hurt someone.
     "locked duplicate-part heavy-lift travels-loose unsupported tool-access unusual-order "
     # A part may be missing or wrong.
@@ -24,7 +27,7 @@ _HARM = (
     "position-guessed needs-fixture waiver unsecured overlap habits-given-up joint-split "
     # What was assumed.
     "estimated-times estimated-tools mass-guessed kind-guessed sub-assembly turned base-guessed "
-    "up-guessed"
+    "up-guessed shared-bin"
 )
 HARM = _HARM.split()
 
@@ -50,6 +53,7 @@ HEADINGS = {
     "waiver": "{} steps pass through another part.",
     "overlap": "{} overlaps.",
     "joint-split": "{} joints are finished at a later station.",
+    "shared-bin": "{} items each have parts of several names.",
     "kind-guessed": "{} kinds of hardware were told by their shape.",
     "sub-assembly": "Sub-assemblies are built aside, for {} reasons.",
 }
@@ -58,22 +62,35 @@ _CAUSES = {
     "waiver": re.compile("modelled thread|pressed or snapped|has to flex|drawn as set"),
     "sub-assembly": re.compile("`in_place`"),
 }
+ACCEPTED = "Accepted: "
 _SENTENCE_END = re.compile(r"(?<=[.?]) (?=[A-Z`])")
 
 
 def for_review(plan: Plan) -> Plan:
     names = known_names(plan) if any(part.bbox for part in plan.parts) else {}
-    return replace(_with_turns(plan), findings=grouped(plan.findings, names))
+    return replace(
+        _with_turns(plan),
+        findings=grouped((*plan.findings, *(shared_bins(plan) if names else ())), names),
+    )
 
 
 def grouped(findings: Iterable[Finding], names: Mapping[str, str]) -> tuple[Finding, ...]:
     """One for each cause. Its message is a heading with the advice, then a line for each case."""
+    merged = (_merged(cases, names) for cases in by_cause(findings))
+    return tuple(
+        replace(f, severity="note", message=ACCEPTED + f.message) if f.accepted else f
+        for f in merged
+    )
+
+
+def by_cause(findings: Iterable[Finding]) -> list[list[Finding]]:
+    """The cases of each cause, the most harmful cause first."""
     causes: dict[object, list[Finding]] = {}
     for finding in findings:
         cause = _CAUSES[finding.code].search(finding.message) if finding.code in _CAUSES else None
-        key = finding.code, finding.severity, cause and cause[0]
+        key = finding.code, finding.severity, finding.accepted, cause and cause[0]
         causes.setdefault(key if finding.code in HEADINGS else finding, []).append(finding)
-    return tuple(sorted((_merged(same, names) for same in causes.values()), key=_rank))
+    return sorted(causes.values(), key=lambda cases: (cases[0].accepted, _rank(cases[0])))
 
 
 def _rank(finding: Finding) -> tuple[bool, int]:

@@ -52,7 +52,7 @@ def balance_elements(
     order = repaired_order(work)
     if takt:
         refuse_long_steps(work.indexed, takt)
-    bound = _bound(work, order, objective, takt)
+    bound = objective_bound(work, order, objective, takt)
     control.start_clock()
 
     for freedom in freedoms(work, order, problem, objective, takt, control):
@@ -90,7 +90,7 @@ def balance_elements(
     return Balanced(used, stations, bound, findings)
 
 
-def _bound(work: Work, order: list[int], objective: str, takt: float | None) -> float:
+def objective_bound(work: Work, order: list[int], objective: str, takt: float | None) -> float:
     """It holds for every plan, whatever habits it breaks. Raises where the limits allow none."""
     if objective == "stations":
         assert takt
