@@ -1,7 +1,7 @@
 """Each station's instructions in words, which every output for people is made from."""
 
 from .compose import line_instructions
-from .items import item_names, item_numbers
+from .items import item_names, item_numbers, shared_bins
 from .records import (
     Instruction,
     LineInstructions,
@@ -32,4 +32,5 @@ __all__ = [
     "item_names",
     "item_numbers",
     "line_instructions",
+    "shared_bins",
 ]

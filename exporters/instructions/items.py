@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from itertools import count, product
 from string import ascii_uppercase
 
+from masp_cad.model.findings import Finding, listed
 from masp_cad.model.plan import Plan, PlanPart, Size, measures_agree
 from masp_cad.model.problem import Kind
 
@@ -14,7 +15,17 @@ from ..text import one_line
 from .records import ITEM_NUMBER
 from .sequence import Entry, Sequence
 from .shape_names import NOUNS, PART, noun, shape_name, with_size
-from .short_names import is_code, is_long, says_nothing, shared_name, shortened, tidied, uncopied
+from .short_names import (
+    is_code,
+    is_long,
+    ratings,
+    says_nothing,
+    shared_name,
+    shortened,
+    stem,
+    tidied,
+    uncopied,
+)
 
 # Their mirror images are the same part, so their measures are enough to tell that two are equal.
 _STANDARD = ("screw", "nut", "washer", "stud", "rivet", "pin", "key", "bearing", "insert", "magnet")
@@ -73,7 +84,7 @@ class Items:
         if listed or not any(part.fingerprint for part in parts):
             return said, entry.number or entry.name, listed or entry.name
         shapes = sorted(self._shape(part, task.kind) for part in parts)
-        return said, entry.number, task.kind, *shapes
+        return said, entry.number, task.kind, ratings(entry.name), *shapes
 
     def _shape(self, part: PlanPart, kind: Kind) -> str:
         """A flat export draws each copy in its own place, and so with its own fingerprint."""
@@ -158,6 +169,21 @@ def item_numbers(plan: Plan) -> dict[str, str]:
 def item_names(plan: Plan) -> dict[str, str]:
     """By task id, in English: `lid [3]`."""
     return {e.task.id: item.called() for e, item in Items(Sequence(plan), ENGLISH).of.items()}
+
+
+def shared_bins(plan: Plan) -> list[Finding]:
+    """Parts of one shape are taken to be equal, which is a guess where their names differ."""
+    found = []
+    for item in Items(Sequence(plan), ENGLISH).all:
+        names = {stem(name): name for name in item.names if not says_nothing(name)}
+        parts = [part for entry in item.entries for part in entry.parts]
+        if len(names) > 1 and all(part.bom_line is None for part in parts):
+            message = (
+                f"{listed(map(repr, names.values()))} have one shape, and so are one item, "
+                f"[{item.number}]. If they differ, give each a `name` in line.toml."
+            )
+            found.append(Finding("shared-bin", tuple(part.id for part in parts), message, "note"))
+    return found
 
 
 def _size(entry: Entry) -> Size | None:

@@ -19,12 +19,24 @@ _SERIAL = re.compile(r"[0-9a-f]{8}(?:[-_]?[0-9a-f]{4}){2,}[-_0-9a-f]*", re.IGNOR
 _WORD = re.compile(r"[^\W\d_]+")
 _COPY = re.compile(r"(?:(?::\d{1,3})? \(\d{1,3}\))+$")  # as in "Tube (2) (1)"
 _COUNTER = re.compile(r"[ _.:-]*\(?\d+\)?$")
+_RATING = re.compile(
+    r"\d+(?:[.,]\d+)? ?(?::[ ]?\d+|(?:[km]?(?:v|w|a|ω|ohms?|n|nm|hz)|[µunp]f|rpm|bar)(?![^\W\d_]))"
+)
 
 
 def says_nothing(name: str) -> bool:
     """`Part 1`, `SOLID064`, a UUID, or bare digits."""
     words = _WORD.findall(_SERIAL.sub("", name).casefold())
     return all(_DEFAULTS.fullmatch(word) for word in words)
+
+
+def ratings(name: str) -> tuple[str, ...]:
+    """What tells parts of one shape apart: the `30:1` and `12 V` of a gear motor."""
+    return tuple(each.replace(" ", "") for each in _RATING.findall(uncopied(name).casefold()))
+
+
+def stem(name: str) -> str:
+    return _COUNTER.sub("", uncopied(name)).casefold()
 
 
 def is_code(name: str) -> bool:
