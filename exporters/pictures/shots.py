@@ -10,6 +10,7 @@ from threading import local
 import numpy as np
 
 from masp_cad.model.assembly import Floats, Ints
+from masp_cad.model.waiting import checkpoint
 
 from . import marks
 from .camera import Camera
@@ -74,8 +75,13 @@ def developed(scene: Scene, shots: Sequence[Shot]) -> dict[Shot, bytes]:
         return [png(_painted(scene, shot, canvases)) for shot in batch]
 
     nearest()
-    with ThreadPoolExecutor(threads) as pool:
-        drawn = [picture for batch in pool.map(develop, batches) for picture in batch]
+    pool, drawn = ThreadPoolExecutor(threads), []
+    try:
+        for batch in pool.map(develop, batches):
+            checkpoint()
+            drawn += batch
+    finally:
+        pool.shutdown(cancel_futures=True)
     return dict(zip(ordered, drawn, strict=True))
 
 

@@ -115,9 +115,10 @@ class Job:
         return self._recalled | self._named
 
     def _start(self, files: Mapping[str, Path], progress: Progress) -> Session:
-        given = files["assembly"], files.get("bom"), files.get("line")
-        asked = self._options, self._formats, progress, self._previous, self._without
-        return Session(*given, self.out, *asked)
+        given = files["assembly"], files.get("bom"), files.get("line"), self.out
+        return Session(
+            *given, self._options, self._formats, progress, self._previous, self._without
+        )
 
     def _forget_unreadable(self, error: Exception) -> None:
         blamed = (error.file or "") if isinstance(error, InputError) else ""

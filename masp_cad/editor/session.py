@@ -18,6 +18,7 @@ from masp_cad.model.assembly import Assembly
 from masp_cad.model.errors import InputError, MaspError
 from masp_cad.model.line import Options
 from masp_cad.model.plan import Plan
+from masp_cad.model.waiting import interruptible
 from masp_cad.run import make_request, write_plan
 from masp_cad.run.mentions import named
 from masp_cad.run.progress import Progress, quiet
@@ -156,7 +157,7 @@ class Session:
         assembly, earlier = self._planned.matched.assembly, self._planner.request.previous
         written = self._seen[0]
         write_plan(self.plan, out, self._formats, assembly, earlier)
-        self._catch_up(quiet, expected=out / "line.xlsx")
+        self._read_own_write(out / "line.xlsx")
         if self._seen[0] == written:
             self._history.note_published(self._publication())
         return self.state()
@@ -219,7 +220,7 @@ class Session:
         if planned:
             self._show(planned, described(planned, self._files))
         else:
-            self._catch_up(quiet, expected=self._files.line)
+            self._read_own_write(self._files.line)
         return self.state()
 
     def _require(self, version: str | None, progress: Progress) -> None:
@@ -230,6 +231,10 @@ class Session:
     def _require_sound(self) -> None:
         if self._fault:
             raise Refused(f"Mend this first, or undo it: {self._fault}")
+
+    def _read_own_write(self, path: Path) -> None:
+        with interruptible(lambda: None):  # it is too late to cancel
+            self._catch_up(quiet, expected=path)
 
     def _catch_up(self, progress: Progress, expected: Path | None = None) -> None:
         content, stamps = self._seen

@@ -90,3 +90,17 @@ def test_a_photo_and_a_name_reach_the_published_page_as_text(editor):
     assert {"index.html", "plan.json"} <= set(editor.get("outputs").json["files"])
     page = editor.get("out/index.html").body
     assert b"alert(1)" in page and name.encode() not in page
+
+
+def test_the_published_pages_work_in_their_sandbox(editor, browser):
+    assert editor.post("publish").status == 200
+    page, faults = browser.new_page(reduced_motion="reduce"), []
+    page.on("pageerror", faults.append)
+    page.goto(editor.url + "out/index.html")
+    page.wait_for_selector("#view[data-ready]")
+    assert page.evaluate("fetch('../state').then(() => 'reached', () => 'shut out')") == "shut out"
+    page.locator("a.tablet").first.click()
+    page.wait_for_url("**/out/stations/S1.html")
+    page.click("#next")
+    assert page.input_value("#slider") == "1"
+    assert faults == []
