@@ -9,7 +9,7 @@ from masp_cad.revisions import changes_between
 from masp_cad.revisions.item_numbers import with_earlier_items
 from masp_cad.revisions.reprints import ITEMS
 from samples.hardware import block, rod
-from tests.assemblies import UP, Placed, Planned, screw
+from tests.assemblies import UP, Planned, screw
 from tests.exporters.plans import plan_of, task
 
 UUID = "3f2b8c1e-77aa-4c0d-9e21-5d6f0a1b2c3d"
@@ -107,9 +107,8 @@ def test_a_new_part_leaves_the_other_numbers_as_they_were():
 
 
 def test_parts_of_one_shape_share_a_bin_unless_their_ratings_differ():
-    can = block((0, 9), (0, 9), (0, 9)).val()
     names = "Motor 30:1", "Motor 50:1", "red cap", "green cap"
-    cans = {name: Placed(can, (12 * k - 30, 0, 0)) for k, name in enumerate(names)}
+    cans = {name: block((12 * k - 30, 12 * k - 21), (0, 9), (0, 9)) for k, name in enumerate(names)}
     planned = Planned({"base": block((-40, 40), (-40, 40), (-9, 0)), **cans})
     (station,) = line_instructions(planned.plan).stations
     assert sorted(pick.count for pick in station.picks) == [1, 1, 1, 2]
