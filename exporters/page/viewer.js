@@ -50,6 +50,7 @@ void main() {
   pixel = uvec4(floatBitsToUint(normalize(cross(dFdx(seen), dFdy(seen)))), row);
 }`;
 const SELECTED = [0.3, 0.6, 1], BLOCKING = [0.95, 0.2, 0.2];
+const CROSS = 16; // pixels from its middle to an end
 const CLICK = 5; // pixels that a pointer may stray without turning the view
 const GREY = [0.88, 0.89, 0.91], ORANGE = [1, 0.56, 0.12], INK = [0.2, 0.22, 0.25], BLUE = [0, 0.33, 0.8];
 const NO_TURN = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1];
@@ -340,7 +341,7 @@ return class Viewer {
     gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
     if (!this.placed.length && !this.moving.length) return;
 
-    const { home } = this.aim(this.drawing), left = this.travel * (1 - this.progress) ** 2;
+    const { home, fit } = this.aim(this.drawing), left = this.travel * (1 - this.progress) ** 2;
     const moving = this.shown(this.moving), apart = new Set([...moving, ...this.blocking]);
     const selected = this.shown(this.selected).filter(part => !apart.has(part));
     for (const part of selected) apart.add(part);
@@ -358,7 +359,16 @@ return class Viewer {
     this.paint(moving, home, ORANGE, 0.1);
     const path = { ...this.line, low: this.seat.centre, size: this.direction.map(x => -x * this.travel) };
     this.pass([[path, NO_TURN]], [...BLUE, 1], false);
+    const arm = 2 * CROSS * devicePixelRatio / fit;
+    for (const [parts, colour] of [[selected, BLUE], [this.blocking, BLOCKING]]) this.pass(this.crosses(parts, arm), [...colour, 1], false);
     gl.depthFunc(gl.LEQUAL);
+  }
+
+  // A cross through each part that is too small to be noticed.
+  crosses(parts, arm) {
+    return parts.map(part => boxOf([part])).filter(box => box.radius < arm / 3).flatMap(({ centre }) => (
+      [[1, 0, 0], [0, 1, 0], [0, 0, 1]].map(axis => [{ ...this.line, low: add(centre, axis, -arm), size: axis.map(x => 2 * arm * x) }, NO_TURN])
+    ));
   }
 
   bodiesOf(parts) {

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from masp_cad.exporters.instructions import line_instructions
 from masp_cad.importers.bom import clean_name
@@ -22,6 +22,8 @@ def described(planned: Planned, files: Files) -> State:
     plan, product, whole = planned.plan, Product(planned), planned.matched.whole
     said = list(statements(planned, product, LineDocument(planned.source.text)))
     review = Review(planned, product, said)
+    stations = tuple(_stations(planned))
+    steps = {step.task: step for station in stations for step in station.steps}
     meshes = ascii((plan.sources[0], [(part.id, part.bbox) for part in whole.parts]))
     return State(
         model=hashlib.sha256(meshes.encode()).hexdigest()[:16],
@@ -32,15 +34,15 @@ def described(planned: Planned, files: Files) -> State:
         line_file=str(files.line),
         folder=str(files.out),
         up=plan.up,
-        parts=tuple(_parts(planned, product, said)),
+        parts=tuple(_parts(planned, product, said, steps)),
         groups=tuple(
             GroupState(group.id, clean_name(group.name) or group.name, group.parent)
             for group in whole.groups
             if group.id in product.groups
         ),
-        stations=tuple(_stations(planned)),
+        stations=stations,
         modules=tuple(
-            ModuleState(t.id, t.label or t.name, t.workpiece, t.parts, (*product.building(t.id),))
+            ModuleState(t.id, steps[t.id].name, t.workpiece, t.parts, (*product.building(t.id),))
             for t in planned.tasks.values()
             if t.kind == "sub-assembly"
         ),
@@ -53,7 +55,10 @@ def described(planned: Planned, files: Files) -> State:
     )
 
 
-def _parts(planned: Planned, product: Product, said: Sequence[Said]) -> Iterator[PartState]:
+def _parts(
+    planned: Planned, product: Product, said: Sequence[Said], steps: Mapping[str, StepState]
+) -> Iterator[PartState]:
+    """A part goes by the instructions' name, and is like those that come from its bin."""
     declared: defaultdict[str, dict[str, None]] = defaultdict(dict)
     for statement, key, *_ in said:
         for id_ in statement.parts if key in (*WORDS, "units") else ():
@@ -61,18 +66,20 @@ def _parts(planned: Planned, product: Product, said: Sequence[Said]) -> Iterator
     listed = {part.id: part for part in planned.plan.parts}
     for id_ in {**product.parts, **listed}:
         drawn, part, task = product.parts.get(id_), listed.get(id_), product.carrier.get(id_)
-        label = task.label if task and len(task.parts) == 1 else ""
+        own = steps[task.id] if task and len(task.parts) == 1 else None
+        given = (part or product.parts[id_]).name
         yield PartState(
             id=id_,
-            name=label or (part or product.parts[id_]).name,
+            name=own.name if own else given,
             part_number=part.part_number if part else "",
             group=drawn.groups[-1] if drawn and drawn.groups else None,
             task=task.id if task else None,
             kind=task.kind if task else "part",
             bbox=drawn.bbox if drawn else None,
             bom_line=part.bom_line if part else None,
-            product=drawn.product if drawn else id_,
+            product=f"[{own.item}]" if own and own.item else drawn.product if drawn else id_,
             said=tuple(declared[id_]),
+            given_name=given,
         )
 
 
@@ -80,7 +87,7 @@ def _stations(planned: Planned) -> Iterator[StationState]:
     plan = planned.plan
     photos = {source.sha256: source.name for source in plan.sources if source.role == "photo"}
     words = {
-        placed.step.task: (placed.name, instruction.text)
+        placed.step.task: (placed.name, placed.item, instruction.text)
         for station in line_instructions(plan).stations
         for instruction in station.instructions
         for placed in instruction.placements
@@ -88,7 +95,7 @@ def _stations(planned: Planned) -> Iterator[StationState]:
     for station in plan.stations:
         steps = []
         for step in station.steps:
-            task, (name, sentence) = planned.tasks[step.task], words[step.task]
+            task, (name, item, sentence) = planned.tasks[step.task], words[step.task]
             steps.append(
                 StepState(
                     task=task.id,
@@ -112,6 +119,7 @@ def _stations(planned: Planned) -> Iterator[StationState]:
                     photo=photos.get(task.photo, ""),
                     waivers=step.waivers,
                     locked=task.id in planned.locked,
+                    item=item,
                 )
             )
         yield StationState(station.id, station.name, station.time, station.operators, tuple(steps))

@@ -89,7 +89,6 @@ class Review:
             case "floating-part" | "no-solid" | "holds-nothing":
                 yield from declare("leave_out", parts, "Leave out {}")
             case "overlap" if case.severity == "warning":
-                yield from declare("flexible", mover, "{} is flexible")
                 yield from declare("bought", parts, "{} are bought whole")
             case "unsupported":
                 yield from declare("aside", parts, "Build {} aside")
@@ -119,7 +118,7 @@ class Review:
                 called, kind = product.called(parts), next(iter(steps.values())).kind
                 yield Fix(f"Yes: {kind}", changes.SetKind(parts=tuple(parts), kind=kind))
                 yield Fix(f"No {kind}: {called}", changes.SetKind(parts=tuple(parts), kind="part"))
-            case "base-guessed":
+            case "base-guessed" if len(steps) == 1:
                 yield from declare("base", mover, "Yes, {} is the base")
             case "travels-loose" | "joint-split":
                 yield from self._keep_together(list(steps))
@@ -153,8 +152,11 @@ class Review:
     def _module_fixes(self, code: str, parts: Sequence[str]) -> Iterator[Fix]:
         tasks = self._planned.tasks.values()
         modules = [t for t in tasks if t.kind == "sub-assembly" and set(t.parts) <= set(parts)]
-        wholes = [(t.name, t.parts) for t in modules] or [("it", tuple(parts))] * bool(parts)
-        for name, ids in wholes:
+        inner = {t.id for t in modules}
+        wholes = [
+            (self._product.called([t.id]), t.parts) for t in modules if t.workpiece not in inner
+        ]
+        for name, ids in wholes or [("it", tuple(parts))] * bool(parts):
             if code == "sub-assembly":
                 yield Fix(f"Build {name} in place", changes.Declare(what="in_place", parts=ids))
                 yield Fix(f"{name} is bought whole", changes.Declare(what="bought", parts=ids))

@@ -24,6 +24,7 @@ class PartState:
     bom_line: int | None
     product: str  # shared by the instances of one part
     said: tuple[str, ...]  # what is declared of it, in the words of Declare.what
+    given_name: str = ""  # the BOM's or the CAD's, where `name` is the instructions'
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,7 @@ class StepState:
     photo: str  # its file's name, or empty
     waivers: tuple[Waiver, ...]
     locked: bool
+    item: str = ""  # its number or letter in the instructions
 
 
 @dataclass(frozen=True)

@@ -45,6 +45,13 @@ function enclosing() {
   return group;
 }
 
+// What the selection is called, if it is just one module, unit or CAD group.
+function wholeName() {
+  const chosen = new Set(selection.parts);
+  const isIt = ({ parts }) => parts.length > 1 && parts.length === chosen.size && parts.every(id => chosen.has(id));
+  return (job.steps.find(isIt) ?? [...job.groups.values()].find(isIt))?.name;
+}
+
 byId("before").onclick = () => order("before");
 byId("after").onclick = () => order("after");
 byId("side-down").onclick = () => {
@@ -65,8 +72,9 @@ on("state", ({ kinds }) => {
 on("selection", () => {
   const parts = chosenParts(), others = alike().length;
   byId("actions").disabled = !parts.length;
+  const whole = wholeName();
   byId("chosen").textContent = parts.length
-    ? named(selection.ids) + (parts.length > 1 ? ` (${counted(parts.length, "part")})` : "")
+    ? (whole ?? named(selection.ids)) + (parts.length > 1 ? ` (${counted(parts.length, "part")})` : "")
     : "Click a part in the view or the tree. Ctrl-click adds to the selection.";
   byId("alike").hidden = others <= parts.length;
   byId("alike").textContent = `All ${others} alike`;
@@ -74,6 +82,5 @@ on("selection", () => {
   for (const each of declarations) each.setAttribute("aria-pressed", isSaid(each.value));
   byId("kind").value = common(parts.map(part => part.kind));
   if (selection.from === "state" && document.activeElement === byId("name")) return;
-  const group = selection.ids.length === 1 && job.groups.get(selection.ids[0]);
-  byId("name").value = group ? group.name : common(parts.map(part => part.name));
+  byId("name").value = whole ?? common(parts.map(part => part.name));
 });

@@ -21,6 +21,7 @@ function bar(station, scale, limit, last) {
     const title = `${step.number} ${step.name}: ${seconds(step.time + step.change_time)}`;
     const block = element("div.block", { "data-task": step.task, title }, share > 0.045 && step.name);
     block.classList.toggle("locked", step.locked);
+    block.classList.toggle("thin", share < 0.008);
     blocks.set(step.task, block);
     track.append(sized(sized(block, "left", at), "width", share));
     if (module && band?.module !== module) {

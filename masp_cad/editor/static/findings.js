@@ -6,15 +6,23 @@ import { job, on } from "./store.js";
 import { showTab } from "./tabs.js";
 import { change } from "./work.js";
 
-let current = null, acceptedOpen = false;
+const FIRST_FIXES = 4;
+let current = null, acceptedOpen = false, allFixes = false;
 
 const pending = () => job.state.findings.filter(finding => !finding.accepted);
+const show = ids => selectParts(ids.filter(id => job.parts.has(id) || job.groups.has(id)), "findings");
 
 function open(finding) {
-  current = finding?.key ?? null;
+  [current, allFixes] = [finding?.key ?? null, false];
   draw();
   byId("findings").querySelector(".current")?.scrollIntoView({ block: "nearest" });
-  selectParts(finding?.parts.filter(id => job.parts.has(id) || job.groups.has(id)) ?? [], "findings");
+  show(finding?.parts ?? []);
+}
+
+// While the pointer is on a fix, the view shows the parts that it is about.
+function fixButton(finding, { label, change: made }) {
+  const [onpointerenter, onpointerleave] = [made.parts ?? finding.parts, finding.parts].map(ids => () => show(ids));
+  return button(label, () => settle(finding, made), { className: "fix", onpointerenter, onpointerleave });
 }
 
 async function settle(finding, made) {
@@ -37,7 +45,8 @@ function card(finding) {
     element(
       "div.buttons", {},
       button(finding.accepted ? "Reopen" : "Accept", () => settle(finding, accept), { className: "primary" }),
-      finding.fixes.map(fix => button(fix.label, () => settle(finding, fix.change), { className: "fix" })),
+      finding.fixes.slice(0, allFixes ? undefined : FIRST_FIXES).map(fix => fixButton(finding, fix)),
+      !allFixes && finding.fixes.length > FIRST_FIXES && button("More…", () => ((allFixes = true), draw()), { className: "link" }),
       pairs && button("Pair rows and parts", () => showTab("pairing")),
     ),
   );

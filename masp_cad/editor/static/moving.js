@@ -8,7 +8,7 @@ import { change, placesFor } from "./work.js";
 
 const markLifted = marker("lifted"), markForbidden = marker("forbidden"), markTarget = marker("target");
 const keyOf = ({ station, before }) => JSON.stringify([station, before]);
-const targets = () => [...document.querySelectorAll("#steps [data-task], #chart [data-task], [data-end]")];
+const targets = () => [...document.querySelectorAll("[data-task], [data-end], #steps [data-first]")];
 let move = null;
 
 export const isMoving = () => Boolean(move);
@@ -23,12 +23,13 @@ export function lift() {
   mine.home = placeAt(job.stepOf.get(selection.tasks[0]), false);
   document.body.classList.add("moving");
   emit("lifted");
-  markLifted(targets().filter(each => lifted.has(each.dataset.task)));
+  const isLifted = ({ dataset }) => lifted.has(dataset.task ?? dataset.first);
+  markLifted(targets().filter(isLifted));
   mine.known = placesFor(tasks, mine.whole).then(places => {
     mine.places = places && new Map(places.map(place => [keyOf(place), place]));
     if (move !== mine) return;
     if (!places) return putBack();
-    markForbidden(targets().filter(each => !lifted.has(each.dataset.task) && mine.places.get(keyOf(placeOf(each)))?.reason));
+    markForbidden(targets().filter(each => !isLifted(each) && mine.places.get(keyOf(placeOf(each)))?.reason));
     document.body.classList.add("places-known");
     hover(mine.at, mine.point);
   });
@@ -54,7 +55,7 @@ function inWords({ station, before }) {
   return step ? `${station}, before ${step.number} ${step.name}` : `the end of ${station}`;
 }
 
-const elementsAt = place => targets().filter(({ dataset }) => (place.before ? dataset.task === place.before : dataset.end === place.station));
+const elementsAt = place => targets().filter(({ dataset }) => (place.before ? (dataset.task ?? dataset.first) === place.before : dataset.end === place.station));
 
 // Show what a drop at `place` would do, beside `point` on the screen.
 export function hover(place, point) {
@@ -63,7 +64,8 @@ export function hover(place, point) {
   Object.assign(move, { at: place, point });
   if (shown !== move.shown) {
     move.shown = shown;
-    markTarget(place ? elementsAt(place) : []);
+    const there = place ? elementsAt(place).filter(each => !each.hidden) : [];
+    markTarget(["#steps", "#chart"].map(panel => there.find(each => each.closest(panel))));
     emit("blocking", verdict?.parts ?? []);
     const words = !place ? "Drop it in the list or on the chart." : verdict?.reason || (move.places ? `To ${inWords(place)}` : "Checking the places…");
     tip.replaceChildren(element("b", {}, verdict?.reason ? `${move.what} cannot go here` : move.what), element("p", {}, words));
@@ -104,9 +106,9 @@ export async function drop() {
 }
 
 function hoverByKeys(place) {
-  const [row] = elementsAt(place).filter(each => each.closest("#steps"));
-  row.scrollIntoView({ block: "nearest" });
-  const { left, top } = row.getBoundingClientRect();
+  const [row] = elementsAt(place).filter(each => each.closest("#steps") && !each.hidden);
+  row?.scrollIntoView({ block: "nearest" });
+  const { left, top } = (row ?? byId("steps")).getBoundingClientRect();
   hover(place, { x: left, y: top });
 }
 

@@ -28,7 +28,7 @@ let shownTasks = "";
 for (const [name, { read }] of Object.entries(FIELDS)) {
   const input = form.elements[name];
   input.oninput = () => unsaved.add(name);
-  input.onkeydown = event => event.key === "Enter" && input.matches("input") && input.blur();
+  input.addEventListener("keydown", event => event.key === "Enter" && input.matches("input") && input.blur());
   input.onblur = async () => {
     if (!unsaved.has(name)) return;
     const text = input.value, value = read(text);

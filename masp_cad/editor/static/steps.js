@@ -6,6 +6,7 @@ import { job, on } from "./store.js";
 import { change } from "./work.js";
 
 const list = byId("steps"), markSelected = marker("selected");
+const folded = new Set(); // modules whose steps are not listed
 let rows = new Map(), headings = [];
 
 export function lock(tasks) {
@@ -25,13 +26,21 @@ export function outerModule(step) {
   return module;
 }
 
-function depthOf(workpiece) {
-  return job.modules.has(workpiece) ? 1 + depthOf(job.modules.get(workpiece).workpiece) : 0;
+// A workpiece and the modules that it is built into, innermost first.
+const within = workpiece => (job.modules.has(workpiece) ? [workpiece, ...within(job.modules.get(workpiece).workpiece)] : []);
+
+const isListed = task => !rows.get(task)?.hidden;
+
+function indented(row, workpiece) {
+  row.dataset.depth = Math.min(within(workpiece).length, 3);
+  row.hidden = within(workpiece).some(id => folded.has(id));
+  return row;
 }
 
-function indented(row, depth) {
-  row.dataset.depth = Math.min(depth, 3);
-  return row;
+function fold(ids, shut) {
+  for (const id of ids) shut ? folded.add(id) : folded.delete(id);
+  draw();
+  mark();
 }
 
 function stepRow(step, turned) {
@@ -41,25 +50,29 @@ function stepRow(step, turned) {
     { role: "option", "data-task": step.task, title: step.sentence },
     element("span.number", {}, step.number),
     element("span.name", {}, job.modules.has(step.task) ? `Fit ${step.name}` : step.name),
+    step.item && element("span.faint", { title: "Its number in the instructions" }, `[${step.item}]`),
     turned && element("span.tag", { title: "The work is turned first" }, "turn"),
     waived && element("span.tag.caution", { title: "It passes through another part" }, "!"),
     element("span.faint", { title: step.estimated ? "Estimated" : "" }, (step.estimated ? "~" : "") + seconds(step.time + step.change_time)),
     padlock([step.task], "this step"),
   );
   rows.set(step.task, row);
-  return indented(row, depthOf(step.workpiece));
+  return indented(row, step.workpiece);
 }
 
 function moduleRow(module, step) {
   const row = element(
     "div.row.module",
     { "data-module": module.id, "data-first": step.task, title: "Built aside. Drag this row to move all its steps." },
-    element("span.name", {}, `Build ${module.name}`),
+    button(folded.has(module.id) ? "▸" : "▾", () => fold([module.id], !folded.has(module.id)), {
+      className: "fold", tabIndex: -1, "aria-label": `Steps of ${module.name}`, "aria-expanded": !folded.has(module.id),
+    }),
+    element("span.name", {}, `Build ${module.name} [${job.stepOf.get(module.id).item}]`),
     element("span.faint", {}, counted(module.tasks.length, "step")),
     padlock(module.tasks, "this module"),
   );
   headings.push(row);
-  return indented(row, depthOf(module.workpiece));
+  return indented(row, module.workpiece);
 }
 
 function stationBlock(station, lying) {
@@ -84,15 +97,25 @@ function stationBlock(station, lying) {
   return element("section", { role: "group", "aria-label": station.id }, heading, lines, element("div.end", { "data-end": station.id }));
 }
 
-on("state", state => {
+function draw() {
   const lying = new Map();
   [rows, headings] = [new Map(), []];
-  list.replaceChildren(...state.stations.map(station => stationBlock(station, lying)));
+  list.replaceChildren(...job.state.stations.map(station => stationBlock(station, lying)));
   byId("step-count").textContent = counted(job.steps.length, "step");
-});
+  byId("fold").hidden = !job.modules.size;
+  byId("fold").textContent = folded.size ? "Unfold" : "Fold";
+}
 
-on("selection", () => {
+function mark() {
   markSelected([...selection.tasks.map(task => rows.get(task)), ...headings.filter(row => row.dataset.module === selection.module)]);
+}
+
+byId("fold").onclick = () => (folded.size ? fold([...folded], false) : fold(job.modules.keys(), true));
+on("state", draw);
+on("selection", () => {
+  const [task, another] = selection.tasks;
+  if (task && !another && !isListed(task)) fold(within(job.stepOf.get(task).workpiece), false);
+  mark();
   // The form below may just have opened, and taken room from the list.
   const shown = selection.tasks.length === 1 || !["state", "steps"].includes(selection.from);
   if (shown) requestAnimationFrame(() => rows.get(selection.tasks[0])?.scrollIntoView({ block: "nearest" }));

@@ -1,6 +1,6 @@
 // The product tree and its search. Equal parts of one group share a row that opens.
 
-import { adds, button, byId, counted, element, marker } from "./dom.js";
+import { adds, button, byId, counted, distinct, element, marker } from "./dom.js";
 import { hidden, setHidden } from "./scene.js";
 import { selection, selectParts } from "./selection.js";
 import { job, on } from "./store.js";
@@ -13,19 +13,21 @@ const list = byId("tree"), opened = new Set(), markSelected = marker("selected")
 let roots = [], leaves = new Map(), rows = [], anchor = null;
 
 function grow() {
-  const groups = new Map([...job.groups.values()].filter(group => group.parts.length).map(group => (
+  // Some CAD systems wrap each part in a group of its own.
+  const holder = id => (job.groups.get(id)?.parts.length === 1 ? holder(job.groups.get(id).parent) : id);
+  const groups = new Map([...job.groups.values()].filter(group => group.parts.length > 1).map(group => (
     [group.id, { key: `group ${group.id}`, name: group.name, ids: [group.id], parts: group.parts, children: [] }]
   )));
   const top = { children: [] }, alike = new Map();
   const attach = (node, parent) => (node.parent = parent).children.push(node);
   for (const [id, node] of groups) attach(node, groups.get(job.groups.get(id).parent) ?? top);
   for (const part of job.state.parts) {
-    const key = JSON.stringify([part.group, part.product, part.name]);
+    const key = JSON.stringify([holder(part.group), part.product, part.name]);
     alike.has(key) ? alike.get(key).push(part) : alike.set(key, [part]);
   }
   leaves = new Map();
   for (const [key, parts] of alike) {
-    let parent = groups.get(parts[0].group) ?? top;
+    let parent = groups.get(holder(parts[0].group)) ?? top;
     if (parts.length > 1) {
       const ids = parts.map(part => part.id), run = { key, name: `${ids.length} × ${parts[0].name}`, ids, parts: ids, children: [] };
       attach(run, parent);
@@ -45,7 +47,7 @@ function matches() {
   if (!words.length) return null;
   const textOf = node => (node?.name === undefined ? "" : `${node.name} ${textOf(node.parent)}`);
   return new Set(job.state.parts.filter(part => {
-    const text = `${part.id} ${part.part_number} ${part.kind} ${textOf(leaves.get(part.id))}`.toLowerCase();
+    const text = `${part.id} ${part.given_name} ${part.part_number} ${part.kind} ${textOf(leaves.get(part.id))}`.toLowerCase();
     return words.every(word => text.includes(word));
   }).map(part => part.id));
 }
@@ -55,7 +57,7 @@ function row(node, depth, open) {
   const said = parts[0].said.filter(word => parts.every(part => part.said.includes(word)));
   const line = element(
     "div.row",
-    { role: "treeitem", "aria-level": depth + 1, title: [node.name, node.part?.part_number, node.part?.id].filter(Boolean).join("\n") },
+    { role: "treeitem", "aria-level": depth + 1, title: distinct([node.name, node.part?.given_name, node.part?.part_number, node.part?.id]).filter(Boolean).join("\n") },
     element("span.twist", { "data-does": "open" }, node.children.length ? (open ? "▾" : "▸") : ""),
     element("span.name", {}, node.name),
     said.map(word => element("span.tag", {}, SAID[word] ?? word)),
@@ -132,7 +134,7 @@ list.onkeydown = event => {
 };
 
 byId("search").oninput = draw;
-byId("search").onkeydown = event => event.key === "Enter" && selectParts([...(matches() ?? [])], "search");
+byId("search").addEventListener("keydown", event => event.key === "Enter" && selectParts([...(matches() ?? [])], "search"));
 on("state", () => (grow(), draw()));
 on("hidden", mark);
 on("selection", () => {

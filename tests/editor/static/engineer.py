@@ -53,14 +53,18 @@ class Engineer:
     def tab(self, name):
         self.page.get_by_role("tab", name=name).click()
 
+    def type(self, field, text):
+        self.page.locator(field).select_text()
+        self.page.locator(field).press_sequentially(text)
+
     def enter(self, field, text):
-        self.page.locator(field).fill(text)
+        self.type(field, text)
         self.page.locator(field).blur()
         return self.done()
 
     def tree_row(self, name):
         self.tab("Parts")
-        self.page.locator("#search").fill(name)
+        self.type("#search", name)
         whole = re.compile(rf"^(\d+ × )?{re.escape(name)}$")
         return self.page.locator("#tree .name", has_text=whole).first
 

@@ -161,7 +161,10 @@ def test_moving_locking_and_balancing(sit_down, gearbox, tmp_path, survives):
         state = client.state()
         module = next(each for each in state["modules"] if elsewhere(each["id"], True))
         place = elsewhere(module["id"], True)[0]
-        engineer.take_up(page.locator(f'#steps [data-module="{module["id"]}"]').first)
+        heading = page.locator(f'#steps [data-module="{module["id"]}"]').first
+        heading.locator(".fold").click()
+        expect(engineer.step(module["tasks"][0])).to_be_hidden()
+        engineer.take_up(heading)
         engineer.hold_over(spot(engineer, place))
         engineer.let_go()
         engineer.done()
@@ -231,7 +234,7 @@ def test_steps_findings_pairs_and_publishing(sit_down, gearbox, tmp_path, surviv
 
         for name in ("Wipe the flange", "Blow out the bores"):
             engineer.select("Housing")
-            engineer.press("Add operation…")
+            engineer.press("Operation…")
             page.get_by_label("What is done").fill(name)
             page.locator("#operation [name=time]").fill("7,5")
             order = order_of(engineer.press("Add"))
