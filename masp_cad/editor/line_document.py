@@ -4,24 +4,44 @@ import json
 import re
 import tomllib
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import tomlkit
-from tomlkit.items import AoT, Array, Table
+from tomlkit.items import Array
 
 from masp_cad.importers.settings.fields import key_of, to_groups, to_list, to_text
 from masp_cad.model.line import Mark, SavedSequence
 
 Entry = dict[str, Any]
 
-# These two sections hold a line for each part, which is too much to parse for every change.
-_OURS = ("sequence", "marks")
+_OURS = ("sequence", "marks")  # written anew each time
 _NOTES = (
     "# The order of the steps at each station. `masp-cad edit` rewrites this section.",
     "# How each part is known again in the next revision. `masp-cad edit` rewrites this section.",
 )
-_OUR_HEADER = re.compile(r"\s*\[\s*(sequence|marks)\s*[\].]", re.IGNORECASE)
 _LONGEST_LINE = 100
+
+
+@dataclass(eq=False)
+class _Section:
+    """Each is edited by itself: given a whole file, tomlkit gathers the entries of one name."""
+
+    lead: list[str]  # the blank lines and comments that head it
+    text: str
+
+    @property
+    def data(self) -> Entry:
+        return tomllib.loads(self.text)
+
+    @property
+    def name(self) -> str:
+        return next(iter(self.data))
+
+    @property
+    def comments(self) -> list[str]:
+        lines = self.text.split("\n") if '"""' not in self.text and "'''" not in self.text else []
+        return [line for line in (*self.lead, *lines) if _is_comment(line) and line not in _NOTES]
 
 
 class LineDocument:
@@ -30,31 +50,32 @@ class LineDocument:
     """
 
     def __init__(self, text: str) -> None:
-        self._document = tomlkit.parse(_without_ours(text))
+        self._top, *self._sections = _sections(text if _parses(text) else text.replace("\xa0", " "))
+        self._end: list[str] = []  # comments that no section follows
+        self._names = {section: key_of(section.name) for section in self._sections}
+        for section in [each for each in self._sections if self._names[each] in _OURS]:
+            self._drop(section)
         for key in _OURS:
             self.put(key, None)
 
     def text(self, sequence: SavedSequence | None = None, marks: Sequence[Mark] = ()) -> str:
-        pieces = [tomlkit.dumps(self._document).rstrip()]
+        own = "".join("\n".join([*s.lead, s.text]) for s in (self._top, *self._sections))
+        pieces = [own.strip("\n"), "\n".join(self._end)]
         if sequence:
             pieces += ["\n".join(_sequence_lines(sequence)), "\n".join(_mark_lines(marks))]
         return "\n\n".join(filter(None, pieces)) + "\n"
 
     def get(self, key: str) -> Any:
-        written = _spelt(self._document, key)
-        return self._document.unwrap().get(written)
+        data = self._top.data
+        return data.get(_spelt(data, key))
 
     def put(self, key: str, value: object) -> None:
-        """None, or an empty list, removes the key."""
-        written = _spelt(self._document, key)
-        if value is None or value == []:
-            self._document.pop(written, None)
-        elif isinstance(value, list) and isinstance(old := self._document.get(written), Array):
-            _update(old, value)
-        elif written in self._document:
-            self._document[written] = _item(value)
-        else:
-            self._document = tomlkit.parse(_with_key(self._document, key, _item(value).as_string()))
+        """A top-level key. None, or an empty list, removes it."""
+        value = None if value == [] else value
+        if value is not None or self.get(key) is not None:
+            self._top.text = _changed(self._top.text, {key: value}, top=True)
+            if self._sections and self._sections[0].lead[:1] != [""]:
+                self._sections[0].lead.insert(0, "")
 
     def names(self, key: str) -> list[str]:
         return names_in(self.get(key))
@@ -62,70 +83,58 @@ class LineDocument:
     def groups(self, key: str) -> list[list[str]]:
         return [names_in(group) for group in to_groups(self.get(key) or [])]
 
-    def entries(self, section: str) -> list[Entry]:
-        tables = (table.unwrap() for table, _ in self._tables(section))
+    def entries(self, name: str) -> list[Entry]:
+        held = [self.get(name) or [], *(each.data[each.name] for each in self._named(name))]
+        tables = (table for each in held for table in to_list(each))
         return [{key_of(key): value for key, value in table.items()} for table in tables]
 
-    def add(self, section: str, entry: Entry) -> None:
-        said = {key: value for key, value in entry.items() if value is not None}
-        written = ([section] + [key for key in self._document if key_of(key) == section])[-1]
-        present = self._document.get(written)
-        if isinstance(present, Array):
-            present.append(_item(said))
-            return
-        if present is not None and not isinstance(present, AoT):  # a lone [section]
-            earlier = self._document.pop(written).unwrap()
-            self.add(section, earlier)
-            self.add(section, said)
-            return
-        lines = (f"{key} = {_item(value).as_string()}\n" for key, value in said.items())
-        head = tomlkit.dumps(self._document).rstrip()
-        self._document = tomlkit.parse(f"{head}\n\n[[{written}]]\n{''.join(lines)}".lstrip("\n"))
+    def add(self, name: str, entry: Entry) -> None:
+        """After the last of its kind."""
+        self._spell_out(name)
+        others = self._named(name)
+        said = (f"{k} = {_item(v).as_string()}\n" for k, v in entry.items() if v is not None)
+        section = _Section(
+            [""], f"[[{_key(others[-1].name) if others else name}]]\n{''.join(said)}"
+        )
+        self._names[section] = name
+        place = self._sections.index(others[-1]) + 1 if others else len(self._sections)
+        self._sections.insert(place, section)
 
-    def update(self, section: str, number: int, changed: Entry) -> None:
+    def update(self, name: str, number: int, changed: Entry) -> None:
         """None removes a key."""
-        table = self._tables(section)[number][0]
-        for key, value in changed.items():
-            if value is None:
-                table.pop(_spelt(table, key), None)
-            else:
-                table[_spelt(table, key)] = _item(value)
+        self._spell_out(name)
+        section = self._named(name)[number]
+        header, _, body = section.text.partition("\n")
+        section.text = f"{header}\n{_changed(body, changed)}"
 
-    def remove(self, section: str, numbers: Iterable[int]) -> None:
+    def remove(self, name: str, numbers: Sequence[int]) -> None:
         for number in sorted(numbers, reverse=True):
-            self._tables(section)[number][1]()
+            self._spell_out(name)
+            self._drop(self._named(name)[number])
 
-    def remove_if(self, section: str, unwanted: Callable[[Entry], object]) -> None:
-        self.remove(section, [k for k, each in enumerate(self.entries(section)) if unwanted(each)])
+    def remove_if(self, name: str, unwanted: Callable[[Entry], object]) -> None:
+        self.remove(name, [k for k, each in enumerate(self.entries(name)) if unwanted(each)])
 
-    def _tables(self, section: str) -> list[tuple[Any, Callable[[], object]]]:
-        """Each entry, and how to remove it."""
-        found: list[tuple[Any, Callable[[], object]]] = []
-        for key in [key for key in self._document if key_of(key) == section]:
-            held = self._document[key]
-            if isinstance(held, list):
-                found += [(each, self._remover(key, k)) for k, each in enumerate(held)]
-            elif isinstance(held, Mapping):
-                found.append((held, self._remover(key, None)))
-        return found
+    def _named(self, name: str) -> list[_Section]:
+        return [section for section in self._sections if self._names[section] == name]
 
-    def _remover(self, key: str, number: int | None) -> Callable[[], None]:
-        def remove() -> None:
-            held: Any = self._document[key]
-            table = held if number is None else held[number]
-            if not isinstance(table, Table):
-                held.pop(number) if number is not None else self._document.pop(key)
-                return
-            # The comments in a table, and those that head the next one, stay where they are.
-            mark = "masp-cad: gone"
-            for name in list(table):
-                del table[name]
-            table.comment(mark)
-            lines = tomlkit.dumps(self._document).split("\n")
-            text = "\n".join(line for line in lines if not line.rstrip().endswith(f"# {mark}"))
-            self._document = tomlkit.parse(re.sub(r"(?<=\n\n)\n+(?=[\[#])", "", text))
+    def _spell_out(self, name: str) -> None:
+        """Make a [[section]] of each entry that is written in another way."""
+        if (inline := self.get(name)) is not None:
+            self.put(name, None)
+            for entry in to_list(inline):
+                self.add(name, entry)
+        for section in self._named(name):
+            section.text = re.sub(r"^(\s*)(\[[^\[\]]+\])", r"\1[\2]", section.text)
 
-        return remove
+    def _drop(self, section: _Section) -> None:
+        """Its comments stay."""
+        place = self._sections.index(section)
+        del self._sections[place]
+        if place == len(self._sections):
+            self._end[:0] = section.comments
+        elif section.comments:
+            self._sections[place].lead[:0] = ["", *section.comments]
 
 
 def names_in(value: object) -> list[str]:
@@ -149,23 +158,61 @@ def _update(array: Array, wanted: list[Any]) -> None:
         array.multiline(True)
 
 
-def _with_key(document: tomlkit.TOMLDocument, key: str, value: str) -> str:
-    """After the last top-level key, or else above the first section and its comments."""
-    text, top = tomlkit.dumps(document), tomlkit.document()
-    for name, item in document.body:
-        if isinstance(item, Table | AoT):
-            break
-        top.append(name, item)
-    lines = top.as_string().split("\n")
-    rest = text[len(top.as_string()) :]
-    end = len(lines) - (not lines[-1])
-    if rest or top:
-        while end and lines[end - 1].lstrip().startswith("#"):
-            end -= 1
-        while end and (not lines[end - 1].strip() or (top and lines[end - 1].lstrip()[0] == "#")):
-            end -= 1
-    gap = [""] if rest and not top and (end == len(lines) - 1 or lines[end].strip()) else []
-    return "\n".join([*lines[:end], f"{key} = {value}", *gap, *(lines[end:] or [""])]) + rest
+def _changed(text: str, changed: Entry, top: bool = False) -> str:
+    """text: keys, under no header. A new one goes after the last, or at the top below comments."""
+    document, new = tomlkit.parse(text), []
+    for key, value in changed.items():
+        written = _spelt(document, key)
+        if value is None:
+            document.pop(written, None)
+        elif written not in document:
+            new.append(f"{key} = {_item(value).as_string()}")
+        elif top and isinstance(value, list) and isinstance(old := document[written], Array):
+            _update(old, value)
+        else:
+            document[written] = _item(value)
+    lines = tomlkit.dumps(document).split("\n")[:-1]
+    end = _end_of_values(lines) if document or not top else len(lines)
+    return "".join(f"{line}\n" for line in (*lines[:end], *new, *lines[end:]))
+
+
+def _sections(text: str) -> list[_Section]:
+    """The top-level keys come first. A line within a list or a text may look like a header."""
+    sections: list[_Section] = []
+    lead: list[str] = []
+    lines: list[str] = []
+    for line in text.removesuffix("\n").split("\n") if text else ():
+        if line.lstrip().startswith("[") and _parses("\n".join(lines)):
+            end, least = len(lines), _end_of_values(lines)
+            for heads in (_is_comment, lambda line: not line.strip()):
+                while end > least and heads(lines[end - 1]):
+                    end -= 1
+            sections.append(_Section(lead, "".join(f"{each}\n" for each in lines[:end])))
+            lead, lines = lines[end:], []
+        lines.append(line)
+    return [*sections, _Section(lead, "".join(f"{each}\n" for each in lines))]
+
+
+def _end_of_values(lines: Sequence[str]) -> int:
+    """The number of lines before the comments and blank lines at the end."""
+    end = len(lines)
+    while end and (_is_comment(lines[end - 1]) or not lines[end - 1].strip()):
+        end -= 1
+    while end < len(lines) and not _parses("\n".join(lines[:end])):
+        end += 1
+    return end
+
+
+def _is_comment(line: str) -> bool:
+    return line.lstrip().startswith("#")
+
+
+def _parses(text: str) -> bool:
+    try:
+        tomllib.loads(text)
+    except ValueError:
+        return False
+    return True
 
 
 def _item(value: object) -> Any:
@@ -210,20 +257,3 @@ def _mark_lines(marks: Sequence[Mark]) -> Iterable[str]:
     for mark in marks:
         said = {"name": mark.name, "shape": mark.shape, "box": [*mark.box[0], *mark.box[1]]}
         yield f"{_key(mark.label)} = {_literal(said | ({'group': True} if mark.group else {}))}"
-
-
-def _without_ours(text: str) -> str:
-    """The text itself, where leaving out their lines would change anything else."""
-    text = re.sub(r"(?m)^\s*?(" + "|".join(map(re.escape, _NOTES)) + r")\n", "", text)
-    kept, ours = [], False
-    for line in text.split("\n"):
-        if line.lstrip().startswith("["):
-            ours = bool(_OUR_HEADER.match(line))
-        if not ours or line.lstrip().startswith("#"):
-            kept.append(line)
-    short = "\n".join(kept) + "\n"
-    try:
-        whole, rest = tomllib.loads(text), tomllib.loads(short)
-    except ValueError:  # such as a no-break space, which the reader takes for a space
-        return _without_ours(text.replace("\xa0", " ")) if "\xa0" in text else text
-    return short if rest == {k: v for k, v in whole.items() if key_of(k) not in _OURS} else text

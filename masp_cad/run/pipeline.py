@@ -7,6 +7,7 @@ from pathlib import Path
 from time import perf_counter
 from typing import NamedTuple
 
+from masp_cad.exporters.instructions import shared_bins
 from masp_cad.importers.geometry import measure
 from masp_cad.importers.precedence import Structure, derive_structure
 from masp_cad.importers.precedence.search import Minimise
@@ -31,7 +32,7 @@ from .request import Request
 from .review import for_review
 from .saved_sequence import Saved, saved_for
 from .stability import with_stability
-from .writing import Output, require_replaceable, require_valid, require_writable, write_plan
+from .writing import Output, require_replaceable, require_valid, require_writable, write_checked
 
 
 class Drafted(NamedTuple):
@@ -88,10 +89,10 @@ def run_pipeline(
     if output:
         progress("Writing the instructions")
         if comparison:
-            files = comparison.write(output.folder, output.formats)
+            files = comparison.write(output.folder, output.formats, progress)
         else:
-            earlier = request.previous or output.earlier
-            files = write_plan(plans[0], output.folder, output.formats, draft.assembly, earlier)
+            output = output._replace(earlier=request.previous or output.earlier)
+            files = write_checked(plans[0], output, draft.assembly, progress)
     return Outcome(draft, plans, comparison, files)
 
 
@@ -133,9 +134,11 @@ def draft_of(
 def plan_of(
     drafted: Drafted, job: Job, previous: Plan | None, goal: Goal, progress: Progress
 ) -> Plan:
-    """With its fixtures and lifts. Its findings are not yet grouped."""
+    """With its fixtures and lifts, and every finding. These are not yet grouped."""
     draft, matched, saved = drafted
     plan = with_stability(balance(draft, job.sources, previous, goal, progress, saved), draft)
+    if matched:
+        plan = replace(plan, findings=(*plan.findings, *shared_bins(plan)))
     if matched and job.settings.line.accepted:
         return replace(plan, findings=Acceptances(plan, matched).applied(plan.findings))
     return plan

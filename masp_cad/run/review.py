@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from masp_cad.exporters.instructions import shared_bins
 from masp_cad.model.findings import Finding
 from masp_cad.model.plan import Plan
 from masp_cad.model.turns import lying
@@ -68,10 +67,7 @@ _SENTENCE_END = re.compile(r"(?<=[.?]) (?=[A-Z`])")
 
 def for_review(plan: Plan) -> Plan:
     names = known_names(plan) if any(part.bbox for part in plan.parts) else {}
-    return replace(
-        _with_turns(plan),
-        findings=grouped((*plan.findings, *(shared_bins(plan) if names else ())), names),
-    )
+    return replace(_with_turns(plan), findings=grouped(plan.findings, names))
 
 
 def grouped(findings: Iterable[Finding], names: Mapping[str, str]) -> tuple[Finding, ...]:

@@ -45,6 +45,13 @@ def test_only_what_is_changed_changes():
     assert document.text() == wanted + '\n[[step]]\nmatch = "@x-1"\nnotes = "n"\n'
 
 
+def test_entries_of_one_name_stay_where_they_were_typed():
+    text = TYPED + '\n# The seal\n[[Part]]\nmatch = "seal"\n'
+    document = LineDocument(text)
+    document.update("part", 1, {"time": 2})
+    assert document.text() == text + "time = 2\n"
+
+
 def test_removing_an_entry_keeps_the_heading_of_the_next():
     document = LineDocument(TYPED)
     document.remove("part", [0])
