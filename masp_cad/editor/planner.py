@@ -173,7 +173,7 @@ class Planner:
             stamps = stamps_of([step])
             source = Source("assembly", step.name, file_hash(step), encoding or "")
             stamps = stamps_of(input_files(step)) | stamps
-            self._cad = stamps, encoding, read_design(step, None, encoding), source
+            self._cad = stamps, encoding, read_design(step, None, encoding, progress), source
         return self._cad
 
 

@@ -120,7 +120,8 @@ def test_the_flags_go_into_the_file_and_a_restart_keeps_later_changes(gearbox_fi
     assert "--stations" in editing.state.notices[0]
     editing.restart(stations=4)
     assert len(editing.stations) == 4
-    editing.check(stations=4)
+    editing.do("balance")  # a search with a time limit repeats only once its result is saved
+    editing.check()
 
 
 def test_a_second_session_is_stale_and_then_sees_the_change(gearbox, gearbox_files):
