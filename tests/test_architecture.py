@@ -27,7 +27,7 @@ FOLDERS = {
 # Within each root folder, a part may import only those on earlier lines.
 STAGES = {
     "importers": [
-        "row_order code_pages",
+        "row_order code_pages cache",
         "text",
         "tables",
         "plm step settings geometry",
@@ -68,6 +68,7 @@ STAGES = {
 # Where an import of ours may sit below the top of its file, to put off a slow library.
 DOORS = (
     "masp_cad/__init__.py",
+    "masp_cad/api.py",
     "masp_cad/cli/",
     "masp_cad/model/draft.py",
     "masp_cad/result.py",

@@ -3,24 +3,28 @@
 import logging
 import os
 import re
-import subprocess
-import sys
 import tempfile
+from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
+from time import monotonic
 
 from masp_cad.model.assembly import Assembly
 from masp_cad.model.errors import InputError
 from masp_cad.model.findings import Finding
-from masp_cad.model.waiting import exit_code
+from masp_cad.model.waiting import LONGEST_BLOCK, exit_code
 
 from . import limits
+from .launch import guarded
+from .sharing import tally
 from .store import load_assembly
 from .text.encoding import guess_notes, guessed_names, set_code_page
-from .text.sources import find_sources
+from .text.sources import Found, find_sources
 from .text.staging import stage
 
 RESULT_FILE, ERROR_FILE = "assembly.npz", "error.txt"
+TREE_STARTS = "Reading the product tree"  # the child prints it; complaints before it recur after it
 
 _log = logging.getLogger(__name__)
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
@@ -33,74 +37,109 @@ def read_step(
     keep_brep: bool = False,
     time_limit: float | None = None,
     encoding: str | None = None,
+    workers: int | None = None,
 ) -> Assembly:
     """The parts of a .stp, .step, .stpZ or .zip file, meshed and placed, in millimetres.
 
     `time_limit` is in seconds; by default it grows with the file's size. `encoding` is the code
-    page of names that are not UTF-8; by default it is guessed.
+    page of names that are not UTF-8; by default it is guessed. `workers` is the number of
+    processes that share the solids; by default it grows with the file, up to the number of cores.
     """
     path = Path(path)
-    sources, packed = find_sources(path)
-    if encoding:
-        set_code_page(sources, encoding, path)
-    guessed = {} if encoding else guessed_names(sources)
-    if time_limit is None:
-        megabytes = sum(len(source.text.data) for source in sources) / 1e6
-        time_limit = limits.BASE_SECONDS + limits.SECONDS_PER_MEGABYTE * megabytes
-    name = PurePosixPath(sources[0].name).stem
-    files = () if packed else tuple(source.name for source in sources[1:])
-    missing = ", ".join(dict.fromkeys(each for source in sources for each in source.missing))
-    not_found = f"external references not found inside the file's folder or archive: {missing}"
+    with ExitStack() as stack:
+        return Reading(
+            path,
+            find_sources(path),
+            stack,
+            keep_brep=keep_brep,
+            time_limit=time_limit,
+            encoding=encoding,
+            workers=workers,
+        ).result()
 
-    with tempfile.TemporaryDirectory(prefix="masp-cad-", ignore_cleanup_errors=True) as temporary:
-        folder = Path(temporary)
-        stage(sources, folder)
-        del sources
-        code, console = _run(folder, [name, "brep" if keep_brep else "mesh"], time_limit)
-        complaints = "; ".join(list(dict.fromkeys(_COMPLAINT.findall(console)))[:2])
+
+class Reading:
+    """The child starts at once. Closing the stack ends it, and removes its files."""
+
+    def __init__(
+        self,
+        path: Path,
+        found: Found,
+        stack: ExitStack,
+        *,
+        keep_brep: bool = False,
+        time_limit: float | None = None,
+        encoding: str | None = None,
+        workers: int | None = None,
+        cache: Path | None = None,
+    ) -> None:
+        """cache: the folder in which solids are kept by their content."""
+        sources, packed = found
+        if encoding:
+            set_code_page(sources, encoding, path)
+        self._path, self._guessed = path, {} if encoding else guessed_names(sources)
+        if time_limit is None:
+            megabytes = sum(len(source.text.data) for source in sources) / 1e6
+            time_limit = limits.BASE_SECONDS + limits.SECONDS_PER_MEGABYTE * megabytes
+        self._files = () if packed else tuple(source.name for source in sources[1:])
+        self._missing = ", ".join(dict.fromkeys(name for each in sources for name in each.missing))
+
+        temporary = tempfile.TemporaryDirectory(prefix="masp-cad-", ignore_cleanup_errors=True)
+        self._folder = Path(stack.enter_context(temporary))
+        stage(sources, self._folder)
+        self._output = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        name = PurePosixPath(sources[0].name).stem
+        arguments = ["brep" if keep_brep else "mesh", cache or "", name, workers or 0]
+        self._process = stack.enter_context(guarded(self._folder, arguments, self._output))
+        self._time_limit, self._deadline = time_limit, monotonic() + time_limit
+
+    def result(self, progress: Callable[[str], None] | None = None) -> Assembly:
+        path, folder, missing = self._path, self._folder, self._missing
+        not_found = f"external references not found inside the file's folder or archive: {missing}"
+        code = self._wait(progress)
+        console = self._console()
+        heard = _COMPLAINT.findall(console.rpartition(TREE_STARTS)[2])
+        complaints = "; ".join(list(dict.fromkeys(heard))[:2])
         if code is None:
-            raise InputError(f"OCCT did not finish reading within {time_limit:.3g} s", path)
+            raise InputError(f"OCCT did not finish reading within {self._time_limit:.3g} s", path)
         if (folder / ERROR_FILE).exists():
             cause = (folder / ERROR_FILE).read_text(encoding="utf-8")
             cause += f" ({complaints})" if complaints else ""
             raise InputError(f"{cause}; {not_found}" if missing else cause, path)
         if code != 0 or not (folder / RESULT_FILE).exists():
-            last = console.strip().rpartition("\n")[2][:200]
+            last = console.replace(TREE_STARTS, "").strip().rpartition("\n")[2][:200]
             cause = f"OCCT crashed or ran out of memory while reading (exit code {code})"
             raise InputError(f"{cause}: {last}" if last else cause, path)
         assembly = load_assembly(folder / RESULT_FILE)
 
-    findings = [*assembly.findings, *guess_notes(guessed, assembly)]
-    if missing and any(finding.code == "no-geometry" for finding in findings):
-        raise InputError(not_found, path)
-    if missing:
-        message = f"Every product has geometry, but there are {not_found}."
-        findings.append(Finding("missing-reference", (), message))
-    if complaints:
-        message = f"The STEP data has faults, and OCCT read past them: {complaints}."
-        findings.append(Finding("step-faults", (), message))
-    return replace(assembly, findings=tuple(findings), files=files)
+        findings = [*assembly.findings, *guess_notes(self._guessed, assembly)]
+        if missing and any(finding.code == "no-geometry" for finding in findings):
+            raise InputError(not_found, path)
+        if missing:
+            message = f"Every product has geometry, but there are {not_found}."
+            findings.append(Finding("missing-reference", (), message))
+        if complaints:
+            message = f"The STEP data has faults, and OCCT read past them: {complaints}."
+            findings.append(Finding("step-faults", (), message))
+        return replace(assembly, findings=tuple(findings), files=self._files)
 
+    def _wait(self, progress: Callable[[str], None] | None) -> int | None:
+        """The child's exit code, or None if its time ran out."""
+        told = None
+        while True:
+            left = self._deadline - monotonic()
+            code = exit_code(self._process, min(left, LONGEST_BLOCK))
+            if progress and (count := tally(self._folder)) and count != told:
+                done, total = told = count
+                progress(f"Reading {self._path.name}: {done} of {total} shapes")
+            if code is not None or left <= LONGEST_BLOCK:
+                return code
 
-def _run(folder: Path, arguments: list[str], time_limit: float) -> tuple[int | None, str]:
-    """The child's exit code, None if its time ran out, and the end of what it printed."""
-    guard = [sys.executable, "-I", str(Path(__file__).with_name("guard.py")), str(folder)]
-    child = [sys.executable, "-P", "-m", f"{__package__}.child", *arguments]
-    search = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path if entry)
-    with tempfile.TemporaryFile() as output:
-        with subprocess.Popen(
-            guard + child,
-            stdin=subprocess.PIPE,  # leaving this block closes it, and the guard ends the child
-            stdout=output,
-            stderr=output,
-            env=os.environ | {"PYTHONPATH": search},
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        ) as process:
-            code = exit_code(process, time_limit)
-            if code is None and process.stdin:  # a fork of this process may hold the pipe open
-                os.write(process.stdin.fileno(), b"\n")
-        output.seek(max(output.seek(0, os.SEEK_END) - 1_000_000, 0))
-        console = _COLOUR_CODE.sub("", output.read().decode("utf-8", "replace")).replace("\r", "")
-    for line in filter(str.strip, console.splitlines()):
-        _log.debug("OCCT: %s", line)
-    return code, console
+    def _console(self) -> str:
+        """The end of what the child printed."""
+        self._output.seek(max(self._output.seek(0, os.SEEK_END) - 1_000_000, 0))
+        console = self._output.read().decode("utf-8", "replace")
+        console = _COLOUR_CODE.sub("", console).replace("\r", "")
+        for line in filter(str.strip, console.splitlines()):
+            _log.debug("OCCT: %s", line)
+        return console

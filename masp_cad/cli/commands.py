@@ -43,10 +43,13 @@ def plan(
     verbose: flag.Verbose = False,
 ) -> None:
     """Plan a line from a STEP assembly and its BOM."""
-    from masp_cad.run import CadInput
+    from masp_cad.importers.step import reading_ahead
 
-    request = _request(context, previous, without_station, edits, None if no_edits else out)
-    _run(CadInput(assembly, bom, line), request, out, formats, strict)
+    with reading_ahead(assembly):  # while the other libraries load
+        from masp_cad.run import CadInput
+
+        request = _request(context, previous, without_station, edits, None if no_edits else out)
+        _run(CadInput(assembly, bom, line), request, out, formats, strict)
 
 
 def solve(

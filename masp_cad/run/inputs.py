@@ -11,7 +11,7 @@ from typing import NamedTuple
 from masp_cad.importers.bom import bom_from_frame, read_bom
 from masp_cad.importers.problems import apply_line, read_problem
 from masp_cad.importers.settings import merge_options, read_line, table_files
-from masp_cad.importers.step import input_files, load_assembly, read_step, save_assembly
+from masp_cad.importers.step import cached_step, read_step
 from masp_cad.model.assembly import Assembly
 from masp_cad.model.bom import Bom
 from masp_cad.model.draft import Draft
@@ -20,9 +20,8 @@ from masp_cad.model.findings import Finding
 from masp_cad.model.line import Line
 from masp_cad.model.plan import PlanPart, Source
 
-from .cache import READING, cached, content_key
 from .goal import Goal
-from .progress import Progress
+from .progress import Progress, quiet
 from .request import Request
 
 
@@ -88,7 +87,8 @@ class CadInput:
         if self._step is None:
             return Job(Design(self.exact, bom), settings, goals, sources)
         progress(f"Reading {self._step.name}")
-        return Job(read_design(self._step, bom, self._encoding), settings, goals, sources)
+        design = read_design(self._step, bom, self._encoding, progress)
+        return Job(design, settings, goals, sources)
 
     @cached_property
     def exact(self) -> Assembly:
@@ -138,15 +138,11 @@ class ProblemInput(NamedTuple):
         return Job(draft, Settings(line, self.settings), goals, sources)
 
 
-def read_design(step: Path, bom: Bom | None = None, encoding: str | None = None) -> Design:
-    """From the cache, if the file has been read before."""
-    start = perf_counter()
-    key = content_key(READING, ascii((step.name, encoding)), files=input_files(step))
-    assembly, kept = cached(
-        key, lambda: read_step(step, encoding=encoding), save_assembly, load_assembly
-    )
-    if kept:
-        assembly = replace(assembly, timings={"read": perf_counter() - start, "mesh": 0.0})
+def read_design(
+    step: Path, bom: Bom | None = None, encoding: str | None = None, progress: Progress = quiet
+) -> Design:
+    """From the cache, as far as the file or its solids have been read before."""
+    assembly, key = cached_step(step, encoding, progress)
     return Design(assembly, bom, key)
 
 

@@ -2,8 +2,9 @@ import shutil
 
 import pytest
 
+from masp_cad.importers.step.reader import Reading
 from masp_cad.model.line import Line, Options
-from masp_cad.run import CadInput, Request, Settings, inputs, pipeline, run_pipeline
+from masp_cad.run import CadInput, Request, Settings, pipeline, run_pipeline
 
 
 @pytest.fixture
@@ -17,7 +18,7 @@ def drafting(samples, tmp_path, monkeypatch):
         real = getattr(module, name)
         monkeypatch.setattr(module, name, lambda *given: calls.append(name) or real(*given))
 
-    count(inputs, "read_step")
+    count(Reading, "result")
     count(pipeline, "measure")
 
     def run(**settings):
@@ -30,20 +31,20 @@ def drafting(samples, tmp_path, monkeypatch):
 
 def test_only_what_changed_or_was_damaged_is_worked_out_again(drafting, tmp_path):
     first, calls = drafting()
-    assert calls == ["read_step", "measure"]
+    assert calls == ["result", "measure"]
     assert drafting() == (first, [])
     assert drafting(tool_change_time=9.0)[1] == []
     assert drafting(clearance=0.2)[1] == ["measure"]
 
-    for entry in (tmp_path / "cache").iterdir():
+    for entry in (tmp_path / "cache").rglob("*.masp"):
         data = bytearray(entry.read_bytes())
         data[len(data) // 2] ^= 1
         entry.write_bytes(data)
-    assert drafting() == (first, ["read_step", "measure"])
+    assert drafting() == (first, ["result", "measure"])
 
     step = tmp_path / "vehicle.step"
     step.write_bytes(step.read_bytes() + b"\n")
-    assert drafting()[1] == ["read_step", "measure"]
+    assert drafting()[1] == ["result", "measure"]
 
 
 def test_other_parts_in_a_unit_of_the_same_name_are_not_answered_from_the_cache(drafting):

@@ -21,14 +21,21 @@ class Source:
     missing: list[str] = field(default_factory=list)  # as written in the file
 
 
+Found = tuple[list[Source], bool]
+
+
 def input_files(path: Path) -> list[Path]:
     """The file and the external references that reading it would open. Does not load OCCT."""
     path = Path(path)
-    sources, packed = find_sources(path)
+    return files_of(path, find_sources(path))
+
+
+def files_of(path: Path, found: Found) -> list[Path]:
+    sources, packed = found
     return [path] if packed else [path.parent / source.name for source in sources]
 
 
-def find_sources(path: Path) -> tuple[list[Source], bool]:
+def find_sources(path: Path) -> Found:
     """The sources, top file first, and whether they are members of an archive."""
     data = read_file(path)
     store = Archive(data, str(path)) if is_zip(data) else Folder(path.parent)

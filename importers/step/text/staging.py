@@ -14,6 +14,7 @@ from .entities import Entity, StepText
 from .sources import Source
 
 TOP_FILE, NAMES_FILE = "0.stp", "names.json"
+TREE_FILE = "tree.stp"  # the top file without the solids that were read alone
 OCCT_NAMES = {
     "ASSEMBLY",
     "COMPOUND",

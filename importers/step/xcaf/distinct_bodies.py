@@ -9,6 +9,7 @@ import numpy as np
 from masp_cad.model.assembly import Body, Floats
 from masp_cad.model.directions import Vector
 
+from ..solid_store import ReadSolid
 from .bodies import areas, body_of, brep_of, has_gaps, moved
 from .meshing import CHORD_ERROR, triangulate
 from .products import Piece
@@ -36,15 +37,23 @@ class DistinctBodies:
             if self._numbers.get(piece.shape) is None:
                 self._numbers[piece.shape] = len(distinct)
                 distinct.append(piece)
-        triangulate([piece.shape for piece in distinct])
+        triangulate([piece.shape for piece in distinct if not piece.ready])
         self._meshed: list[Meshed] = []
         for number, piece in enumerate(distinct):
-            body, missing = body_of(piece.shape, piece.solid)
-            gaps = body is not None and body.solid and has_gaps(body)
+            if piece.ready:
+                body, missing, gaps, _ = piece.ready
+            else:
+                body, missing = body_of(piece.shape, piece.solid)
+                gaps = body is not None and body.solid and has_gaps(body)
             self._meshed.append(Meshed(number, body, missing, gaps))
 
     def meshed(self, piece: Piece) -> Meshed:
         return self._meshed[self._numbers.get(piece.shape) or 0]
+
+    def alone(self, piece: Piece) -> ReadSolid:
+        """All that is needed of a solid that has no colour but its faces'."""
+        _, body, missing, gaps = self.meshed(piece)
+        return ReadSolid(body, missing, gaps, self._coverage(piece))
 
     def row(self, piece: Piece, matrix: Floats) -> int:
         """The row in `bodies` of the piece's shape under a (4, 4) similarity."""
@@ -83,6 +92,8 @@ class DistinctBodies:
             weights = areas(body.vertices, body.triangles) * 1e6
             if piece.colour:
                 covered[piece.colour] = int(weights.sum())
+            elif piece.ready:
+                covered.update(piece.ready.colours)
             elif len(self._face_colours):
                 by_face = np.bincount(body.face_of, weights)
                 for face, area in zip(faces_of(piece.shape), by_face, strict=False):

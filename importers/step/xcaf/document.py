@@ -13,6 +13,7 @@ from masp_cad.model.findings import Finding, Severity
 
 from .. import limits
 from ..ids import Numbering
+from ..solid_store import ReadSolid
 from ..text.staging import Named
 from .distinct_bodies import DistinctBodies
 from .products import Instance, Piece, Product, ProductTree
@@ -26,12 +27,14 @@ def assembly_from_document(
     *,
     tags: Mapping[str, Named] | None = None,
     body_names: ShapeTable[str] | None = None,
+    balls: ShapeTable[list[ReadSolid]] | None = None,
 ) -> Assembly:
     """Expand and mesh a TDocStd_Document in millimetres. Its shapes gain a triangulation.
 
-    `name` stands in where the root has none. `tags` and `body_names` come from a staged file.
+    `name` stands in where the root has none. The rest comes from a staged file: `balls` has the
+    solids that were read alone, by the shape that takes their place.
     """
-    tree = ProductTree(document, tags, body_names or ShapeTable())
+    tree = ProductTree(document, tags, body_names or ShapeTable(), balls)
     if len(tree.roots) == 1:
         root = tree.roots[0]
     else:

@@ -24,8 +24,9 @@ from masp_cad.model.assembly import Floats
 from masp_cad.model.directions import Vector
 
 from .. import limits
+from ..solid_store import ReadSolid
 from ..text.staging import OCCT_NAMES, Named
-from .shapes import Shape, ShapeTable, faces_of, matrix_of, split_shape, unplaced
+from .shapes import Shape, ShapeTable, compound_of, faces_of, matrix_of, split_shape, unplaced
 
 SEWING_TOLERANCE = 0.01  # mm
 
@@ -38,6 +39,7 @@ class Piece(NamedTuple):
     solid: bool
     name: str
     colour: Vector | None
+    ready: ReadSolid | None = None  # if it was read alone; its shape then only tells it from others
 
 
 class Instance(NamedTuple):
@@ -62,8 +64,14 @@ class ProductTree:
     """`tags` is given where the labels hold tags from staging in place of names."""
 
     def __init__(
-        self, document: Any, tags: Mapping[str, Named] | None, body_names: ShapeTable[str]
+        self,
+        document: Any,
+        tags: Mapping[str, Named] | None,
+        body_names: ShapeTable[str],
+        balls: ShapeTable[list[ReadSolid]] | None = None,
     ) -> None:
+        self._balls = balls or ShapeTable()
+        self._stand_ins: ShapeTable[list[Shape]] = ShapeTable()
         self._tags, self._body_names = tags, body_names
         self._products: dict[str, Product] = {}
         self._body_colours: ShapeTable[Vector] = ShapeTable()
@@ -123,9 +131,17 @@ class ProductTree:
         for index, shape in enumerate(solids + sheets):
             name, colour = self._body_names.get(shape) or "", self._body_colours.get(shape)
             placement = matrix_of(shape.Location())
-            product.pieces.append(
-                Piece(unplaced(shape), placement, index < len(solids), name, colour)
-            )
+            piece = Piece(unplaced(shape), placement, index < len(solids), name, colour)
+            product.pieces += self._unpacked(piece)
+
+    def _unpacked(self, piece: Piece) -> list[Piece]:
+        """The piece, or what it stands for if it is a ball: healing can make several of a solid."""
+        if not (solids := self._balls.get(piece.shape)):
+            return [piece]
+        shapes = self._stand_ins.get(piece.shape) or [compound_of([]) for _ in solids]
+        self._stand_ins[piece.shape] = shapes
+        pairs = zip(shapes, solids, strict=True)
+        return [piece._replace(shape=shape, ready=solid) for shape, solid in pairs]
 
     def _named(self, label: Any, kind: str) -> Named | None:
         attribute = TDataStd_Name()
