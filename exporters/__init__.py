@@ -1,5 +1,5 @@
 """From a Plan to the files of the output folder."""
 
-from .outputs import FORMATS, write_outputs
+from .outputs import FORMATS, load_writers, write_outputs
 
-__all__ = ["FORMATS", "write_outputs"]
+__all__ = ["FORMATS", "load_writers", "write_outputs"]

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Generator, Iterator
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
+from importlib import import_module
 from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -20,8 +22,21 @@ if TYPE_CHECKING:
     from masp_cad.model.plan import Plan
 
     from .instructions import LineInstructions, StationInstructions
+    from .pictures import Store
 
-Files = Iterator[tuple[str, bytes]]  # each file's place in the output folder, and its content
+_HOMES = {
+    "json": ".plan_json",
+    "xml": ".xml",
+    "xlsx": ".workbooks",
+    "b2mml": ".xml",
+    "html": ".page",
+    "pdf": ".pdf",
+}
+FORMATS = tuple(_HOMES)
+_PICTURED = {"xml", "xlsx", "html", "pdf"}
+_STAGE = "Writing the instructions"
+
+Files = Iterator[tuple[str, str, bytes]]  # each file's format, place in the folder, and content
 
 
 @dataclass(frozen=True)
@@ -30,6 +45,9 @@ class _Job:
 
     plan: Plan
     assembly: Assembly | None
+    formats: Collection[str]
+    progress: Callable[[str], None] | None
+    store: Store | None
 
     @cached_property
     def instructions(self) -> LineInstructions:
@@ -37,65 +55,108 @@ class _Job:
 
         return line_instructions(self.plan)
 
-    @cached_property
-    def illustrated(self) -> LineInstructions:
-        if self.assembly is None and not any(source.image for source in self.plan.sources):
-            return self.instructions
-        from .pictures import illustrated
-
-        return illustrated(self.instructions, self.plan, self.assembly)
-
-    def stations(self, suffix: str) -> Iterator[tuple[str, StationInstructions]]:
-        stations = self.illustrated.stations
-        for stem, station in zip(file_stems([s.id for s in stations]), stations, strict=True):
-            yield f"stations/{stem}{suffix}", station
+    def tell(self, things: str, done: int, total: int) -> None:
+        if self.progress:
+            self.progress(f"{_STAGE}: {done} of {total} {things}")
 
 
-def _json(job: _Job) -> Files:
+def _files(job: _Job) -> Generator[tuple[str, str, bytes]]:
+    """The files without pictures are written while other threads draw."""
+    if _PICTURED.isdisjoint(job.formats):
+        yield from _plain_files(job)
+    elif job.assembly is None and not any(source.image for source in job.plan.sources):
+        yield from _plain_files(job)
+        yield from _pictured_files(job, job.instructions)
+    else:
+        from .pictures import Illustrator
+
+        with Illustrator(job.instructions, job.plan, job.assembly, job.store) as illustrator:
+            illustrator.start(partial(job.tell, "views chosen"))
+            yield from _plain_files(job)
+            illustrated = illustrator.finished(partial(job.tell, "pictures drawn"))
+        del illustrator  # and its canvases
+        yield from _pictured_files(job, illustrated)
+
+
+def _plain_files(job: _Job) -> Files:
+    chosen = [name for name in _PLAIN if name in job.formats]
+    for done, name in enumerate(chosen):
+        job.tell("files for the whole line", done, len(chosen))
+        file, writer = _PLAIN[name]
+        yield name, file, writer(job)
+
+
+def _json(job: _Job) -> bytes:
     from .plan_json import plan_json
 
-    yield "plan.json", plan_json(job.plan)
+    return plan_json(job.plan)
 
 
-def _xml(job: _Job) -> Files:
-    from .xml import line_xml, station_xml
+def _xlsx(job: _Job) -> bytes:
+    from .workbooks import line_workbook
 
-    yield "work-instructions.xml", line_xml(job.plan, job.illustrated)
-    for name, station in job.stations(".xml"):
-        yield name, station_xml(job.instructions, station)
-        yield from ((i.picture_file, i.picture) for i in station.instructions if i.picture)
+    return line_workbook(job.plan, job.instructions)
 
 
-def _xlsx(job: _Job) -> Files:
-    from .workbooks import line_workbook, station_workbook
-
-    yield "line.xlsx", line_workbook(job.plan, job.instructions)
-    for name, station in job.stations(".xlsx"):
-        yield name, station_workbook(job.instructions, station)
-
-
-def _pdf(job: _Job) -> Files:
-    from .pdf import station_pdfs
-
-    names = [name for name, _ in job.stations(".pdf")]
-    yield from zip(names, station_pdfs(job.illustrated), strict=True)
-
-
-def _b2mml(job: _Job) -> Files:
+def _b2mml(job: _Job) -> bytes:
     from .xml import b2mml_xml
 
-    yield "b2mml.xml", b2mml_xml(job.plan, job.instructions)
+    return b2mml_xml(job.plan, job.instructions)
 
 
-def _html(job: _Job) -> Files:
-    from .page import index_html, tablet_html
+def _html(job: _Job) -> bytes:
+    from .page import index_html
 
-    yield "index.html", index_html(job.plan, job.instructions, job.assembly)
-    for name, station in job.stations(".html"):
-        yield name, tablet_html(job.illustrated, station)
+    return index_html(job.plan, job.instructions, job.assembly)
 
 
-def _change_report(changes: Changes | None) -> Files:
+_PLAIN: dict[str, tuple[str, Callable[[_Job], bytes]]] = {
+    "json": ("plan.json", _json),
+    "xlsx": ("line.xlsx", _xlsx),
+    "b2mml": ("b2mml.xml", _b2mml),
+    "html": ("index.html", _html),
+}
+
+
+def _pictured_files(job: _Job, line: LineInstructions) -> Files:
+    """The other formats are written while other threads set the PDFs."""
+    with ExitStack() as stack:
+        pdfs = None
+        if "pdf" in job.formats:
+            from .pdf import setting_pdfs
+
+            pdfs = stack.enter_context(setting_pdfs(line))
+        if "xml" in job.formats:
+            from .xml import line_xml
+
+            yield "xml", "work-instructions.xml", line_xml(job.plan, line)
+        stems = file_stems([station.id for station in line.stations])
+        for done, (stem, station) in enumerate(zip(stems, line.stations, strict=True)):
+            job.tell("stations", done, len(stems))
+            yield from _station_files(job, line, station, f"stations/{stem}")
+            if pdfs:
+                yield "pdf", f"stations/{stem}.pdf", next(pdfs)
+
+
+def _station_files(
+    job: _Job, line: LineInstructions, station: StationInstructions, stem: str
+) -> Files:
+    if "xml" in job.formats:
+        from .xml import station_xml
+
+        yield "xml", f"{stem}.xml", station_xml(line, station)
+        yield from (("xml", i.picture_file, i.picture) for i in station.instructions if i.picture)
+    if "xlsx" in job.formats:
+        from .workbooks import station_workbook
+
+        yield "xlsx", f"{stem}.xlsx", station_workbook(line, station)
+    if "html" in job.formats:
+        from .page import tablet_html
+
+        yield "html", f"{stem}.html", tablet_html(line, station)
+
+
+def _change_report(changes: Changes | None) -> Iterator[tuple[str, bytes]]:
     if changes is not None:
         from .page import changes_html, changes_json
 
@@ -103,15 +164,13 @@ def _change_report(changes: Changes | None) -> Files:
         yield "changes.json", changes_json(changes)
 
 
-_WRITERS: dict[str, Callable[[_Job], Files]] = {
-    "json": _json,
-    "xml": _xml,
-    "xlsx": _xlsx,
-    "b2mml": _b2mml,
-    "html": _html,
-    "pdf": _pdf,
-}
-FORMATS = tuple(_WRITERS)
+def load_writers(formats: Collection[str] | None = None) -> None:
+    """Import now what writing a product's `formats` will need, for a caller with time to spare."""
+    chosen = FORMATS if formats is None else formats
+    for name in chosen:
+        import_module(_HOMES[name], __package__)
+    if not _PICTURED.isdisjoint(chosen):
+        import_module(".pictures", __package__)
 
 
 def write_outputs(
@@ -120,11 +179,14 @@ def write_outputs(
     formats: Collection[str] | None = None,
     assembly: Assembly | None = None,
     changes: Changes | None = None,
+    progress: Callable[[str], None] | None = None,
+    store: Store | None = None,
 ) -> list[Path]:
     """Write `formats` (all by default) into `folder`, and return the files' paths.
 
     `assembly` is the geometry behind the plan, with the same part ids.
     With `changes`, the change report is written too, whatever the formats.
+    `progress` is told of the work in words, and `store` keeps pictures for later runs.
     Raises InputError for an unknown format or a folder that cannot be written.
     """
     from .folder import publish
@@ -135,7 +197,14 @@ def write_outputs(
         raise InputError(f"unknown output format {unknown[0]!r}; choose from {known}")
     if not wanted:
         raise InputError(f"no output format is named; choose from {known}")
-    job = _Job(plan, assembly)
-    files = (file for name in FORMATS if name in wanted for file in _WRITERS[name](job))
     edition = hashlib.sha256(ascii(replace(plan, timings={})).encode("ascii")).hexdigest()
-    return publish(chain(files, _change_report(changes)), Path(folder), edition)
+    ranks: dict[Path, int] = {}
+
+    def ranked(files: Files) -> Iterator[tuple[str, bytes]]:
+        for format_, name, content in files:
+            ranks[Path(folder, name)] = FORMATS.index(format_)
+            yield name, content
+
+    with closing(_files(_Job(plan, assembly, wanted, progress, store))) as files:
+        paths = publish(chain(ranked(files), _change_report(changes)), Path(folder), edition)
+    return sorted(paths, key=lambda path: ranks.get(path, len(FORMATS)))

@@ -14,6 +14,7 @@ from ..instructions import balloons
 from ..text import figure, printable
 
 FOLDER = Path(__file__).parent
+_DATA = "<the-data>"  # stands in for it, since it is large and needs no more escaping
 
 
 def filled(
@@ -29,11 +30,13 @@ def filled(
             style=Markup(_source(style)),
             script=Markup(script),
             script_hash=digest,
-            data=Markup(json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")),
+            data=Markup(_DATA),
             **values,
         )
     )
-    return printable(text).encode()
+    before, _, after = printable(text).partition(_DATA)
+    packed = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
+    return "".join((before, packed, after)).encode()
 
 
 @cache

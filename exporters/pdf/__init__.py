@@ -1,5 +1,5 @@
 """A PDF for each station."""
 
-from .station import station_pdf, station_pdfs
+from .station import setting_pdfs, station_pdf
 
-__all__ = ["station_pdf", "station_pdfs"]
+__all__ = ["setting_pdfs", "station_pdf"]

@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import is_dataclass, replace
 from functools import cache, partial
 from importlib.util import find_spec
@@ -25,12 +26,17 @@ TEMPLATE = Path(__file__).with_name("station.typ")
 _UNCOVERED = re.compile("[^\x00-\u06ff\u1e00-\u27bf\u2e80-\u9fff\uac00-\ud7af\uff00-\uffef]")
 _KANA, _HANGUL = re.compile("[\u3040-\u30ff]"), re.compile("[\uac00-\ud7af]")
 _LOADING = Lock()
+_MOST_THREADS = 4  # each holds a whole manual in memory
 
 
-def station_pdfs(line: LineInstructions) -> Iterator[bytes]:
-    """Each station's. Typst lets other threads run, so they are set side by side."""
-    with ThreadPoolExecutor(min(8, os.cpu_count() or 1)) as pool:
-        yield from pool.map(partial(station_pdf, line), line.stations)
+@contextmanager
+def setting_pdfs(line: LineInstructions) -> Iterator[Iterator[bytes]]:
+    """Each station's in turn. Typst lets other threads run, so they are set side by side."""
+    pool = ThreadPoolExecutor(min(_MOST_THREADS, os.cpu_count() or 1))
+    try:
+        yield pool.map(partial(station_pdf, line), line.stations)
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 def station_pdf(line: LineInstructions, station: StationInstructions) -> bytes:

@@ -46,7 +46,7 @@ class Canvas:
             shading.clear(self._work)
             self._picture.fill(0)
             self._drawn = NO_PARTS
-        added = workpiece[len(self._drawn) :]
+        added = np.sort(workpiece[len(self._drawn) :])
         self._camera, self._cut, self._drawn = camera, cut, workpiece
         matrix = camera.matrix(_FINE)
         boxes = self._scene.boxes(added, camera.view)

@@ -12,9 +12,10 @@ from masp_cad.model.turns import lying
 from ..instructions.records import Stance
 from .camera import any_stance
 from .canvas import NO_PARTS, Probe
+from .darkroom import developed
 from .exploding import Path
 from .scene import Scene
-from .shots import Shot, developed
+from .shots import Shot
 from .steps import FULL, Composer
 from .workpieces import THUMBNAIL, portrait
 

@@ -1,11 +1,12 @@
 """Fill the picture slots of the instructions."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import TypeVar
+from typing import Self, TypeVar
 
 from masp_cad.model.assembly import Assembly
 from masp_cad.model.plan import Plan
+from masp_cad.model.waiting import checkpoint
 
 from ..instructions.records import (
     Instruction,
@@ -18,10 +19,11 @@ from ..instructions.records import (
 )
 from . import true_size
 from .camera import any_stance
+from .darkroom import Darkroom, Store, developed
 from .drawing import Build
 from .photos import photos
 from .scene import Scene
-from .shots import Shot, developed
+from .shots import Shot
 from .workpieces import RESULT, THUMBNAIL, portrait, turn
 
 Pictured = TypeVar("Pictured", Instruction, Section, Workpiece, Pick)
@@ -30,32 +32,74 @@ Picture = Shot | bytes | None
 
 def illustrated(line: LineInstructions, plan: Plan, assembly: Assembly | None) -> LineInstructions:
     """Without an assembly, the only pictures are the user's photos."""
-    scene = Scene(assembly or Assembly("", (), ()))
-    album = _Album(scene, line, plan)
-    wanted = [album.of(station) for station in line.stations]
-    shots = [each for slots in wanted for row in slots for each in row if isinstance(each, Shot)]
-    drawn = developed(scene, shots)
+    with Illustrator(line, plan, assembly) as illustrator:
+        return illustrator.finished()
 
-    def filled(records: tuple[Pictured, ...], pictures: Sequence[Picture]) -> tuple[Pictured, ...]:
-        return tuple(
-            replace(record, picture=drawn[picture] if isinstance(picture, Shot) else picture)
-            for record, picture in zip(records, pictures, strict=True)
-        )
 
-    stations = tuple(
-        replace(
-            station,
-            instructions=filled(station.instructions, steps),
-            sections=filled(station.sections, results),
-            arrives=filled(station.arrives, arriving),
-            leaves=filled(station.leaves, leaving),
-            picks=filled(tuple(map(album.measured, station.picks)), picks),
+class Illustrator:
+    """`illustrated` in two halves, between which the pictures are drawn on other threads."""
+
+    def __init__(
+        self,
+        line: LineInstructions,
+        plan: Plan,
+        assembly: Assembly | None,
+        store: Store | None = None,
+    ) -> None:
+        scene = Scene(assembly or Assembly("", (), ()))
+        self._line, self._album = line, _Album(scene, line, plan)
+        self._darkroom = Darkroom(scene, store)
+        self._wanted: list[list[Sequence[Picture]]] = []
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._darkroom.__exit__()
+
+    def start(self, tell: Callable[[int, int], None] | None = None) -> None:
+        """Choose what each picture shows. It tells of the instructions done, and of how many."""
+        stations = self._line.stations[len(self._wanted) :]
+        done, total = 0, sum(len(station.instructions) for station in stations)
+        for station in stations:
+            steps = []
+            for instruction in station.instructions:
+                checkpoint()
+                if tell:
+                    tell(done + len(steps), total)
+                steps.append(self._album.instruction(instruction))
+            done += len(steps)
+            slots = [steps, *self._album.around(station)]
+            self._wanted.append(slots)
+            self._darkroom.add(each for row in slots for each in row if isinstance(each, Shot))
+
+    def finished(self, tell: Callable[[int, int], None] | None = None) -> LineInstructions:
+        """It tells of the pictures drawn, and of how many."""
+        self.start()
+        drawn = self._darkroom.finished(tell)
+
+        def filled(
+            records: tuple[Pictured, ...], pictures: Sequence[Picture]
+        ) -> tuple[Pictured, ...]:
+            return tuple(
+                replace(record, picture=drawn[picture] if isinstance(picture, Shot) else picture)
+                for record, picture in zip(records, pictures, strict=True)
+            )
+
+        stations = tuple(
+            replace(
+                station,
+                instructions=filled(station.instructions, steps),
+                sections=filled(station.sections, results),
+                arrives=filled(station.arrives, arriving),
+                leaves=filled(station.leaves, leaving),
+                picks=filled(tuple(map(self._album.measured, station.picks)), picks),
+            )
+            for station, (steps, results, arriving, leaving, picks) in zip(
+                self._line.stations, self._wanted, strict=True
+            )
         )
-        for station, (steps, results, arriving, leaving, picks) in zip(
-            line.stations, wanted, strict=True
-        )
-    )
-    return replace(line, stations=stations)
+        return replace(self._line, stations=stations)
 
 
 def thumbnails(line: LineInstructions, plan: Plan, assembly: Assembly) -> dict[Pick, bytes | None]:
@@ -86,15 +130,14 @@ class _Album:
         self._thumbnails: dict[tuple[str, ...], Shot | None] = {}
         self._true: dict[tuple[str, ...], tuple[bytes, float] | None] = {}
 
-    def of(self, station: StationInstructions) -> list[Sequence[Picture]]:
-        """For its instructions, sections, arriving work, leaving work and picks."""
+    def around(self, station: StationInstructions) -> list[Sequence[Picture]]:
+        """For its sections, arriving work, leaving work and picks."""
         lying: list[Sequence[Section | Workpiece]] = [
             station.sections,
             station.arrives,
             station.leaves,
         ]
         return [
-            [self._instruction(each) for each in station.instructions],
             *([self._result(each.parts, each.stance) for each in work] for work in lying),
             [true[0] if (true := self._true_size(p)) else self.thumbnail(p) for p in station.picks],
         ]
@@ -113,7 +156,7 @@ class _Album:
                 self._thumbnails[shape] = portrait(self._scene, rows, stance, THUMBNAIL, False)
         return self._thumbnails[shape]
 
-    def _instruction(self, each: Instruction) -> Picture:
+    def instruction(self, each: Instruction) -> Picture:
         if each.turned_from:
             rows = self._build.before(each.steps, each.workpiece)
             return turn(self._scene, rows, each.turned_from, each.stance) if len(rows) else None

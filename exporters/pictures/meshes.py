@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from masp_cad.model.compiled import kernel
+from masp_cad.model.compiled import brief, kernel
 
 Array = NDArray[Any]
 
@@ -72,7 +72,7 @@ def smooth(
     return volume
 
 
-@kernel
+@brief
 def measure(meshes: Meshes, rows: Array, frame: Array, known: Array, found: Array) -> None:
     """Fill `found` (n, 2, 3) with the parts' boxes in `frame`. `known` keeps them, or has NaN."""
     for index, row in enumerate(rows):

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from PIL import Image, ImageDraw, ImageFont
 
-from masp_cad.model.compiled import inlined, kernel
+from masp_cad.model.compiled import brief, inlined
 
 from .colours import PALETTE, Colour, nearest
 from .meshes import Array
@@ -57,7 +57,7 @@ def _font(size: int) -> ImageFont.FreeTypeFont:
     return ImageFont.truetype(file, size)
 
 
-@kernel
+@brief
 def _stroke(
     picture: Array,
     path: Array,
@@ -86,7 +86,7 @@ def _stroke(
                     _mix(picture, x, y, radius + 0.5 - away, colour, palette, table)
 
 
-@kernel
+@brief
 def _convex(
     picture: Array, points: Array, only: int, colour: Colour, palette: Array, table: Array
 ) -> None:
@@ -110,7 +110,7 @@ def _convex(
                     _mix(picture, x, y, cover, colour, palette, table)
 
 
-@kernel
+@brief
 def _stamp(
     picture: Array, mask: Array, left: int, top: int, colour: Colour, palette: Array, table: Array
 ) -> None:

@@ -126,13 +126,12 @@ def _fill(meshes: Meshes, row: int, cut: Array, cuts: bool, layer: Layer, scratc
             if cuts:
                 slope = across[0] - cut[0]
                 over = first[0] + down[0] * (y - ay) - across[0] * ax - cut[1] * y - cut[2]
-                kept_start, kept_stop = stop, start
-                for x in range(start, stop):
-                    if over + slope * x <= 0:
-                        kept_start, kept_stop = min(kept_start, x), x + 1
-                    elif closed:
-                        scratch.winding[y, x] += 1 if area < 0 else -1
-                start, stop = kept_start, kept_stop
+                crossing = -over / slope if slope else np.inf if over <= 0 else -np.inf
+                split = int(np.ceil(max(float(start), min(float(stop), crossing))))
+                gone = (split, stop) if slope >= 0 else (start, split)
+                start, stop = (start, split) if slope >= 0 else (split, stop)
+                if closed:
+                    _wind(scratch.winding[y], gone, np.int8(1 if area < 0 else -1))
             if start < stop and not (closed and area > 0):
                 values = _sum(first, across, start - ax, down, y - ay)
                 _span(layer, y, start, stop, values, across, mark)
@@ -140,21 +139,32 @@ def _fill(meshes: Meshes, row: int, cut: Array, cuts: bool, layer: Layer, scratc
 
 @inlined
 def _span(layer: Layer, y: int, start: int, stop: int, at: Four, step: Four, mark: int) -> None:
-    """In single precision and without a negative index, so that it runs eight pixels at a time."""
+    """In single precision and without a negative index, so that it runs many pixels at a time.
+
+    At equal depth the higher tag wins, so that the order of drawing does not show.
+    """
     depth, tag, normal = layer.depth[y], layer.tag[y], layer.normal[y]
     f, whole = np.float32, np.int32
-    for k in range(stop - start):
+    count = whole(stop - start)
+    for k in range((stop - start + 15) & -16):  # whole vectors, so that no slow rest is left
         x, n = np.uint64(start + k), f(whole(k))
         z = f(at[0]) + f(step[0]) * n
-        if z > depth[x]:
+        if whole(k) < count and (z > depth[x]) | ((z == depth[x]) & (whole(mark) > tag[x])):
             nx, ny = whole(f(at[1]) + f(step[1]) * n), whole(f(at[2]) + f(step[2]) * n)
             depth[x], tag[x] = z, mark
             normal[x] = nx | ny << 8 | whole(f(at[3]) + f(step[3]) * n) << 16
 
 
 @inlined
+def _wind(winding: Array, columns: Range, turn: np.int8) -> None:
+    for k in range(columns[1] - columns[0]):
+        winding[np.uint64(columns[0] + k)] += turn
+
+
+@inlined
 def _behind(depth: Array, lines: Range, columns: Range, front: float) -> bool:
     """Whether something nearer than `front` is drawn all over a box."""
+    front += 0.01 + 1e-5 * abs(front)  # more than a pixel's depth is ever rounded by
     for y in range(lines[0], lines[1] + 1):
         for x in range(columns[0], columns[1] + 1):
             if depth[np.uint64(y), np.uint64(x)] < front:
@@ -178,11 +188,15 @@ def _cap(row: int, lines: Range, columns: Range, cut: Array, layer: Layer, windi
     (top, bottom), (left, right) = lines, columns
     mark, packed = ((row + 1) << FACE_BITS) | CUT_FACE, _packed(-cut[0], -cut[1], 1.0, 127.0)
     for y in range(top, bottom + 1):
-        for x in range(left, right + 1):
-            if winding[y, x] > 0:
-                layer.depth[y, x] = cut[0] * x + cut[1] * y + cut[2]
-                layer.tag[y, x], layer.normal[y, x] = mark, packed
-            winding[y, x] = 0
+        turns, inside = winding[y][left : right + 1], False
+        for k in range(len(turns)):
+            inside |= turns[k] != 0
+        if inside:
+            for x in range(left, right + 1):
+                if winding[y, x] > 0:
+                    layer.depth[y, x] = cut[0] * x + cut[1] * y + cut[2]
+                    layer.tag[y, x], layer.normal[y, x] = mark, packed
+            turns[:] = 0
 
 
 @inlined

@@ -1,6 +1,8 @@
 """An assembly's parts as meshes that are ready to draw. A part is known by its row."""
 
+import hashlib
 from collections.abc import Collection, Iterable
+from functools import cached_property
 
 import numpy as np
 
@@ -36,6 +38,21 @@ class Scene:
 
     def bodies(self, row: int) -> list[Body]:
         return self._bodies[self.meshes.shape[row]]
+
+    @cached_property
+    def digests(self) -> Array:
+        """(parts, 2): a hash of each part's triangles and place."""
+        meshes, shapes = self.meshes, []
+        for shape, closed in enumerate(meshes.closed):
+            vertices = meshes.vertices[slice(*meshes.first_vertex[shape : shape + 2])]
+            own = slice(*meshes.first_triangle[shape : shape + 2])
+            digest = hashlib.sha256(f"{closed} {len(vertices)} ".encode())
+            for array in (vertices, meshes.triangles[own], meshes.faces[own]):
+                digest.update(array.data)
+            shapes.append(digest.digest())
+        placed = zip(meshes.shape, meshes.placements, strict=True)
+        parts = (hashlib.sha256(shapes[s] + place.tobytes()).digest()[:16] for s, place in placed)
+        return np.frombuffer(b"".join(parts), np.uint64).reshape(-1, 2)
 
     def boxes(self, rows: Ints, frame: Floats) -> Floats:
         """(n, 2, 3): each part's least and most along the rows of `frame`."""

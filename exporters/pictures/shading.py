@@ -21,9 +21,10 @@ def clear(layer: Layer) -> None:
         for j in range(len(tiles)):
             if tiles[j]:
                 left, right = left if right else j * _TILE, (j + 1) * _TILE
-        layer.depth[y][left:right] = FAR
-        layer.tag[y][left:right] = 0
-        layer.tone[y][left:right] = EMPTY
+        depth, tag, tone = layer.depth[y], layer.tag[y], layer.tone[y]
+        for k in range(min(right, len(depth)) - left):
+            x = np.uint64(left + k)
+            depth[x], tag[x], tone[x] = FAR, 0, EMPTY
     layer.tiles[:] = 0
 
 
@@ -45,8 +46,8 @@ def shade(layer: Layer) -> None:
                 for block in range(left, right, _TILE):
                     if block + _TILE > width or _any_unsure(tone, block):
                         for x in range(block, min(block + _TILE, right)):
-                            if tone[x] == _UNSURE:
-                                tone[x] = _edged(layer, x, y)
+                            if tone[np.uint64(x)] == _UNSURE:
+                                tone[np.uint64(x)] = _edged(layer, x, y)
 
 
 @inlined
@@ -67,8 +68,16 @@ def _light(layer: Layer, y: int, left: int, right: int) -> None:
         own, limit = tag[k], depth[k] - np.float32(6)
         plain = (t1[k] == own) & (t2[k] == own) & (t3[k] == own) & (t4[k] == own)
         plain &= (d1[k] > limit) & (d2[k] > limit) & (d3[k] > limit) & (d4[k] > limit)
-        plain &= own & CUT_FACE != CUT_FACE
-        tone[k] = (own != 0) * (_UNSURE + plain * (_lit(normal[k]) - _UNSURE))
+        value = _hatched(own, left + k, y) if own & CUT_FACE == CUT_FACE else _lit(normal[k])
+        tone[k] = (own != 0) * (_UNSURE + plain * (value - _UNSURE))
+
+
+@inlined
+def _hatched(tag: int, x: int, y: int) -> int:
+    """Lines that slant one way for one part, and the other way for the next."""
+    place = np.float32(np.int32(x + y if tag >> FACE_BITS & 1 else x - y)) + np.float32(0.5)
+    lines = place * np.float32(1 / 22)
+    return HATCH if lines - np.floor(lines) < np.float32(3 / 22) else CUT
 
 
 @inlined
@@ -89,22 +98,24 @@ def _lit(normal: int) -> int:
 @inlined
 def _edged(layer: Layer, x: int, y: int) -> int:
     height, width = layer.depth.shape
-    own = layer.tag[y, x]
-    nx, ny, nz = _unpacked(layer.normal[y, x])
-    value = _lit(layer.normal[y, x])
+    here = np.uint64(y), np.uint64(x)
+    own = layer.tag[here]
+    nx, ny, nz = _unpacked(layer.normal[here])
+    value = _lit(layer.normal[here])
     if own & CUT_FACE == CUT_FACE:
-        value = HATCH if (x + y if own >> FACE_BITS & 1 else x - y) % 22 < 3 else CUT
+        value = _hatched(own, x, y)
     for dx, dy in ((1, 0), (0, 1), (-1, 0), (0, -1)):
         i, j = y + REACH * dy, x + REACH * dx
         if i < 0 or j < 0 or i >= height or j >= width:
             continue
-        near, far = layer.tag[y + dy, x + dx], layer.tag[i, j]
-        drop = layer.depth[y, x] - layer.depth[i, j]
+        there = np.uint64(i), np.uint64(j)
+        near, far = layer.tag[np.uint64(y + dy), np.uint64(x + dx)], layer.tag[there]
+        drop = layer.depth[here] - layer.depth[there]
         if far == own and drop < 6:
             continue
         if far == 0 or (near ^ own) >> FACE_BITS != 0:
             return OUTLINE
-        mx, my, mz = _unpacked(layer.normal[i, j])
+        mx, my, mz = _unpacked(layer.normal[there])
         slope = max(abs(nx * dx + ny * dy) / max(nz, 8), abs(mx * dx + my * dy) / max(mz, 8))
         if drop > 4 + 3 * slope:
             return OUTLINE
@@ -127,10 +138,27 @@ def resolve(layer: Layer, colours: Array, nearest: Array, picture: Array) -> Non
                 layer.tiles[i, j] = USED
                 for y in range(i * half, min((i + 1) * half, height)):
                     upper, lower = tone[2 * y], tone[2 * y + 1]
-                    for x in range(j * half, min((j + 1) * half, width)):
-                        total = colours[upper[2 * x]] + colours[upper[2 * x + 1]]
-                        total += colours[lower[2 * x]] + colours[lower[2 * x + 1]]
-                        picture[y, x] = _index(total, nearest)
+                    line, start = picture[y], j * half
+                    if start + half <= width and _even(upper, lower, 2 * start):
+                        index = _index(4 * colours[upper[2 * start]], nearest)
+                        for k in range(half):
+                            line[np.uint64(start + k)] = index
+                        continue
+                    for x in range(start, min(start + half, width)):
+                        a, b = np.uint64(2 * x), np.uint64(2 * x + 1)
+                        total = colours[upper[a]] + colours[upper[b]]
+                        total += colours[lower[a]] + colours[lower[b]]
+                        line[np.uint64(x)] = _index(total, nearest)
+
+
+@inlined
+def _even(upper: Array, lower: Array, start: int) -> bool:
+    """Whether two lines have one tone all across a tile."""
+    first, differs = upper[np.uint64(start)], False
+    for k in range(_TILE):
+        x = np.uint64(start + k)
+        differs |= (upper[x] != first) | (lower[x] != first)
+    return not differs
 
 
 @kernel
@@ -146,6 +174,11 @@ def overlay(
     for row in range(height):
         for j in range(new.tiles.shape[1]):
             if not new.tiles[row // half, j] | ghost.tiles[row // half, j]:
+                continue
+            if (j + 1) * half <= width and not (
+                _any_drawn(new.tone, 2 * row, j * _TILE)
+                | _any_drawn(ghost.tone, 2 * row, j * _TILE)
+            ):
                 continue
             for column in range(j * half, min((j + 1) * half, width)):
                 y, x = 2 * row, 2 * column
@@ -167,6 +200,16 @@ def _colour(work: Layer, new: Layer, ghost: Layer, colours: Array, x: int, y: in
     elif seat == OUTLINE and (x + y) % 14 < 8:
         layer = 3
     return int(colours[layer, tone])
+
+
+@inlined
+def _any_drawn(tone: Array, y: int, start: int) -> bool:
+    """In this line or the next, across a tile."""
+    upper, lower, found = tone[y], tone[y + 1], False
+    for k in range(_TILE):
+        x = np.uint64(start + k)
+        found |= (upper[x] | lower[x]) != EMPTY
+    return found
 
 
 @inlined

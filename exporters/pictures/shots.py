@@ -1,27 +1,20 @@
-"""What a picture is to hold, and drawing many such on several threads."""
+"""What a picture is to hold."""
 
-import os
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
-from threading import local
 
 import numpy as np
 
 from masp_cad.model.assembly import Floats, Ints
-from masp_cad.model.waiting import checkpoint
 
 from . import marks
 from .camera import Camera
-from .canvas import NO_PARTS, Canvas
-from .colours import nearest, png
-from .labels import Label, draw_labels
+from .canvas import NO_PARTS
+from .labels import Label
 from .meshes import Array
-from .scene import Scene
 
 WIDTH, HEIGHT = 900, 640
-_MOST_THREADS = 4  # each has canvases of about 250 MB, of which it touches a part
 
 Mark = Callable[[Array], None]
 
@@ -57,47 +50,3 @@ class Panel:
 class Shot:
     panels: tuple[Panel, ...]  # from left to right
     marks: tuple[Mark, ...] = ()  # over them all
-
-
-def developed(scene: Scene, shots: Sequence[Shot]) -> dict[Shot, bytes]:
-    """A PNG for each. Shots with one camera are drawn in a row, since they share most pixels."""
-    by_camera: dict[Camera, list[Shot]] = {}
-    for shot in dict.fromkeys(shots):
-        by_camera.setdefault(shot.panels[0].camera, []).append(shot)
-    ordered = [shot for alike in by_camera.values() for shot in alike]
-    threads = max(1, min(os.cpu_count() or 1, _MOST_THREADS, len(ordered) // 16))
-    length = max(1, -(-len(ordered) // (6 * threads)))
-    batches = [ordered[start : start + length] for start in range(0, len(ordered), length)]
-    own = local()
-
-    def develop(batch: list[Shot]) -> list[bytes]:
-        canvases = vars(own).setdefault("canvases", {})
-        return [png(_painted(scene, shot, canvases)) for shot in batch]
-
-    nearest()
-    pool, drawn = ThreadPoolExecutor(threads), []
-    try:
-        for batch in pool.map(develop, batches):
-            checkpoint()
-            drawn += batch
-    finally:
-        pool.shutdown(cancel_futures=True)
-    return dict(zip(ordered, drawn, strict=True))
-
-
-def _painted(scene: Scene, shot: Shot, canvases: dict[tuple[int, int], Canvas]) -> Array:
-    pictures = []
-    for panel in shot.panels:
-        size = panel.camera.size
-        if size not in canvases:
-            canvases[size] = Canvas(scene, size)
-        canvas = canvases[size]
-        picture = canvas.paint(panel.camera, panel.workpiece, panel.new, panel.shifts, panel.cut)
-        for mark in panel.marks:
-            mark(picture)
-        draw_labels(picture, panel.labels, panel.cued)
-        pictures.append(picture)
-    whole = np.hstack(pictures)
-    for mark in shot.marks:
-        mark(whole)
-    return whole

@@ -7,12 +7,14 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from functools import lru_cache
 from typing import Any
 
 import xlsxwriter
 
 from ..language import ENGLISH, Language
 from ..text import printable
+from .sparse import SparseWorksheet
 
 DARK, RULE = "#1F3A5F", "#BFC5CC"
 _LINE = 13.0  # points for one line of 10-point text
@@ -93,7 +95,7 @@ class Sheet:
         name = book.free_name(name)
         self.book, self.name, self.columns, self.row = book, name, columns, 0
         self._heights: dict[int, float] = {}
-        self.worksheet: Any = book.workbook.add_worksheet(name)
+        self.worksheet: Any = book.workbook.add_worksheet(name, SparseWorksheet)
         for i, column in enumerate(columns):
             self.worksheet.set_column(i, i, column.width)
         if landscape:
@@ -139,8 +141,8 @@ class Sheet:
             value, style = cell if isinstance(cell, tuple) else (cell, column.style)
             if isinstance(value, str):
                 width = column.width / (1.1 if style in ("head", "bold", "band") else 1.0)
-                cut = _pieces(printable(value), width, _MOST_LINES)
-                stacks.append((cut if run_on else [(printable(value), cut[0][1])], style))
+                cut = _pieces(text := printable(value), width, _MOST_LINES)
+                stacks.append((cut if run_on else [(text, cut[0][1])], style))
             else:
                 stacks.append(([(value, 1)], style))
         for depth in range(max(len(pieces) for pieces, _ in stacks)):
@@ -187,6 +189,7 @@ def _dpi(png: bytes) -> float:
     return int.from_bytes(png[at + 4 : at + 8]) * 0.0254 or 96.0
 
 
+@lru_cache(maxsize=1024)
 def _pieces(text: str, width: float, most: int) -> list[tuple[str, int]]:
     """`text` cut into pieces of at most `most` lines, each with its number of lines."""
     if len(text) * 2 < width and "\n" not in text:

@@ -46,9 +46,11 @@ def plan(
     from masp_cad.importers.step import reading_ahead
 
     with reading_ahead(assembly):  # while the other libraries load
-        from masp_cad.run import CadInput
+        from masp_cad.exporters import load_writers
+        from masp_cad.run import CadInput, choose_formats
 
         request = _request(context, previous, without_station, edits, None if no_edits else out)
+        load_writers(choose_formats(formats))
         _run(CadInput(assembly, bom, line), request, out, formats, strict)
 
 

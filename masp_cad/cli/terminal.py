@@ -4,6 +4,9 @@ import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from time import monotonic
+
+LOG_EVERY = 5.0  # seconds
 
 
 def printable(text: str) -> str:
@@ -19,22 +22,25 @@ def count(number: int, noun: str) -> str:
 def showing_progress() -> Iterator[Callable[[str], None]]:
     """Progress goes to stderr: one live line on a terminal, else a line for each stage.
 
-    What follows a colon is detail within a stage.
+    What follows a colon is detail within a stage, which a log gets now and then.
     """
+    from masp_cad.run.progress import with_time_left
+
     if not sys.stderr.isatty():
-        last = ""
+        last, printed = "", 0.0
 
         def print_stage(message: str) -> None:
-            nonlocal last
-            if (stage := message.partition(": ")[0]) != last:
-                last = stage
+            nonlocal last, printed
+            stage = message.partition(": ")[0]
+            if stage != last or (stage != message and monotonic() - printed >= LOG_EVERY):
+                last, printed = stage, monotonic()
                 print(printable(message), file=sys.stderr, flush=True)
 
-        yield print_stage
+        yield with_time_left(print_stage)
         return
 
     from rich.console import Console
     from rich.text import Text
 
     with Console(stderr=True).status("", spinner="line") as status:
-        yield lambda message: status.update(Text(printable(message)))
+        yield with_time_left(lambda message: status.update(Text(printable(message))))

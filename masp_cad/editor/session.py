@@ -156,7 +156,7 @@ class Session:
             self._change(TakeWorkbookEdits(), quiet, "Keep the published plan")
         assembly, earlier = self._planned.matched.assembly, self._planner.request.previous
         written = self._seen[0]
-        write_plan(self.plan, out, self._formats, assembly, earlier)
+        write_plan(self.plan, out, self._formats, assembly, earlier, progress)
         self._read_own_write(out / "line.xlsx")
         if self._seen[0] == written:
             self._history.note_published(self._publication())

@@ -10,10 +10,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
-from typing import TypeVar, cast
+from typing import Any, TypeVar, cast
 
 from numba import njit
 from numba.core import event
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -23,12 +25,12 @@ _RELATIVE_IMPORT = re.compile(rb"^from (\.+)([\w.]+) import", re.MULTILINE)
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, on first use, and keep the result on disk."""
-    version = _sources_version(Path(function.__code__.co_filename))
-    function.__qualname__ += f"_{version}"  # it names the cache's files
-    compiled = njit(**_OPTIONS)(function)
-    with suppress(RuntimeError, AttributeError):  # no folder is writable, or the JIT is off
-        compiled.enable_caching()
-    return cast(Function, compiled)
+    return _kept(function, _OPTIONS)
+
+
+def brief(function: Function) -> Function:
+    """A kernel that ends too soon to let other threads run: getting its turn back takes longer."""
+    return _kept(function, _OPTIONS | {"nogil": False})
 
 
 def inner(function: Function) -> Function:
@@ -54,6 +56,26 @@ def when_compiling(notify: Callable[[], object]) -> Iterator[None]:
 
     with event.install_listener("numba:compile", Listener()):
         yield
+
+
+def _kept(function: Function, options: dict[str, object]) -> Function:
+    version = _sources_version(Path(function.__code__.co_filename))
+    function.__qualname__ += f"_{version}"  # it names the cache's files
+    compiled = njit(**options)(function)
+    if compiled is not function:  # or else the JIT is off
+        with suppress(RuntimeError):  # no folder is writable
+            compiled._cache = _QuickCache(function)
+    return cast(Function, compiled)
+
+
+class _QuickCache(FunctionCache):  # type: ignore[misc]
+    """Loads machine code without first loading the compiler, which takes a third of a second."""
+
+    def load_overload(self, signature: object, context: Any) -> object:
+        rtsys.initialize(context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
+        return None
 
 
 @cache

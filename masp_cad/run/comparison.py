@@ -14,7 +14,7 @@ from masp_cad.model.findings import interrupted
 from masp_cad.model.plan import Plan
 
 from .goal import Goal
-from .progress import Progress
+from .progress import Progress, quiet
 from .writing import choose_formats, require_writable, write_plan
 
 COMPARISON_TABLE = "comparison.csv"
@@ -42,7 +42,10 @@ class Comparison:
     _previous: Plan | None = field(default=None, repr=False, compare=False)
 
     def write(
-        self, folder: str | PathLike[str], formats: str | Iterable[str] | None = None
+        self,
+        folder: str | PathLike[str],
+        formats: str | Iterable[str] | None = None,
+        progress: Progress = quiet,
     ) -> list[Path]:
         """Write comparison.csv and a folder for each plan, and return the files' paths."""
         folder, chosen = Path(folder), choose_formats(formats)
@@ -51,7 +54,7 @@ class Comparison:
             require_writable(place)
         files = []
         for place, plan in plans.items():
-            files += write_plan(plan, place, chosen, self._assembly, self._previous)
+            files += write_plan(plan, place, chosen, self._assembly, self._previous, progress)
         # Under the folder's present edition, so that a single plan already there stays.
         return [
             *publish([(COMPARISON_TABLE, self._table())], folder, Manifest.read(folder).edition),

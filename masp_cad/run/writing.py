@@ -13,6 +13,9 @@ from masp_cad.model.plan import Plan
 from masp_cad.revisions import changes_between
 from masp_cad.solver import check_plan
 
+from .picture_cache import PictureCache
+from .progress import Progress, quiet
+
 VIOLATIONS_SHOWN = 10
 
 
@@ -28,14 +31,25 @@ def write_plan(
     formats: tuple[str, ...] | None,
     assembly: Assembly | None,
     previous: Plan | None = None,
+    progress: Progress = quiet,
 ) -> list[Path]:
     """With `previous`, a report of the changes from that plan is written too."""
     require_writable(folder)
     require_valid(plan)
-    changes = None
-    if previous:
-        changes = changes_between(previous, plan)
-    return write_outputs(plan, folder, formats, assembly, changes)
+    return write_checked(plan, Output(folder, formats, previous), assembly, progress)
+
+
+def write_checked(
+    plan: Plan, output: Output, assembly: Assembly | None, progress: Progress
+) -> list[Path]:
+    """For a plan that has just passed `require_valid`."""
+    changes = changes_between(output.earlier, plan) if output.earlier else None
+    pictures = PictureCache()
+    files = write_outputs(
+        plan, output.folder, output.formats, assembly, changes, progress, pictures
+    )
+    pictures.trim()
+    return files
 
 
 def choose_formats(formats: str | Iterable[str] | None) -> tuple[str, ...] | None:

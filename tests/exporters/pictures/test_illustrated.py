@@ -15,10 +15,10 @@ from masp_cad.exporters.pictures import illustrated, step_pictures
 from masp_cad.exporters.pictures.camera import USUAL, bench_frame, framing, view_at
 from masp_cad.exporters.pictures.canvas import Canvas
 from masp_cad.exporters.pictures.colours import BENCH_EDGE, BLUE, CUT_FACE, INK, PALETTE
+from masp_cad.exporters.pictures.darkroom import developed
 from masp_cad.exporters.pictures.drawing import Build
 from masp_cad.exporters.pictures.labels import Label, draw_labels
 from masp_cad.exporters.pictures.scene import Scene
-from masp_cad.exporters.pictures.shots import developed
 from masp_cad.exporters.pictures.workpieces import rotation, turn
 from tests.exporters.pictures.test_drawing import PLATE, blocks, colours
 from tests.exporters.plans import DOWN, UP, plan_of, task
