@@ -7,6 +7,7 @@ from OCP.BRep import BRep_Tool
 from OCP.TopLoc import TopLoc_Location
 
 import masp_cad
+from masp_cad.importers.step.in_memory import assembly_from_memory
 from samples.hardware import block, rod
 
 
@@ -78,3 +79,12 @@ def test_unnamed_parts_get_the_same_names_every_time():
 def test_other_objects_are_refused(assembly, bom):
     with pytest.raises(masp_cad.InputError):
         masp_cad.plan(assembly, bom, stations=1)
+
+
+@pytest.mark.parametrize("name", ["Fuß", "Винт М4", "内六角螺钉", "𠮷", "Ã©", "100%41 a/b"])
+def test_names_keep_their_letters(name):
+    group = cq.Assembly(name=f"{name} 1").add(rod(8, (0, 10)), name=name)
+    assembly = assembly_from_memory(cq.Assembly(name=f"{name} 2").add(group))
+    assert [part.name for part in assembly.parts] == [name]
+    assert f"{name} 1" in [each.name for each in assembly.groups]
+    assert assembly.name == f"{name} 2"

@@ -1,15 +1,19 @@
 """To and from the CAD objects of a Python program. Importing this module loads CadQuery."""
 
 import re
+import unicodedata
 from collections.abc import Collection
 from io import BytesIO
 from typing import Any
+from urllib.parse import quote, unquote
 
 import cadquery as cq
 from cadquery.occ_impl.assembly import toCAF
 from OCP.BinTools import BinTools
 from OCP.gp import gp_Trsf
-from OCP.TCollection import TCollection_ExtendedString
+from OCP.TCollection import TCollection_AsciiString, TCollection_ExtendedString
+from OCP.TDataStd import TDataStd_Name
+from OCP.TDF import TDF_ChildIterator
 from OCP.TDocStd import TDocStd_Document
 from OCP.TopoDS import TopoDS_Shape
 from OCP.XCAFDoc import XCAFDoc_DocumentTool
@@ -34,6 +38,7 @@ def assembly_from_memory(model: Any, keep_brep: bool = True) -> Assembly:
         objects = {id(node.obj): node.obj for node in nodes}
         copies = dict(zip(objects, _copied([_shape(obj) for obj in objects.values()]), strict=True))
         _, document = toCAF(_rebuilt(model, copies), True)
+        _unquote_names(document)
         return assembly_from_document(document, _name(model), keep_brep)
     document = TDocStd_Document(TCollection_ExtendedString("XmlOcaf"))
     (shape,) = _copied([_shape(model)])
@@ -82,11 +87,24 @@ def _read(brep: bytes) -> Any:
 
 
 def _rebuilt(node: Any, copies: dict[int, Any]) -> Any:
-    copy = cq.Assembly(copies.get(id(node.obj)), node.loc, _name(node), node.color)
+    """With its names quoted as ASCII, since `toCAF` takes each byte of UTF-8 for a character."""
+    copy = cq.Assembly(copies.get(id(node.obj)), node.loc, quote(_name(node)), node.color)
     for number, child in enumerate(node.children, 1):
         name = child.name if _name(child) != NAME else f"part {number}"
-        copy.add(_rebuilt(child, copies), name=name)
+        copy.add(_rebuilt(child, copies), name=quote(name))
     return copy
+
+
+def _unquote_names(document: Any) -> None:
+    labels = TDF_ChildIterator(XCAFDoc_DocumentTool.ShapesLabel_s(document.Main()), True)
+    while labels.More():
+        label, attribute = labels.Value(), TDataStd_Name()
+        if label.IsAttribute(TDataStd_Name.GetID_s()):
+            label.FindAttribute(TDataStd_Name.GetID_s(), attribute)
+            name = unquote(TCollection_AsciiString(attribute.Get()).ToCString())
+            composed = unicodedata.normalize("NFC", name)  # as the names in STEP files are
+            TDataStd_Name.Set_s(label, TCollection_ExtendedString(composed, True))
+        labels.Next()
 
 
 def _name(node: Any) -> str:
