@@ -58,14 +58,6 @@ class Contacts:
         """All of `within` that hangs together with item `start`."""
         return reachable(1 << start, within, self.masks.__getitem__)
 
-    def can_spare(self, item: int, within: int) -> bool:
-        """Whether the item's neighbours still hang together without it."""
-        rest = within & ~(1 << item)
-        near = self.masks[item] & rest
-        if near & (near - 1) == 0:
-            return True
-        return reachable(near & -near, rest, self.masks.__getitem__, near) & near == near
-
 
 def _summed(touches: Touches, owner: Indices) -> Iterator[tuple[int, int, Contact]]:
     a, b = owner[touches.a], owner[touches.b]

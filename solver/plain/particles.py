@@ -6,7 +6,7 @@ from ..instance import Floats
 from .beam import Guide, Target
 from .network import Network
 
-SIDE, TURN, LENGTH, TAIL, OWN, SCALE, WEIGHTS = range(7)
+SIDE, WEIGHTS = 0, 6  # the first of the weights that `guide_of` names, and their number
 
 
 def draw(random: np.random.Generator, count: int, tasks: int) -> Floats:
