@@ -3,9 +3,10 @@
 import math
 from collections import defaultdict
 
-from masp_cad.model.plan import StationPlan, Step
+from masp_cad.model.plan import StationPlan
 
 from ..instance import Split
+from ..solution import step_of
 from .loads import chosen_kits
 from .work import Work
 
@@ -29,20 +30,8 @@ def station_plans(work: Work, split: Split) -> tuple[StationPlan, ...]:
                 if heading not in (None, direction):
                     change += problem.direction_change_time
                 heading = direction
-            steps.append(
-                Step(
-                    id=str(10 * count),
-                    task=task.id,
-                    parts=task.parts,
-                    workpiece=task.workpiece,
-                    direction=move.direction if move else None,
-                    time=task.time,
-                    change_time=change,
-                    tools=kits[i][0].names if i in kits else (),
-                    waivers=tuple(w for w in move.waivers if w.against in there) if move else (),
-                    up=task.up,
-                )
-            )
+            tools = kits[i][0].names if i in kits else ()
+            steps.append(step_of(count, task, move, change, tools, there, task.up))
             there.update(task.parts)
         seconds = math.fsum(s for step in steps for s in (step.time, step.change_time))
         plans.append(

@@ -4,10 +4,11 @@ import math
 from collections import defaultdict
 
 from masp_cad.model.bitsets import bitset
-from masp_cad.model.plan import StationPlan, Step, Summary
+from masp_cad.model.plan import StationPlan, Summary
 
 from ..bounds import deviation, has_changes
 from ..instance import Indexed, Split
+from ..solution import step_of
 from .changeovers import Settled, settle
 from .station_order import best_order
 
@@ -54,21 +55,7 @@ class Sequencer:
                 task, count = problem.tasks[number], count + 1
                 move = None if choice is None else task.moves[choice]
                 there = placed[task.workpiece]
-                steps.append(
-                    Step(
-                        id=str(10 * count),
-                        task=task.id,
-                        parts=task.parts,
-                        workpiece=task.workpiece,
-                        direction=move.direction if move else None,
-                        time=task.time,
-                        change_time=change_time,
-                        tools=kit.names,
-                        waivers=tuple(w for w in move.waivers if w.against in there)
-                        if move
-                        else (),
-                    )
-                )
+                steps.append(step_of(count, task, move, change_time, kit.names, there))
                 there.update(task.parts)
             seconds = math.fsum(s for step in steps for s in (step.time, step.change_time))
             plans.append(
