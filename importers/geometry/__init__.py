@@ -1,6 +1,6 @@
 """Measure: shapes, contacts, sweeps and probes. This stage knows no screw from a plate."""
 
-from .answers import Answers
+from .answers import Answers, Table
 from .blocking import WORLD, Blocking
 from .bodies import disjoint_parts
 from .contacts import Contact, Contacts
@@ -36,6 +36,7 @@ __all__ = [
     "Scene",
     "Shape",
     "Stance",
+    "Table",
     "Touches",
     "build_bvh",
     "cast",

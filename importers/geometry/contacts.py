@@ -12,6 +12,7 @@ from masp_cad.model.bitsets import bitset
 
 from .reachability import reachable
 from .scene import Indices, Scene, Touches, owners
+from .tolerances import REACH
 
 NEAREST_TRIED = 6
 
@@ -93,14 +94,7 @@ def _bridges(
     while len(np.unique(label)) > 1:
         piece_of = label[owner]
         largest = np.bincount(piece_of, scene.halves.sum(axis=1)).argmax()
-        asked = []
-        for piece in np.setdiff1d(label, [largest]):
-            own, rest = np.flatnonzero(piece_of == piece), np.flatnonzero(piece_of != piece)
-            apart = np.maximum(low[own, None] - high[rest], low[rest] - high[own, None])
-            order = np.linalg.norm(apart.clip(0), axis=2).argsort(axis=None, kind="stable")
-            a, b = np.divmod(order[: NEAREST_TRIED * min(len(own), 8)], len(rest))
-            asked.append(np.stack([own[a], rest[b]]))
-        a, b = np.concatenate(asked, axis=1)
+        a, b = _nearest(scene, piece_of, np.flatnonzero(piece_of != largest))
         near = scene.touches(a, b, reach)
         linked = set()
         for row in near.gap.argsort(kind="stable"):
@@ -109,3 +103,25 @@ def _bridges(
                 linked.add(piece_of[near.a[row]])
                 label[label == label[a]] = label[b]
                 yield int(a), int(b), float(near.gap[row])
+
+
+def _nearest(scene: Scene, piece_of: Indices, solids: Indices) -> tuple[Indices, Indices]:
+    """For each piece of these solids, the few pairs with other pieces whose boxes are nearest."""
+    low, high = scene.extents(np.eye(3))
+    sizes, margin, found = np.bincount(piece_of), 4 * REACH, []
+    wanted = np.minimum(NEAREST_TRIED * sizes.clip(max=8), sizes * (len(piece_of) - sizes))
+    while len(solids):
+        rows, b = scene.within(low[solids] - 1.01 * margin, high[solids] + 1.01 * margin)
+        foreign = piece_of[solids[rows]] != piece_of[b]
+        a, b = solids[rows[foreign]], b[foreign]
+        apart = np.linalg.norm(np.maximum(low[a] - high[b], low[b] - high[a]).clip(0), axis=1)
+        sure = ~(apart > margin)
+        enough = np.bincount(piece_of[a[sure]], None, len(sizes)) >= wanted
+        found.append(np.stack([a, b, apart])[:, sure & enough[piece_of[a]]])
+        solids, margin = solids[~enough[piece_of[solids]]], 2 * margin
+    table = np.concatenate(found, axis=1)
+    a, b = table[:2].astype(np.int64)
+    order = np.lexsort((table[2], piece_of[a]))
+    piece = piece_of[a[order]]
+    order = order[np.arange(len(order)) - np.searchsorted(piece, piece) < wanted[piece]]
+    return a[order], b[order]

@@ -9,7 +9,7 @@ from masp_cad.model.assembly import Assembly
 
 from .answers import Answers
 from .kernels.bvh import Bvh
-from .scene import Scene, Touches
+from .scene import Scene, Tell, Touches
 
 
 class Measurements(NamedTuple):
@@ -21,10 +21,14 @@ class Measurements(NamedTuple):
 
 
 def measure(
-    assembly: Assembly, bvh: Bvh, whole: Collection[str] = (), answers: Answers | None = None
+    assembly: Assembly,
+    bvh: Bvh,
+    whole: Collection[str] = (),
+    answers: Answers | None = None,
+    tell: Tell | None = None,
 ) -> Measurements:
     """whole: ids of the groups that never come apart, and so need no contacts within them."""
-    scene = Scene(bvh, assembly.parts, answers)
+    scene = Scene(bvh, assembly.parts, answers, tell)
     pieces = [next((g for g in part.groups if g in whole), part.id) for part in assembly.parts]
     piece_of = np.unique(pieces, return_inverse=True)[1][scene.part_of]
     a, b = scene.near_pairs()

@@ -8,7 +8,7 @@ import numpy as np
 
 from masp_cad.model.assembly import Floats
 
-from .scene import Indices, Scene, frames_along, meeting_boxes, owners
+from .scene import Indices, Scene, frames_along, owners
 from .shapes import Outline
 
 ALL_ROUND = 8  # of a ring's twelve lines
@@ -48,7 +48,7 @@ def cast(scene: Scene, solids: Sequence[Indices], probes: Sequence[Probe]) -> li
     radii, heights = np.array([p.radii for p in probes]), np.array([p.heights for p in probes])
     ends = starts[:, None] + heights[:, :, None] * axes[:, None]
     low, high = ends.min(axis=1) - radii[:, 1:], ends.max(axis=1) + radii[:, 1:]
-    rows, near = meeting_boxes(low, high, *scene.extents(np.eye(3)))
+    rows, near = scene.within(low, high)
     owner = owners(solids, len(scene))
     others = owner[near] != np.array([p.item for p in probes])[rows]
     rows, near = rows[others], near[others]

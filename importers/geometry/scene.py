@@ -1,6 +1,8 @@
 """Placed bodies, and batches of questions about pairs of them. Equal questions are asked once."""
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
+from time import monotonic
 from typing import NamedTuple
 
 import numpy as np
@@ -9,16 +11,18 @@ from numpy.typing import NDArray
 from masp_cad.model.assembly import Floats, Part
 
 from .answers import Answers, Array
-from .kernels import rays, sweep, touch
+from .boxes import BoxTree
+from .kernels import bundles, pairs, rays, sweep, touch
 from .kernels.bvh import Bvh
 from .parallel import in_slices
 from .tolerances import REACH
 
 Indices = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+Tell = Callable[[str], None]  # hears of a long batch: "1200 of 5300 pairs"
 
-
-_BLOCK = 256  # rows compared with all solids at once
+QUIET_SECONDS = 0.25  # between two such reports
+MOST_AT_ONCE = 50_000  # queries whose poses are in memory
 
 
 class Touches(NamedTuple):
@@ -36,12 +40,20 @@ class Touches(NamedTuple):
 class Scene:
     """Each body of each part is one `solid`, numbered in the parts' order."""
 
-    def __init__(self, bvh: Bvh, parts: Sequence[Part], answers: Answers | None = None) -> None:
-        self.bvh, self._answers = bvh, answers
+    def __init__(
+        self,
+        bvh: Bvh,
+        parts: Sequence[Part],
+        answers: Answers | None = None,
+        tell: Tell | None = None,
+    ) -> None:
+        self.bvh, self._answers, self._tell = bvh, answers, tell
         self.part_of = np.repeat(np.arange(len(parts)), [len(part.bodies) for part in parts])
-        self.roots = bvh.roots[[body for part in parts for body in part.bodies]]
+        bodies = [body for part in parts for body in part.bodies]
+        self.roots = bvh.roots[bodies]
         placements = np.array([part.placement for part in parts])[self.part_of]
-        self.turns, self.shifts = placements[:, :3, :3], placements[:, :3, 3]
+        self.turns, self.shifts = placements[:, :3, :3].copy(), placements[:, :3, 3].copy()
+        self._names = answers.names(bodies, self.turns) if answers else np.zeros(0, np.uint64)
         self.halves = bvh.boxes[self.roots, 1]
         self.centres = self.shifts + np.einsum("nij,nj->ni", self.turns, bvh.boxes[self.roots, 0])
         self._overlapping = np.zeros(0, dtype=np.int64)
@@ -49,37 +61,46 @@ class Scene:
     def __len__(self) -> int:
         return len(self.roots)
 
-    def extents(self, frame: Floats) -> tuple[Floats, Floats]:
+    def extents(self, frame: Floats, solids: Indices | None = None) -> tuple[Floats, Floats]:
         """Lowest and highest corner of each solid's box along the rows of `frame`."""
-        centres = self.centres @ frame.T
-        halves = np.einsum("nij,nj->ni", np.abs(frame @ self.turns), self.halves)
+        rows = slice(None) if solids is None else solids
+        centres = self.centres[rows] @ frame.T
+        halves = np.einsum("nij,nj->ni", np.abs(frame @ self.turns[rows]), self.halves[rows])
         return centres - halves, centres + halves
+
+    def within(self, low: Floats, high: Floats) -> tuple[Indices, Indices]:
+        """Pairs of a row of these world corners and a solid whose box reaches between them."""
+        return self._tree.meeting(np.eye(3), low, high)
 
     def near_pairs(self) -> tuple[Indices, Indices]:
         low, high = self.extents(np.eye(3))
         margin = REACH + 2 * self.bvh.shrink
-        a, b = meeting_boxes(low - margin, high + margin, low, high)
+        a, b = self.within(low - margin, high + margin)
         return a[a < b], b[a < b]
 
-    def in_the_way(self, movers: Indices, direction: Floats) -> tuple[Indices, Indices]:
-        """Pairs of a mover and a solid whose box it sweeps when it leaves along `direction`."""
-        low, high = self.extents(frames_along(direction[None], self.turns[movers[:1]])[0])
-        swept = high[movers]
-        swept[:, 2] = np.inf
-        a, b = meeting_boxes(low[movers], swept, low, high)
-        return movers[a], b
+    def in_the_way(self, movers: Indices, frames: Floats) -> tuple[Indices, Indices]:
+        """Pairs of a row and a solid whose box that mover sweeps along the z of that frame."""
+        centres = np.einsum("nij,nj->ni", frames, self.centres[movers])
+        halves = np.einsum("nij,nj->ni", np.abs(frames @ self.turns[movers]), self.halves[movers])
+        return self._tree.meeting(frames, centres - halves, centres + halves + (0, 0, np.inf))
 
     def touches(self, a: Indices, b: Indices, reach: float = REACH) -> Touches:
         """Those of the pairs that lie within `reach`. Later sweeps allow for their overlaps."""
-        poses = self._poses(a, b)
-        first, same = _distinct(self.roots[a], self.roots[b], poses)
-        roots_a, roots_b, poses = self.roots[a[first]], self.roots[b[first]], poses[first]
+
+        def ask(out: Array, tell: Callable[[int], None], a: Array, b: Array, _: Array) -> None:
+            roots_a, roots_b = self.roots[a], self.roots[b]
+            poses = self._views(b, self.turns[a].transpose(0, 2, 1), self.shifts[a])
+            in_slices(
+                lambda s: touch.touching(
+                    self.bvh, roots_a[s], roots_b[s], poses[s], reach, rays.scratch(), out[s]
+                ),
+                len(out),
+                tell,
+            )
+
+        first, same = self._distinct(a, b, np.zeros((len(a), 3)))
         out = np.zeros((len(first), 5, 3))
-
-        def ask(out: Array, roots_a: Array, roots_b: Array, poses: Array) -> None:
-            touch.touching(self.bvh, roots_a, roots_b, poses, reach, rays.scratch(), out)
-
-        self._fill(f"touching {reach}", out, ask, roots_a, roots_b, poses)
+        self._fill("pairs", out, ask, a[first], b[first], np.full(len(first), reach))
         near = np.isfinite(out[same, touch.FACTS, touch.GAP])
         a, b, found = a[near], b[near], out[same[near]]
         facts, turns = found[:, touch.FACTS], self.turns[a]
@@ -91,25 +112,35 @@ class Scene:
 
     def blocked(self, a: Indices, b: Indices, directions: Floats) -> Flags:
         """Whether each `a`, leaving along its direction, runs into its `b`."""
-        queries, first, same = self._sweeps(a, b, directions)
-        overlapping = np.isin(self._codes(a[first], b[first]), self._overlapping)
-        out = np.zeros(len(first), dtype=np.bool_)
 
-        def ask(out: Array, overlapping: Array, *queries: Array) -> None:
-            sweep.blocked(self.bvh, sweep.Sweeps(*queries), overlapping, rays.scratch(), out)
+        def ask(out: Array, tell: Callable[[int], None], *columns: Array) -> None:
+            queries, overlapping = self._sweeps(*columns[:3]), columns[3]
+            out[:] = self._run_into(queries, overlapping, np.zeros(len(out)), tell)
 
-        self._fill("blocked", out, ask, overlapping, *queries)
+        a, b, directions, _, same = self._moves(a, b, directions)
+        overlapping = np.isin(self._codes(a, b), self._overlapping)
+        out = np.zeros(len(a), dtype=np.bool_)
+        self._fill("sweeps", out, ask, a, b, directions, overlapping)
         return out[same]
 
     def interference(self, a: Indices, b: Indices, directions: Floats, widths: Floats) -> Floats:
-        """(n, 4), as `sweep.interference` gives them."""
-        queries, first, same = self._sweeps(a, b, directions)
-        widths, out = widths[first], np.zeros((len(first), 4))
+        """(n, 4), as `sweep.interference` gives them, with none left unsure."""
 
-        def ask(out: Array, widths: Array, *queries: Array) -> None:
-            sweep.interference(self.bvh, sweep.Sweeps(*queries), widths, rays.scratch(), out)
+        def ask(out: Array, tell: Callable[[int], None], *columns: Array) -> None:
+            queries, widths = self._sweeps(*columns[:3]), columns[3]
+            in_slices(
+                lambda s: sweep.interference(
+                    self.bvh, queries.part(s), widths[s], bundles.bundle(), rays.scratch(), out[s]
+                ),
+                len(out),
+                tell,
+            )
+            rows = np.flatnonzero(out[:, 3] == sweep.UNSURE)
+            out[rows, 3] = self._run_into(queries.part(rows), widths[rows] > 0, widths[rows])
 
-        self._fill("interference", out, ask, widths, *queries)
+        a, b, directions, first, same = self._moves(a, b, directions)
+        out = np.zeros((len(a), 4))
+        self._fill("interferences", out, ask, a, b, directions, widths[first])
         return out[same]
 
     def material(self, solids: Indices, frames: Floats, origins: Floats, lines: Floats) -> Floats:
@@ -123,14 +154,52 @@ class Scene:
         rays.material_between(self.bvh, self.roots[solids], views, lines, rays.scratch(), out)
         return out
 
-    def _fill(self, kind: str, out: Array, ask: Callable[..., None], *columns: Array) -> None:
-        def in_parallel(out: Array, *columns: Array) -> None:
-            in_slices(lambda s: ask(out[s], *(column[s] for column in columns)), len(out))
+    @cached_property
+    def _tree(self) -> BoxTree:
+        return BoxTree(self.turns, self.centres, self.halves)
 
-        if self._answers:
-            self._answers.fill(kind, out, in_parallel, columns)
+    def _fill(
+        self, kind: str, out: Array, ask: Callable[..., None], a: Indices, b: Indices, *rest: Array
+    ) -> None:
+        """Have `ask` answer those of the queries that have not been answered before."""
+
+        def answered(rows: Indices) -> Array:
+            found, told = out[rows], monotonic()
+
+            def tell(done: int) -> None:
+                nonlocal told
+                if self._tell and monotonic() - told >= QUIET_SECONDS:
+                    told = monotonic()
+                    self._tell(f"{start + done} of {len(rows)} {kind}")
+
+            for start in range(0, len(rows), MOST_AT_ONCE):
+                some = slice(start, start + MOST_AT_ONCE)
+                ask(found[some], tell, *(column[rows[some]] for column in (a, b, *rest)))
+            return found
+
+        if self._answers and len(out):
+            numbers = np.column_stack([self.shifts[b] - self.shifts[a], *rest]).view(np.uint64)
+            questions = np.column_stack([self._names[a], self._names[b], numbers])
+            self._answers.fill(kind, questions, out, answered)
         else:
-            in_parallel(out, *columns)
+            out[...] = answered(np.arange(len(out)))
+
+    def _run_into(
+        self,
+        queries: sweep.Sweeps,
+        overlapping: Flags,
+        widths: Floats,
+        tell: Callable[[int], None] | None = None,
+    ) -> Flags:
+        out = np.zeros(len(widths), dtype=np.bool_)
+        in_slices(
+            lambda s: sweep.blocked(
+                self.bvh, queries.part(s), overlapping[s], widths[s], rays.scratch(), out[s]
+            ),
+            len(out),
+            tell,
+        )
+        return out
 
     def _codes(self, a: Indices, b: Indices) -> Indices:
         return np.asarray(np.minimum(a, b) * len(self) + np.maximum(a, b))
@@ -141,60 +210,46 @@ class Scene:
         views[:, 3] = np.einsum("nij,nj->ni", frames, self.shifts[solids] - origins)
         return views
 
-    def _poses(self, a: Indices, b: Indices) -> Floats:
-        return self._views(b, self.turns[a].transpose(0, 2, 1), self.shifts[a])
+    def _distinct(self, a: Indices, b: Indices, directions: Floats) -> tuple[Indices, Indices]:
+        """The first row of each distinct query, to a millionth, and which of them each row is."""
+        slots = np.full(2 << len(a).bit_length(), -1, dtype=np.int32)
+        cells, alike = np.empty((2, pairs.CELLS), np.int64), np.empty(len(a), np.int64)
+        a, b = np.ascontiguousarray(a, np.int64), np.ascontiguousarray(b, np.int64)
+        placed = self.roots, self.turns, self.shifts
+        pairs.first_alike(*placed, a, b, np.ascontiguousarray(directions), slots, cells, alike)
+        is_first = alike == np.arange(len(a))
+        return np.flatnonzero(is_first), (np.cumsum(is_first) - 1)[alike]
 
-    def _sweeps(
+    def _moves(
         self, a: Indices, b: Indices, directions: Floats
-    ) -> tuple[sweep.Sweeps, Indices, Indices]:
+    ) -> tuple[Indices, Indices, Floats, Indices, Indices]:
+        """The distinct moves, followed by what `_distinct` tells of them."""
         # A along d against B is B along -d against A.
         roots_a, roots_b = self.roots[a], self.roots[b]
         swap = (roots_a > roots_b) | ((roots_a == roots_b) & (a > b))
         a, b = np.where(swap, b, a), np.where(swap, a, b)
-        directions = np.where(swap[:, None], -directions, directions)
-        local = np.einsum("nji,nj->ni", self.turns[a], directions)
-        first, same = _distinct(self.roots[a], self.roots[b], self._poses(a, b), local)
-        a, b = a[first], b[first]
-        frames, origins = frames_along(directions[first], self.turns[a]), self.shifts[a]
+        directions = directions * np.where(swap, -1.0, 1.0)[:, None] + 0.0  # with no -0
+        first, same = self._distinct(a, b, directions)
+        return a[first], b[first], directions[first], first, same
+
+    def _sweeps(self, a: Indices, b: Indices, directions: Floats) -> sweep.Sweeps:
+        frames, origins = frames_along(directions, self.turns[a]), self.shifts[a]
         views = self._views(a, frames, origins), self._views(b, frames, origins)
-        return sweep.Sweeps(self.roots[a], self.roots[b], *views), first, same
+        return sweep.Sweeps(self.roots[a], self.roots[b], *views)
 
 
 def frames_along(directions: Floats, turns: Floats) -> Floats:
     """(n, 3, 3) right-handed rows u, v and the direction, lined up with `turns` for tight boxes."""
     across = np.abs(np.einsum("nji,nj->ni", turns, directions)).argmin(axis=1)
-    v = np.cross(directions, turns[np.arange(len(turns)), :, across])
+    v = _cross(directions, turns[np.arange(len(turns)), :, across])
     v /= np.linalg.norm(v, axis=1, keepdims=True)
-    return np.stack([np.cross(v, directions), v, directions], axis=1)
+    return np.stack([_cross(v, directions), v, directions], axis=1)
 
 
-def meeting_boxes(
-    low_a: Floats, high_a: Floats, low_b: Floats, high_b: Floats
-) -> tuple[Indices, Indices]:
-    """Row numbers of the pairs of boxes that meet."""
-    found = [np.zeros((2, 0), dtype=np.int64)]
-    for start in range(0, len(low_a), _BLOCK):
-        rows = slice(start, start + _BLOCK)
-        meet = np.ones((len(low_a[rows]), len(low_b)), dtype=np.bool_)
-        for c in range(3):
-            meet &= low_a[rows, c, None] <= np.ascontiguousarray(high_b[:, c])
-            meet &= high_a[rows, c, None] >= np.ascontiguousarray(low_b[:, c])
-        a, b = np.divmod(np.flatnonzero(meet), len(low_b))
-        found.append(np.stack([a + start, b]))
-    a, b = np.concatenate(found, axis=1)
-    return a, b
-
-
-def _distinct(*columns: NDArray[np.number]) -> tuple[Indices, Indices]:
-    """One row number for each distinct row, to a millionth, and which of them each row equals."""
-    count = len(columns[0])
-    if not count:
-        return np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.int64)
-    table = np.concatenate([column.reshape(count, -1) for column in columns], axis=1, dtype=float)
-    cells = np.rint(table * 1e6).astype(np.int64)
-    rows = cells.view(f"V{cells.strides[0]}").ravel()
-    _, first, same = np.unique(rows, return_index=True, return_inverse=True)
-    return first, same
+def _cross(a: Floats, b: Floats) -> Floats:
+    """As `np.cross`, which takes far longer over a few rows."""
+    after, before = [1, 2, 0], [2, 0, 1]
+    return np.ascontiguousarray(a[:, after] * b[:, before] - a[:, before] * b[:, after])
 
 
 def owners(solids: Sequence[Indices], count: int) -> Indices:

@@ -6,8 +6,10 @@ Each plane or axis has a foot: its point nearest to the centre, which is the poi
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from masp_cad.model.assembly import CYLINDER, OTHER, PLANE, REVOLVED, Body, Faces, Floats, Ints
 from masp_cad.model.memo import once_per_shape
@@ -45,11 +47,11 @@ def measured(bodies: Sequence[Body]) -> Measured:
     areas = np.linalg.norm(normals, axis=1)
     if not areas.sum() > 0:
         return Measured((), np.empty((0, 3)))
-    middle = areas @ corners.mean(axis=1) / areas.sum()
+    middle = areas @ _middles(corners) / areas.sum()
     corners, faces = corners - middle, faces._replace(origin=faces.origin - middle)
 
     first = _first_alike(faces)
-    rows = np.unique(first[face_of])
+    rows = np.flatnonzero(np.bincount(first[face_of]))
     rows = rows[faces.kind[rows] != OTHER]
     kind, axis, origin, radius = (column[rows] for column in faces)
     across = _across(kind, axis)
@@ -62,8 +64,7 @@ def measured(bodies: Sequence[Body]) -> Measured:
     shape += _sums((feet * axis).sum(axis=1)[kind == PLANE], EXACT)
     shape += _sums(np.linalg.norm(feet[kind != PLANE], axis=1), EXACT)
     if 0 < len(feet) <= _MOST_PAIRED:
-        apart = [np.linalg.norm(feet - foot, axis=1).mean() for foot in feet]
-        shape += _sums(np.array(apart), EXACT)
+        shape += _sums(cdist(feet, feet).mean(axis=1), EXACT)
     for extents in _round_extents(faces, first[face_of], corners):
         shape += _sums(extents, 2 * MESHED)
     kinds = faces.kind[face_of]
@@ -74,10 +75,14 @@ def measured(bodies: Sequence[Body]) -> Measured:
     else:
         shape.append(_measure(areas.sum(), 0.02 * areas.sum()))
     if free.sum() > 0:
-        offset = free @ corners[kinds == OTHER].mean(axis=1) / free.sum()
+        offset = free @ _middles(corners[kinds == OTHER]) / free.sum()
         shape.append(_measure(free.sum(), 0.04 * free.sum()))
         shape.append(_measure(np.linalg.norm(offset), 2 * MESHED + 0.005 * free.sum() ** 0.5))
     return Measured(tuple(shape), feet)
+
+
+def _middles(corners: Floats) -> Floats:
+    return (corners[:, 0] + corners[:, 1] + corners[:, 2]) / 3
 
 
 def _across(kind: Ints, axis: Floats) -> Floats:
@@ -99,9 +104,12 @@ def _first_alike(faces: Faces) -> Ints:
     order = np.argsort(line)
     keys, ends = keys[order], np.searchsorted(line[order], line[order] + EXACT, "right")
     first = np.full(len(keys), -1, np.int32)
-    for at, end in enumerate(ends):
+    for at in np.flatnonzero(ends > np.arange(len(ends)) + 1).tolist():
         if first[order[at]] < 0:
+            end = ends[at]
             first[order[at:end][np.abs(keys[at:end] - keys[at]).max(axis=1) < EXACT]] = order[at]
+    alone = np.flatnonzero(first < 0)
+    first[alone] = alone
     return first
 
 
@@ -109,20 +117,22 @@ def _round_extents(faces: Faces, surface_of: Ints, corners: Floats) -> Iterator[
     """The round surfaces' lengths, and the greatest radii of those that are not cylinders."""
     chosen = np.isin(faces.kind[surface_of], (CYLINDER, REVOLVED))
     surface_of = surface_of[chosen]
-    rows, slot = np.unique(surface_of, return_inverse=True)
+    rows = np.flatnonzero(np.bincount(surface_of))
     local = corners[chosen] - faces.origin[surface_of, None]
     along = np.einsum("tcj,tj->tc", local, faces.axis[surface_of])
-    out = np.sqrt(np.maximum((local**2).sum(axis=2) - along**2, 0))
-    greatest = np.full((3, len(rows)), -np.inf)
+    x, y, z = np.moveaxis(local**2, 2, 0)
+    out = np.sqrt(np.maximum(x + y + z - along**2, 0))
+    greatest = np.full((3, len(faces.kind)), -np.inf)
     for found, values in zip(greatest, (along, -along, out), strict=True):
-        np.maximum.at(found, slot, values.max(axis=1))
-    yield greatest[0] + greatest[1]
-    yield greatest[2][faces.kind[rows] == REVOLVED]
+        np.maximum.at(found, surface_of.repeat(3), values.ravel())
+    yield greatest[0, rows] + greatest[1, rows]
+    yield greatest[2, rows[faces.kind[rows] == REVOLVED]]
 
 
 def _sums(values: Floats, error: float) -> list[Measure]:
-    blocks = np.array_split(np.sort(values), _BLOCKS)
-    return [_measure(block.sum(), error * len(block) ** 0.5) for block in blocks if len(block)]
+    values, (size, longer) = np.sort(values), divmod(len(values), _BLOCKS)
+    cuts = pairwise(k * size + min(k, longer) for k in range(_BLOCKS + 1))
+    return [_measure(values[a:b].sum(), error * (b - a) ** 0.5) for a, b in cuts if b > a]
 
 
 def _measure(value: float | np.floating, tolerance: float) -> Measure:

@@ -110,9 +110,12 @@ def draft_of(
         matched = match_parts(design.assembly, design.bom, line, geometry)
         assembly, declared = matched.assembly, matched.requirements.declarations()
 
+        def tell(count: str) -> None:
+            progress(f"Finding contacts and free paths: {count}")
+
         def analyse() -> Structure:
             # 3. Measure contacts.  4. Recognise kinds, joints and units.  5. Order the work.
-            measured = measure(assembly, geometry.bvh, declared.units, geometry.answers)
+            measured = measure(assembly, geometry.bvh, declared.units, geometry.answers, tell)
             progress("Finding contacts and free paths: kinds and joints")
             recognised = recognise(measured, declared)
             return derive_structure(recognised, declared, _telling(progress))

@@ -29,9 +29,9 @@ class Bvh(NamedTuple):
 
 def build_bvh(bodies: Sequence[Body], clearance: float) -> Bvh:
     """Shrink each body by half the clearance, so that a pair may rub by all of it."""
-    trees = in_threads(lambda body: _tree(shrunk_facets(body, clearance / 2)), bodies)
+    trees = in_threads(lambda body: tree_over(shrunk_facets(body, clearance / 2)), bodies)
     roots, facets, nodes = [], 0, 0
-    for tree_facets, _, links in trees:
+    for tree_facets, _, links, _ in trees:
         links[:, 0] += np.where(links[:, 1] > 0, facets, nodes).astype(np.int32)
         roots.append(nodes)
         facets, nodes = facets + len(tree_facets), nodes + len(links)
@@ -45,7 +45,8 @@ def build_bvh(bodies: Sequence[Body], clearance: float) -> Bvh:
     )
 
 
-def _tree(facets: Floats) -> tuple[Floats, Floats, Ints]:
+def tree_over(facets: Floats) -> tuple[Floats, Floats, Ints, Ints]:
+    """The facets as the leaves hold them, the boxes, the links, and each facet's former row."""
     if not len(facets):
         facets = np.zeros((1, 4, 3))
     count = len(facets)
@@ -55,7 +56,7 @@ def _tree(facets: Floats) -> tuple[Floats, Floats, Ints]:
     used = _grow(facets, bounds, order, links, depths, np.empty((3, 2, 7)))
     facets = facets[order]
     _fit(facets, links[:used], boxes)
-    return facets, boxes[:used].copy(), links[:used].copy()
+    return facets, boxes[:used].copy(), links[:used].copy(), order
 
 
 @kernel

@@ -34,7 +34,7 @@ def growth(bvh: Bvh, move: Move, in_a: Point, in_b: Point, work: Scratch) -> tup
     if count_a == 0:
         return 0.0, 0, 0
     count_b = spans(bvh, b, view_b, in_b[0], in_b[1], work, work.spans_b)
-    rise = _rise(work.spans_a, count_a, work.spans_b, count_b, work.events)
+    rise = most_gained(work.spans_a, count_a, work.spans_b, count_b, work.events)
     return (rise if rise > allowed else 0.0), count_a, count_b
 
 
@@ -142,7 +142,7 @@ def _shared(a: Floats, count_a: int, b: Floats, count_b: int) -> float:
 
 
 @inner
-def _rise(a: Floats, count_a: int, b: Floats, count_b: int, events: Floats) -> float:
+def most_gained(a: Floats, count_a: int, b: Floats, count_b: int, events: Floats) -> float:
     """The most that the length shared by two sets of spans ever grows as `a` moves up."""
     count = 0
     for i in range(count_a):

@@ -16,6 +16,7 @@ from .vectors import Frame, dot, moved_triangle, rows_of, spread
 
 MOST_CROSSINGS = 1024
 MOST_EVENTS = 1 << 14
+OFF_U, OFF_V = 7.548776e-8, 5.698403e-8  # take a line off the edges on which round numbers lie
 
 
 class Scratch(NamedTuple):
@@ -59,15 +60,12 @@ def sort_events(events: Floats, count: int) -> None:
 
 @inner
 def spans(bvh: Bvh, root: int, view: Frame, u: float, v: float, work: Scratch, out: Floats) -> int:
-    """Write the stretches of the line through (u, v) that lie in the body, and count them.
-
-    Each gets back what shrinking took, so that no wall is too thin to count.
-    """
-    u, v = u + 7.548776e-8, v + 5.698403e-8  # off the edges on which round numbers lie
+    """Write the stretches of the line through (u, v) that lie in the body, and count them."""
+    u, v = u + OFF_U, v + OFF_V
     boxes, links, facets = bvh.boxes, bvh.links, bvh.facets
     nodes, events = work.nodes, work.events
     nodes[0] = root
-    top, count, total = 1, 0, 0.0
+    top, count = 1, 0
     while top:
         top -= 1
         node = nodes[top]
@@ -85,15 +83,23 @@ def spans(bvh: Bvh, root: int, view: Frame, u: float, v: float, work: Scratch, o
             step = winding_at(triangle, u, v)
             if step != 0 and count < MOST_CROSSINGS:
                 events[count, 0], events[count, 1] = height_at(triangle, u, v), step
-                count, total = count + 1, total + step
+                count += 1
+    return spans_between(events, count, bvh.shrink, out)
+
+
+@inner
+def spans_between(events: Floats, count: int, shrink: float, out: Floats) -> int:
+    """From a line's crossings. Each span gets back what shrinking took, so none is too thin."""
     sort_events(events, count)
-    found, winding = 0, 0.0
+    found, winding, total = 0, 0.0, 0.0
+    for i in range(count):
+        total += events[i, 1]
     for i in range(count):
         z = events[i, 0]
-        if winding == 0 and (found == 0 or z - bvh.shrink > out[found - 1, 1]):
-            out[found, 0] = z - bvh.shrink
+        if winding == 0 and (found == 0 or z - shrink > out[found - 1, 1]):
+            out[found, 0] = z - shrink
             found += 1
-        out[found - 1, 1] = z + bvh.shrink
+        out[found - 1, 1] = z + shrink
         if total == 0:  # through a leak in the mesh, each crossing is a thin wall
             winding += events[i, 1]
     return found

@@ -9,6 +9,7 @@ from scipy.optimize import linprog
 from scipy.spatial import ConvexHull
 from scipy.spatial.transform import Rotation
 
+from masp_cad.importers.geometry import frames_along
 from masp_cad.importers.geometry.kernels.bvh import build_bvh
 from masp_cad.importers.geometry.scene import Scene
 from masp_cad.importers.step.in_memory import assembly_from_memory
@@ -23,8 +24,10 @@ def blocked_in(scene, directions):
     scene.touches(*scene.near_pairs())
     result = []
     for direction in np.array(directions, dtype=float):
-        a, b = scene.in_the_way(np.flatnonzero(scene.part_of == 0), direction)
-        a, b = a[scene.part_of[b] == 1], b[scene.part_of[b] == 1]
+        movers = np.flatnonzero(scene.part_of == 0)
+        frames = frames_along(np.tile(direction, (len(movers), 1)), scene.turns[movers])
+        rows, b = scene.in_the_way(movers, frames)
+        a, b = movers[rows[scene.part_of[b] == 1]], b[scene.part_of[b] == 1]
         result.append(bool(scene.blocked(a, b, np.tile(direction, (len(a), 1))).any()))
     return result
 
