@@ -193,6 +193,11 @@ def test_help_and_version_load_no_heavy_library():
     assert not loaded & HEAVY
 
 
+def test_planning_a_file_leaves_occt_to_the_child_process():
+    code = "import sys, masp_cad.api; assert 'OCP' not in sys.modules"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
 def test_every_public_name_exists():
     assert [getattr(masp_cad, name).__name__ for name in masp_cad.__all__] == masp_cad.__all__
     assert not hasattr(masp_cad, "no_such_name")

@@ -50,6 +50,13 @@ def test_a_listener_hears_of_compiling_but_not_of_loading(tmp_path):
     assert answers == ["True\n", "False\n"]
 
 
+def test_loading_a_kernel_leaves_the_compiler_unloaded(tmp_path):
+    (folder := tmp_path / "loops").mkdir()
+    call = f"import sys; {CALL}; print('numba.np.npyimpl' in sys.modules)"
+    answers = [result_and_hits(folder, 2, tmp_path, call) for _ in range(2)]
+    assert answers == ["2 0\nTrue\n", "2 1\nFalse\n"]
+
+
 @pytest.mark.long
 def test_an_assembly_needs_none_of_the_solvers_kernels(gearbox_files):
     code = (
