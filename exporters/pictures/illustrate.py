@@ -62,7 +62,7 @@ class Illustrator:
         stations = self._line.stations[len(self._wanted) :]
         done, total = 0, sum(len(station.instructions) for station in stations)
         for station in stations:
-            steps = []
+            steps: list[Picture] = []
             for instruction in station.instructions:
                 checkpoint()
                 if tell:
