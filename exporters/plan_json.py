@@ -3,11 +3,20 @@
 import json
 import re
 
-from masp_cad.model.plan import Plan, StationPlan, Summary
+from masp_cad.model.plan import Plan, Source, StationPlan, Summary
 from masp_cad.model.problem import Problem
 
-_compact = json.JSONEncoder(ensure_ascii=False, default=vars).encode
 _SURROGATE = re.compile("[\ud800-\udfff]")
+
+
+def _fields(record: object) -> dict[str, object]:
+    """A source names its encoding or its picture only where it has one."""
+    if isinstance(record, Source):
+        return {key: value for key, value in vars(record).items() if value != ""}
+    return vars(record)
+
+
+_compact = json.JSONEncoder(ensure_ascii=False, default=_fields).encode
 
 
 def plan_json(plan: Plan) -> bytes:

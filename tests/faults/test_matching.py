@@ -48,7 +48,8 @@ def test_swapped_numbers():
 def test_counter_id():
     plan = planned("counter-id")
     assert drawn(plan) == [("Housing cast", "", None), ("Cover plate", "", None)]
-    assert len(warnings(plan, "cad-missing-in-bom")) == 2
+    (message,) = warnings(plan, "cad-missing-in-bom")
+    assert all(name in message for name in ("Housing cast", "Cover plate"))
 
 
 def test_instance_name():
@@ -62,7 +63,8 @@ def test_instance_name():
 def test_sign_and_blank():
     plan = planned("sign-and-blank")
     assert drawn(plan) == [("Shim -0.1", "", None), ("Pin 1 1/2", "", None)]
-    shim, pin = warnings(plan, "cad-missing-in-bom")
+    (message,) = warnings(plan, "cad-missing-in-bom")
+    _, shim, pin = message.splitlines()
     assert "Is it 'Shim 0.1'" in shim
     assert "Is it 'Pin 11/2'" in pin
 
