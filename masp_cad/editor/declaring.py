@@ -51,7 +51,15 @@ class Declaring:
         return f"{WORDS[what]}: {product.called(parts)}"
 
     def _base(self, parts: list[str]) -> None:
-        selectors = self._product.selectors(parts)
+        """A module or weldment is named by the part that it starts on."""
+        product, tasks = self._product, self._planned.tasks
+        modules = (
+            t.id for t in tasks.values() if t.kind == "sub-assembly" and {*t.parts} == {*parts}
+        )
+        if module := next(modules, None):
+            first = next(id_ for id_ in product.building(module) if tasks[id_].workpiece == module)
+            return self._base(list(tasks[first].parts))
+        selectors = product.selectors(parts)
         if len(selectors) > 1 and len({self._step_of(part) for part in parts}) > 1:
             raise Refused("Select one part, unit or sub-assembly as the base.", tuple(parts))
         self._document.put("base", selectors[0])

@@ -246,7 +246,8 @@ class Revision:
         for id_, tasks in planned.stations.items():
             if after in tasks:
                 self._steps[id_].insert(tasks.index(after) + 1, UNDRAWN + name)
-        self._locked.add(UNDRAWN + name)
+        if len(planned.stations) > 1:  # else it would hold all earlier work at the first of several
+            self._locked.add(UNDRAWN + name)
         return f"Add the operation {name}"
 
     def _remove_operation(self, change: changes.RemoveOperation) -> str:

@@ -16,7 +16,10 @@ const DECLARATIONS = [
   ["leave_out", "Leave out", "These parts are not assembled here"],
 ];
 const chosenParts = () => selection.parts.map(id => job.parts.get(id));
-const isSaid = what => selection.parts.length > 0 && chosenParts().every(part => part.said.includes(what));
+const isSelection = ({ parts }) => parts.length === selection.parts.length && new Set([...parts, ...selection.parts]).size === parts.length;
+// Some of a module's parts may be built aside once more, within it.
+const isSaid = what => selection.parts.length > 0 && chosenParts().every(part => part.said.includes(what))
+  && (what !== "aside" || job.state.statements.some(isSelection));
 const common = values => (distinct(values).length === 1 ? values[0] : "");
 
 const declarations = DECLARATIONS.map(([what, text, title]) => (
@@ -47,9 +50,7 @@ function enclosing() {
 
 // What the selection is called, if it is just one module, unit or CAD group.
 function wholeName() {
-  const chosen = new Set(selection.parts);
-  const isIt = ({ parts }) => parts.length > 1 && parts.length === chosen.size && parts.every(id => chosen.has(id));
-  return (job.steps.find(isIt) ?? [...job.groups.values()].find(isIt))?.name;
+  return selection.parts.length > 1 ? [...job.steps, ...job.groups.values()].find(isSelection)?.name : undefined;
 }
 
 byId("before").onclick = () => order("before");

@@ -12,6 +12,7 @@ const MEASURES = [
   ["Deviation", summary => seconds(summary.std_dev)],
 ];
 const { stations, takt } = byId("goal").elements;
+const locked = () => job.steps.filter(step => step.locked).map(step => step.task);
 let filled = [];
 
 on("state", ({ result, last_result: last }) => {
@@ -19,6 +20,8 @@ on("state", ({ result, last_result: last }) => {
   const { summary } = result;
   filled = [summary.objective === "stations" ? "" : String(summary.stations), String(summary.takt ?? "")];
   [stations.value, takt.value] = filled;
+  byId("unlock").hidden = !locked().length;
+  byId("unlock").textContent = `Unlock ${locked().length}`;
   stations.placeholder = summary.stations;
   byId("result").replaceChildren(...MEASURES.map(([name, text]) => element(
     "div", {},
@@ -26,6 +29,8 @@ on("state", ({ result, last_result: last }) => {
     element("dd", {}, text(summary), last && text(last.summary) !== text(summary) && element("span.faint", {}, ` was ${text(last.summary)}`)),
   )));
 });
+
+byId("unlock").onclick = () => change({ type: "lock", tasks: locked(), on: false });
 
 // A new takt asks for the fewest stations, unless a count is typed as well.
 takt.oninput = () => {

@@ -12,7 +12,7 @@ const KEYS = new Map(Object.entries({
   "ctrl z": press("undo"),
   "ctrl y": press("redo"),
   "ctrl shift z": press("redo"),
-  escape: () => putBack() || dropQuestion() || dismiss("refused") || selectParts([], "keys"),
+  escape: () => putBack() || dropQuestion() || dismiss("refused") || dismiss("warning") || dismiss("news") || selectParts([], "keys"),
   m: liftByKeys,
   l: () => selection.tasks.length && byId("lock").click(),
   h: press("hide"),

@@ -11,6 +11,7 @@ import "./keys.js";
 import "./operation.js";
 import "./pairing.js";
 import "./scene.js";
+import "./side-effects.js";
 import "./step-form.js";
 import "./steps.js";
 import "./toolbar.js";

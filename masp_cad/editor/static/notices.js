@@ -6,7 +6,7 @@ import { emit } from "./store.js";
 const FADE = 6000;
 const shown = new Map();
 
-// kind: "refused" (with the parts in the way), "news" or "done", which fades.
+// kind: "refused" (with the parts in the way), "warning", "news" or "done", which fades.
 export function notify(kind, heading, text = "", parts = []) {
   dismiss(kind);
   const close = button("×", () => dismiss(kind), { "aria-label": "Dismiss", className: "quiet" });

@@ -1,6 +1,7 @@
 // What is selected, in every panel at once; and questions that are answered by pointing.
 
 import { byId, distinct } from "./dom.js";
+import { dismiss } from "./notices.js";
 import { emit, inLineOrder, job, on, partsOf } from "./store.js";
 
 // `ids` are of parts and groups, as they were clicked. `parts` has the groups opened.
@@ -15,6 +16,7 @@ function toggled(present, clicked) {
 
 function settle(ids, tasks, module, from) {
   const parts = partsOf(ids);
+  if (from !== "state" && from !== "findings") dismiss("refused");
   Object.assign(selection, { ids, parts, module, from, tasks: inLineOrder(tasks ?? parts.map(id => job.parts.get(id).task)) });
   emit("selection");
 }

@@ -83,6 +83,13 @@ def test_all_that_can_be_said_of_parts(sit_down, gearbox, tmp_path, survives):
             expect(page.get_by_role("button", name=words)).to_have_attribute("aria-pressed", "true")
             assert layout(engineer.press("Undo")) == layout(first)
 
+        page.locator("#steps .module .name").first.click()
+        base = steps_of(engineer.press("Base"))[0]
+        expect(page.locator(".notice.warning")).to_contain_text(f"now starts on {base['name']}")
+        assert base["workpiece"] == "main"
+        assert base["task"] == first["modules"][0]["tasks"][0]
+        engineer.press("Undo")
+
         engineer.select("Cover", "End cap")
         for words, steps in [("Bought whole", 1), ("Take apart", 3)]:
             parts = engineer.press(words)["parts"]
@@ -132,7 +139,7 @@ def test_all_that_can_be_said_of_parts(sit_down, gearbox, tmp_path, survives):
         assert client.state()["version"] == version
 
         engineer.tab("Decisions")
-        page.locator("#statements li", has_text="Washer M8").get_by_text("×", exact=True).click()
+        page.get_by_role("button", name="Take back: Left out: Washer M8").first.click()
         assert "Washer M8" in order_of(engineer.done())
         survives(process, client)
 
@@ -196,6 +203,7 @@ def test_moving_locking_and_balancing(sit_down, gearbox, tmp_path, survives):
         page.get_by_label("Stations", exact=True).fill("5")
         assert len(engineer.press("Balance")["stations"]) == 5
         expect(page.locator("#result")).to_contain_text("5 was 4")
+        assert not any(step["locked"] for step in steps_of(engineer.press(f"Unlock {len(locked)}")))
         page.get_by_label("Takt (s)").fill("400")
         assert engineer.press("Balance")["result"]["summary"]["takt"] == 400
         survives(process, client)
