@@ -68,4 +68,6 @@ def watch(cad: Assembly, bom: Bom | None = None) -> Run:
         run.stage = run_pipeline(CadInput(cad, bom), Request(Options(iterations=1))).draft.timings[
             "geometry"
         ]
+    if run.scene:
+        run.scene.answers = None  # or a sweep that is timed again would only be recalled
     return run

@@ -47,7 +47,7 @@ class Scene:
         answers: Answers | None = None,
         tell: Tell | None = None,
     ) -> None:
-        self.bvh, self._answers, self._tell = bvh, answers, tell
+        self.bvh, self.answers, self._tell = bvh, answers, tell
         self.part_of = np.repeat(np.arange(len(parts)), [len(part.bodies) for part in parts])
         bodies = [body for part in parts for body in part.bodies]
         self.roots = bvh.roots[bodies]
@@ -61,11 +61,10 @@ class Scene:
     def __len__(self) -> int:
         return len(self.roots)
 
-    def extents(self, frame: Floats, solids: Indices | None = None) -> tuple[Floats, Floats]:
+    def extents(self, frame: Floats) -> tuple[Floats, Floats]:
         """Lowest and highest corner of each solid's box along the rows of `frame`."""
-        rows = slice(None) if solids is None else solids
-        centres = self.centres[rows] @ frame.T
-        halves = np.einsum("nij,nj->ni", np.abs(frame @ self.turns[rows]), self.halves[rows])
+        centres = self.centres @ frame.T
+        halves = np.einsum("nij,nj->ni", np.abs(frame @ self.turns), self.halves)
         return centres - halves, centres + halves
 
     def within(self, low: Floats, high: Floats) -> tuple[Indices, Indices]:
@@ -177,10 +176,10 @@ class Scene:
                 ask(found[some], tell, *(column[rows[some]] for column in (a, b, *rest)))
             return found
 
-        if self._answers and len(out):
+        if self.answers and len(out):
             numbers = np.column_stack([self.shifts[b] - self.shifts[a], *rest]).view(np.uint64)
             questions = np.column_stack([self._names[a], self._names[b], numbers])
-            self._answers.fill(kind, questions, out, answered)
+            self.answers.fill(kind, questions, out, answered)
         else:
             out[...] = answered(np.arange(len(out)))
 

@@ -32,13 +32,15 @@ def _keyed(key: Item, shaft: Item, hub: Item) -> bool:
     if shaft is hub or not shaft.outline or not hub.outline or not hub.outline.bore:
         return False
     axis, start, bore = hub.outline.axis, hub.outline.start, hub.outline.bore
+    if key.sides[1] >= 1.2 * bore:
+        return False
     if abs(shaft.outline.axis @ axis) < 0.999 or shaft.outline.bore > 0.9 * bore:
         return False
     if np.linalg.norm(np.cross(shaft.outline.start - start, axis)) > 0.1 * bore:
         return False
     within = 0 < (key.centre - start) @ axis < hub.outline.length
     offset = np.linalg.norm(np.cross(key.centre - start, axis))
-    return bool(within and abs(offset - bore) < key.sides[1] / 2 and key.sides[1] < 1.2 * bore)
+    return bool(within and abs(offset - bore) < key.sides[1] / 2)
 
 
 def _is_bar(item: Item) -> bool:
