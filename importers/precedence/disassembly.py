@@ -289,7 +289,8 @@ class Disassembly:
             elif piece.later[Strength.TOOL] & present:
                 removal.charge("tool_access", costs.tool_access)
             else:
-                removal.charge("habit", costs.habit)
+                broken = (piece.later[Strength.HABIT] & present).bit_count()
+                removal.charge("habit", costs.habit * broken)
         prices = [self._layout.price(piece, way) for way in ways]
         removal.steps.append(Step(piece, ways, prices))
         removal.items |= piece.items

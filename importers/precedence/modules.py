@@ -57,6 +57,8 @@ def find_modules(
     found = {m.items: m for m in reversed(forced) if m.items.bit_count() > 1}
     found = {items: m for items, m in found.items() if m.welded or items != product.everything}
 
+    # What rides on a shaft is not put together without it, however the designer has filed it.
+    stacks = [(shaft, bitset(riders)) for shaft, riders in orders.stacks if len(riders) > 2]
     users = [(o.before, o.after) for o in orders.all if o.strength == Strength.USER]
     for module in (
         *drawn.values(),
@@ -73,6 +75,7 @@ def find_modules(
             items.bit_count() < 2
             or items == product.everything
             or items & orders.in_place
+            or any(items & riders and not items >> shaft & 1 for shaft, riders in stacks)
             or any(
                 crosses(items, each.items) or (each.welded and not items & ~each.items)
                 for each in forced

@@ -25,6 +25,7 @@ THREADED = 0.25  # of the cost of a move from below, for a tie or belt, which is
 SPILT = 8  # times the cost of an unsecured part, where a turn would tip it out
 AS_DRAWN = {4: 0.0, 2: 0.1}  # seconds a step: CAD systems draw with +z or +y up
 OTHERWISE = 0.25
+HEAVY = 10.0  # times that, for a product above the lifting limit
 FORBIDDEN = 1e7
 
 
@@ -159,7 +160,10 @@ class Orientations:
         """(steps, ups): the user's wishes, and a slight leaning to the way that it was drawn."""
         usual = AS_DRAWN if self._first is None else {self._first: 0.0}
         leaning = np.array([usual.get(up, OTHERWISE) for up in self.ups])
-        table = np.tile(leaning * (1.0 if self._is_main else 0.01), (len(steps), 1))
+        # A machine that no one can lift is built on its feet, and those are where it was drawn.
+        heavy = sum(item.mass for item in self._product.items) > self._declared.lift_limit
+        weight = (HEAVY if heavy else 1.0) if self._is_main else 0.01
+        table = np.tile(leaning * weight, (len(steps), 1))
         for k, step in enumerate(steps):
             item = step.piece.item
             wanted = self._forced.get(-1 if item is None else item, None if k else self._first)

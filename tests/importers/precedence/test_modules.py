@@ -121,3 +121,11 @@ def test_a_weldment_has_its_own_workpiece_and_a_step_that_joins_it():
     planned = Planned(tower(), welded=(("a", "b"),), up=UP)
     assert on(planned, "sub-1") == ["a-1", "b-1", "weld-sub-1"]
     assert planned.steps["weld-sub-1"].tools == ("welding set",)
+
+
+def test_a_folder_of_discs_is_not_built_without_their_shaft():
+    shapes = rotor()
+    discs = {name: shapes.pop(name) for name in [*shapes] if name.startswith("d")}
+    planned = Planned(shapes | {"discs": discs})
+    assert aside(planned) == [{"s-1", *(f"d{k}-1" for k in range(5))}]
+    assert on(planned, "sub-1")[0] == "s-1"
