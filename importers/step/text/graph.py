@@ -100,7 +100,8 @@ class EntityGraph:
         starts = self._first[rows] + (not own)
         counts = self._first[rows + 1] - starts
         before = np.cumsum(counts) - counts
-        return self._rows[np.repeat(starts - before, counts) + np.arange(counts.sum())]
+        places: Rows = np.repeat(starts - before, counts) + np.arange(counts.sum())
+        return self._rows[places]
 
     def pattern(self, rows: Rows) -> bytes:
         """Their text without blanks, and without the number after each `#`."""

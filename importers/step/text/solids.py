@@ -76,7 +76,7 @@ class Solids:
         self._is_style = graph.named(b"STYLED_ITEM") | self._overrides
         self._is_layer = graph.named(b"PRESENTATION_LAYER_ASSIGNMENT")
         self._is_list = graph.named(_STYLE_LISTS)
-        for row in np.flatnonzero(self._is_list):
+        for row in np.flatnonzero(self._is_list).tolist():
             self._is_list[row] = bool(_STYLE_LIST.fullmatch(self._pattern(row)))
         self._numbers = np.zeros(len(graph), np.intp)
         self._solids = self._separable()
@@ -182,7 +182,8 @@ class Solids:
             _CONTEXT_NAMES.sub(b"'',''", graph.pattern(rest)),
         ]
         context = numbers[solid.context]
-        mentioned = [[_REPRESENTATION, numbers[solid.row], context], numbers[graph.mentioned(rows)]]
+        mentioned: list[Rows | list[int]] = [[_REPRESENTATION, numbers[solid.row], context]]
+        mentioned.append(numbers[graph.mentioned(rows)])
         if styles:
             free = _REPRESENTATION + 1 + len(rows)
             for number, (look, target) in enumerate(zip(looks, targets, strict=True), free + 1):

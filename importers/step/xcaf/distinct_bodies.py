@@ -13,7 +13,7 @@ from ..solid_store import ReadSolid
 from .bodies import areas, body_of, brep_of, has_gaps, moved
 from .meshing import CHORD_ERROR, triangulate
 from .products import Piece
-from .shapes import ShapeTable, faces_of
+from .shapes import Shape, ShapeTable, faces_of
 
 
 class Meshed(NamedTuple):
@@ -32,6 +32,7 @@ class DistinctBodies:
         self._rows: dict[tuple[int, bytes], int] = {}
         self._colours: dict[int, Counter[Vector]] = {}
         self._numbers: ShapeTable[int] = ShapeTable()
+        self._asked: dict[int, tuple[Shape, int]] = {}
         distinct: list[Piece] = []
         for piece in pieces:
             if self._numbers.get(piece.shape) is None:
@@ -48,7 +49,9 @@ class DistinctBodies:
             self._meshed.append(Meshed(number, body, missing, gaps))
 
     def meshed(self, piece: Piece) -> Meshed:
-        return self._meshed[self._numbers.get(piece.shape) or 0]
+        if id(piece.shape) not in self._asked:  # OCCT's table is slow to ask for each instance
+            self._asked[id(piece.shape)] = piece.shape, self._numbers.get(piece.shape) or 0
+        return self._meshed[self._asked[id(piece.shape)][1]]
 
     def alone(self, piece: Piece) -> ReadSolid:
         """All that is needed of a solid that has no colour but its faces'."""

@@ -19,6 +19,8 @@ from .distinct_bodies import DistinctBodies
 from .products import Instance, Piece, Product, ProductTree
 from .shapes import ShapeTable
 
+_IDENTITY = np.eye(4)
+
 
 def assembly_from_document(
     document: Any,
@@ -185,7 +187,7 @@ class _Layout:
         limits.check_parts(len(self.parts) + 1, None)
         placement = _rigid(placed.placement)
         baked = np.linalg.inv(placement) @ placed.placement
-        baked = np.eye(4) if np.allclose(baked, np.eye(4), rtol=0, atol=1e-7) else baked
+        baked = _IDENTITY if np.abs(baked - _IDENTITY).max() <= 1e-7 else baked
         rows = tuple(self.distinct.row(piece, baked @ piece.placement) for piece in pieces)
         points = np.hstack([placement[:3, :3] @ self.distinct.bodies[r].vertices.T for r in rows])
         low, high = points.min(axis=1) + placement[:3, 3], points.max(axis=1) + placement[:3, 3]
