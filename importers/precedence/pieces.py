@@ -52,6 +52,8 @@ class Piece:
         self._own_ways = [] if self.item is not None else self._mating_ways()
         self._blockers: dict[int, int] = {}
         self._passes: dict[int, dict[int, WaiverReason]] = {}
+        self._near: dict[tuple[bool, int], int] = {}  # all that bears on its ways
+        self._ways: dict[tuple[tuple[bool, int], int, int], list[Way]] = {}
         self._slides: dict[tuple[int, int], tuple[int, bool]] = {}
 
     def directions(self, strict: bool = True) -> list[int]:
@@ -78,6 +80,13 @@ class Piece:
         which no plan could avoid. wrapped: all that a tie or belt may be threaded round.
         """
         directions = self.directions(strict)
+        if (tried := (strict, len(directions))) not in self._near:
+            self._near[tried] = _union(map(self.blockers, directions)) | self.touching
+        if (key := (tried, present & self._near[tried], wrapped)) not in self._ways:
+            self._ways[key] = self._open(directions, present, wrapped)
+        return self._ways[key]
+
+    def _open(self, directions: list[int], present: int, wrapped: int) -> list[Way]:
         if free := [d for d in directions if not self.blockers(d) & present]:
             ways = [self.way(d, present) for d in free]
             jigged = self.item is not None and self.items & self._pieces.orders.welded

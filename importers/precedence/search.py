@@ -7,7 +7,7 @@ it likes and the way up in which it ends. Each workpiece is then taken apart and
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from math import log2
+from math import inf, log2
 from typing import NamedTuple
 
 import numpy as np
@@ -37,6 +37,7 @@ LEAST_MERIT = 0.2  # of the best base's
 OVERHANG = 1.25  # times the size of the workpiece that it goes onto
 LEANS = 7  # no wish, or one of six ways up
 EFFORT, MOST_TRIES = 3000, 48  # items times tries
+RESTARTS = 4000  # items times modules given up: a product that sticks so often is slow to try
 
 
 class Choice(NamedTuple):
@@ -71,6 +72,7 @@ class Search:
         self._kinds = len(kinds)
         self._builds: dict[tuple[int, tuple[int, ...], Choice], Build | InfeasibleError] = {}
         self._orders: dict[tuple[object, ...], Build | InTheWay] = {}
+        self._restarts = 0
         self._bases: dict[int, list[tuple[int, float]]] = {}
 
     def run(self, minimise: Minimise) -> Build:
@@ -81,6 +83,8 @@ class Search:
         found: list[Build | InfeasibleError] = []
 
         def cost(position: Floats) -> float:
+            if found and self._restarts * len(self._product.items) > RESTARTS:
+                return inf
             found.append(outcome := self._decoded(position))
             return outcome.total if isinstance(outcome, Build) else 1e12
 
@@ -165,6 +169,7 @@ class Search:
                     self._orders[key] = self._ordered(*key[:4], choice)
                 except InTheWay as refusal:
                     self._orders[key] = refusal
+                    self._restarts += 1
             plain = self._orders[key]
             if isinstance(plain, Build):
                 break
