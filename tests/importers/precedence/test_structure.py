@@ -144,7 +144,7 @@ def test_a_floating_part_follows_its_nearest_neighbour_and_is_reported():
     assert planned.order == ["base-1", "post-1", "tag-1"]
     (finding,) = planned.found("floating-part")
     assert finding.parts == ("tag-1",)
-    assert "post-1, 3.0 mm" in finding.message
+    assert "post [2], 3.0 mm" in finding.message
 
 
 def test_a_hanging_part_stays_at_the_station_of_its_screw():
