@@ -2,7 +2,7 @@
 
 from .darkroom import Store
 from .drawing import part_picture, product_picture, step_pictures
-from .illustrate import Illustrator, illustrated, thumbnails
+from .illustrate import Illustrator, illustrated
 
 __all__ = [
     "Illustrator",
@@ -11,5 +11,4 @@ __all__ = [
     "part_picture",
     "product_picture",
     "step_pictures",
-    "thumbnails",
 ]

@@ -19,7 +19,7 @@ from ..instructions.records import (
 )
 from . import true_size
 from .camera import any_stance
-from .darkroom import Darkroom, Store, developed
+from .darkroom import Darkroom, Store
 from .drawing import Build
 from .photos import photos
 from .scene import Scene
@@ -100,16 +100,6 @@ class Illustrator:
             )
         )
         return replace(self._line, stations=stations)
-
-
-def thumbnails(line: LineInstructions, plan: Plan, assembly: Assembly) -> dict[Pick, bytes | None]:
-    """One piece of each line of the pick lists, all at one size. Equal parts are drawn once."""
-    scene = Scene(assembly)
-    album = _Album(scene, line, plan)
-    picks = (pick for station in line.stations for pick in station.picks if pick.parts)
-    shots = {pick: album.thumbnail(pick) for pick in picks}
-    drawn = developed(scene, [shot for shot in shots.values() if shot])
-    return {pick: drawn[shot] if shot else None for pick, shot in shots.items()}
 
 
 class _Album:
