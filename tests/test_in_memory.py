@@ -35,7 +35,7 @@ def result():
 
 def test_the_result_gives_tables(result):
     assert result.steps[["name", "time", "estimated"]].to_numpy().tolist() == [
-        ["<plate>", 6.0, True],
+        ["<plate>", 3.2, True],
         ["peg", 2.5, False],
         ["peg", 2.5, False],
     ]
