@@ -58,7 +58,7 @@ def test_the_shredder_matches_its_bom_and_has_two_bought_in_bearings(data):
     plan = drafted(data, "wecycler-shredder-de", "Shreddergruppe.step", "Shreddergruppe.xlsx")
     assert [part.bom_line is not None for part in plan.parts] == [True] * 103
     assert not MISMATCHES & {finding.code for finding in plan.findings}
-    assert [len(task.parts) for task in plan.problem.tasks if task.kind == "unit"] == [14, 14]
+    assert [len(task.parts) for task in plan.problem.tasks if task.kind == "bearing"] == [14, 14]
 
 
 @pytest.mark.long

@@ -23,6 +23,7 @@ class Sign(NamedTuple):
     reason: str  # completes "... is planned as one piece: "
     noun: str = ""  # what to call it, where the CAD has no name for the whole
     main: int | None = None  # the item that stands for it, if not the largest
+    inseparable: bool = False  # nobody could build it here, even if the BOM lists its pieces
 
 
 class Neighbourhood:

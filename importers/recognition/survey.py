@@ -53,7 +53,8 @@ def recognise(measured: Measurements, declared: Declarations) -> Recognised:
     settle_roles(near)
 
     locked = inseparable_groups(product, assembly, declared.never_units)
-    items, more = settle_units(near, (Sign(near.groups[g], "it cannot come apart") for g in locked))
+    closed = (Sign(near.groups[g], "it cannot come apart", inseparable=True) for g in locked)
+    items, more = settle_units(near, closed)
     if more:
         blocking.regroup([item.solids for item in items])
         product = Product(scene, touches, items, blocking, part_ids)

@@ -30,7 +30,7 @@ def settle_units(near: Neighbourhood, found: Iterable[Sign]) -> tuple[list[Item]
     listed, never = set(near.declared.listed), set(near.declared.never_units)
     chosen: dict[int, Sign] = {}
     for each in found:
-        sign = _unlisted(near, each, listed)
+        sign = each if each.inseparable else _unlisted(near, each, listed)
         if sign and not _is_split(near, sign, never):
             earlier = {chosen[i].items for i in sign.items if i in chosen}
             if all(items < sign.items for items in earlier):

@@ -323,10 +323,12 @@ def test_a_second_tab_and_a_changed_file_lose_nothing_in_silence(sit_down, gearb
 
 
 def test_files_are_dropped_on_an_empty_editor_and_planning_is_cancelled(
-    sit_down, gearbox_files, tmp_path
+    sit_down, gearbox_files, tmp_path, monkeypatch
 ):
     step, bom, _ = gearbox_files
-    with editor(["--iterations=2", "--particles=4", "--workers=1"], tmp_path) as (_, client):
+    # An empty cache and a long search leave seconds in which to press the button.
+    monkeypatch.setenv("MASP_CAD_CACHE", str(tmp_path / "cache"))
+    with editor(["--iterations=60", "--particles=16", "--workers=1"], tmp_path) as (_, client):
         engineer = sit_down(client)
         page = engineer.page
 
