@@ -48,6 +48,14 @@ def test_the_enclosure_matches_its_bom_and_needs_no_waiver(data, masp, tmp_path)
     assert len(list((tmp_path / "stations").glob("*.xml"))) == 4
 
 
+@pytest.mark.long
+def test_the_plan_of_an_exploded_view_passes_our_own_check(data, masp, tmp_path):
+    source = data / "builds" / "helical-gearbox" / "helical-gearbox.step"
+    plan, _ = planned(masp, tmp_path, source, "--stations", 4)
+    assert "exploded-view" in {finding["code"] for finding in plan["findings"]}
+    assert masp_cad.check(tmp_path / "plan.json", source) == []
+
+
 def drafted(data, folder, step, bom):
     source = data / "cad" / folder
     return masp_cad.plan(source / step, bom and source / bom, stations=1, iterations=1).plan

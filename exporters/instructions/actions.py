@@ -96,7 +96,7 @@ def _joining(entry: Entry, sequence: Sequence) -> Action:
     if task.kind in _RINGS:
         if task.kind != "washer":  # a screw head beside a gear does not carry it
             carriers = [mate for mate in carriers if mate.task.kind == "shaft"] or [
-                mate for mate in carriers if task.id in mate.task.holds
+                mate for mate in carriers if task.id in mate.task.holds or _fills(mate, entry)
             ]
         if task.kind == "circlip" and carriers:
             return Action(SNAP_ONTO, carriers[0])
@@ -129,6 +129,10 @@ def _pressed(entry: Entry, mate: Entry) -> Action:
     own, other = (each.parts[0].size if len(each.parts) == 1 else None for each in (entry, mate))
     inside = own and other and other.sides[1] < 1.05 * own.bore
     return Action(PRESS_ONTO if inside or mate.task.kind in _CARRIERS else PRESS_INTO, mate)
+
+
+def _fills(pin: Entry, ring: Entry) -> bool:
+    return pin.task.kind == "pin" and _coaxial(ring, pin)
 
 
 def _enters(entry: Entry, mate: Entry) -> bool:

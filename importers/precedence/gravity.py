@@ -77,7 +77,8 @@ class Gravity:
             return self._nuts[item]
         if item in orders.partner:
             found |= 1 << orders.partner[item]
-        return self._product.everything if kind in _FAST else found
+        afloat = kind == "nut" and all(c.gap > TIGHT and not c.area for _, c in piece.contacts)
+        return self._product.everything if kind in _FAST and not afloat else found
 
     def _grips(self, piece: Piece) -> int:
         """The items in which friction is likely to keep it: a pocket, a close bore or a groove."""

@@ -66,6 +66,16 @@ def test_gears_and_spacers_go_onto_their_shaft():
     assert steps["60"].text == "Fit guard [6] to shaft [2]."
 
 
+@pytest.mark.parametrize(
+    ("x", "words"), [(0, "Slide roller [2] onto axle [1]."), (9, "Seat roller [2] in axle [1].")]
+)
+def test_a_bearing_slides_onto_a_pin_that_is_on_its_axis(x, words):
+    tasks = [task("axle", kind="pin"), task("roller", kind="bearing", touches=("axle",))]
+    boxes = {"axle": ((x - 2, -2, 0), (x + 2, 2, 20)), "roller": ((-7, -7, 5), (7, 7, 10))}
+    steps = read(plan_of(tasks, parts=[PlanPart(id, id, bbox=box) for id, box in boxes.items()]))
+    assert steps["20"].text == words
+
+
 def test_a_part_that_nothing_secures_gets_a_caution():
     plan = plan_of([task("base"), task("x")], findings=(Finding("unsecured", ("x",), ""),))
     assert [caution.reason for caution in read(plan)["20"].cautions] == ["hold"]

@@ -107,6 +107,13 @@ def test_a_part_says_what_keeps_it_from_dropping_on_the_way():
     assert (hold.up, hold.tasks) == (UP, ("bolt-1",))
 
 
+def test_a_nut_that_touches_nothing_does_not_hold_itself():
+    nut = hexagon(13, (13, 19.5)) - rod(6.8, (0, 30))
+    shapes = {"base": plate(), "pad": block((-15, 15), (-15, 15), (0, 10)), "nut": nut}
+    task = Planned(shapes, up=UP, turn_over=False).tasks["nut-1"]
+    assert (task.kind, task.rests_on) == ("nut", ("pad-1",))
+
+
 def test_a_nut_that_ends_just_short_of_another_part_is_not_captive():
     shapes = {
         "wall": plate() - rod(5.2, (-10, 0)),
