@@ -105,6 +105,8 @@ def _joining(entry: Entry, sequence: Sequence) -> Action:
         if pressed and task.kind != "circlip":
             return _pressed(entry, pressed[0])
         return Action(_RINGS[task.kind], _main(mates))
+    if task.kind == "insert" and carriers and len(carriers) == len(mates):
+        return Action(PRESS_ONTO, carriers[0])
     if task.kind in _FIXED:
         return Action(_FIXED[task.kind], _main(mates))
     if pressed:

@@ -68,6 +68,15 @@ def test_b2mml_has_no_dangling_reference_and_only_numbers_as_quantities(gearbox_
     assert seconds == pytest.approx(sum(each["time"] for each in plan["stations"]))
 
 
+@pytest.mark.parametrize("kind", ["unit", "bearing"])
+def test_b2mml_consumes_what_is_bought_whole_as_one_piece(kind, tmp_path):
+    bought = task("6005", kind=kind, parts=("inner", "outer", "ball"))
+    write_outputs(plan_of([task("case"), bought]), tmp_path, formats=["b2mml"])
+    root = etree.parse(tmp_path / "b2mml.xml").getroot()
+    consumed = ".//MaterialSpecification[MaterialUse='Consumed']/MaterialDefinitionID"
+    assert [each.text for each in root.iterfind(consumed, root.nsmap)] == ["case", "6005"]
+
+
 def test_b2mml_is_valid(gearbox_out, data, tmp_path):
     schema = etree.XMLSchema(file=str(data / "b2mml" / "B2MML-OperationsDefinition.xsd"))
     name = "<a>\x01 &\n../x"

@@ -27,6 +27,7 @@ def read(plan):
         ({"kind": "pin", "holds": ("lid", "case")}, "Insert x [4] into case [1]"),
         ({"kind": "rivet", "holds": ("lid", "case")}, "Insert and set x [4] in lid [2]"),
         ({"kind": "washer", "touches": ("lid", "axle")}, "Slide x [4] onto axle [3]"),
+        ({"kind": "insert", "touches": ("axle",)}, "Press x [4] onto axle [3]"),
         ({"kind": "washer", "touches": ("lid",)}, "Place x [4] on lid [2]"),
         ({"kind": "nut", "touches": ("lid", "axle")}, "Tighten x [4] on axle [3]"),
         (
