@@ -43,7 +43,7 @@ def test_the_result_gives_tables(result):
     assert result.stations["time"].tolist() == [3.2, 5.0]
     assert set(result.rules["before"]) == {"plate-1"}
     assert "estimated-times" in set(result.findings["code"])
-    assert "Place &lt;plate&gt; (007) " in result._repr_html_()
+    assert "Place &lt;plate&gt; [1] on the bench" in result._repr_html_()
 
 
 def test_the_assembly_at_a_step_has_the_parts_so_far_in_their_places(result):
