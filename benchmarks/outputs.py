@@ -5,6 +5,7 @@
 Needs Chromium on the PATH. Exits 1 on a miss.
 """
 
+import os
 import shutil
 import tempfile
 from pathlib import Path
@@ -30,6 +31,7 @@ def shredder(folder: Path) -> list[Row]:
     source = DATA / "cad" / row["file"]
     result = masp_cad.plan(source, DATA / "cad" / row["bom_file"], stations=5)
     result.write(folder / "warm")  # compiles, if nothing has yet
+    os.environ["MASP_CAD_CACHE"] = str(folder / "cache")  # so that every picture is drawn again
     reading, start = sum(read_step(source).timings.values()), perf_counter()
     result.write(folder / "shredder")
     writing = perf_counter() - start
@@ -42,7 +44,7 @@ def shredder(folder: Path) -> list[Row]:
 
 def large_page(folder: Path) -> list[Row]:
     result = masp_cad.plan(generated_step(1000, folder), stations=20, iterations=2)
-    (path,) = result.write(folder / "rack", "html")
+    (path,) = (p for p in result.write(folder / "rack", "html") if p.parent.name == "rack")
     with sync_playwright() as playwright:
         flags = ["--enable-unsafe-swiftshader", "--disable-background-networking"]
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags)
