@@ -66,7 +66,7 @@ def replayed(product: Product, out: Path | None) -> Replayed:
     return Replayed(
         product,
         sum(part.bbox is not None for part in plan.parts),
-        sum(len(t.parts) for t in tasks if len(t.parts) > 1 and t.kind != "sub-assembly"),
+        sum(len(t.parts) for t in tasks if t.is_bought_whole),
         len(steps),
         sum(task.kind == "sub-assembly" for task in tasks),
         Counter("+".join(sorted({w.reason for w in s.waivers})) for s in steps if s.waivers),

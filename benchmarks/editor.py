@@ -17,7 +17,7 @@ from typing import TypeVar
 import masp_cad
 from masp_cad.editor.changes import Change, Declare, Move
 from masp_cad.editor.session import Session
-from masp_cad.editor.state import STATE, State
+from masp_cad.editor.state import STATE
 
 from .data import DATA, builds
 from .report import Row, print_rows
@@ -52,10 +52,12 @@ def moves(session: Session) -> Iterator[tuple[float, float]]:
                 break
 
 
-def units(state: State) -> Iterator[Declare]:
+def units(session: Session) -> Iterator[Declare]:
     """Each module is bought whole instead, and each unit is taken apart."""
+    state = session.state()
+    bought = {task.id for task in session.plan.problem.tasks if task.is_bought_whole}
     steps = (step for station in state.stations for step in station.steps)
-    found = [step.parts for step in steps if step.kind == "unit"][: TRIALS // 2]
+    found = [step.parts for step in steps if step.task in bought][: TRIALS // 2]
     yield from (Declare(what="split", parts=parts) for parts in found)
     modules = [module for module in state.modules if module.workpiece == "main"]
     yield from (Declare(what="bought", parts=m.parts) for m in modules[: TRIALS - len(found)])
@@ -75,7 +77,7 @@ def rows(step: Path, folder: Path) -> Iterator[Row]:
     yield "Places for a drag / first plan, slowest", max(finding) / first, 0.1
     yield "Moved step / first plan, median", median(moving) / first, 0.1
     yield "Moved step / first plan, slowest", max(moving) / first, 0.1
-    changing = [answer(session, change) for change in units(session.state())]
+    changing = [answer(session, change) for change in units(session)]
     yield "Changed unit / first plan, median", median(changing) / first, 0.5
     yield "Changed unit / first plan, slowest", max(changing) / first, 0.5
     yield "Undo / first plan", timed(session.undo)[1] / first, None

@@ -116,7 +116,7 @@ def _step(
 def _materials(child: Element, step: Step, task: Task, parts: dict[str, PlanPart]) -> None:
     """Each part is consumed once: a sub-assembly's in the steps that build it."""
     used: list[tuple[str, str, str, str]] = []
-    if task.kind == "unit" or (task.kind == "bearing" and len(task.parts) > 1):
+    if task.is_bought_whole:
         used.append((task.part_number or task.name, task.name, "Consumed", "1"))
     elif task.kind != "sub-assembly":
         for part in (parts[id_] for id_ in step.parts):

@@ -115,6 +115,11 @@ class Task:
     label: str = ""  # what to call its part
     wording: str = ""  # its sentence
 
+    @property
+    def is_bought_whole(self) -> bool:
+        """Whether it fits a unit. That may be of another kind, as a bearing with its balls is."""
+        return self.kind == "unit" or (len(self.parts) > 1 and self.kind != "sub-assembly")
+
 
 @dataclass(frozen=True)
 class Rule:

@@ -68,7 +68,7 @@ def test_b2mml_has_no_dangling_reference_and_only_numbers_as_quantities(gearbox_
     assert seconds == pytest.approx(sum(each["time"] for each in plan["stations"]))
 
 
-@pytest.mark.parametrize("kind", ["unit", "bearing"])
+@pytest.mark.parametrize("kind", ["unit", "bearing", "gear"])
 def test_b2mml_consumes_what_is_bought_whole_as_one_piece(kind, tmp_path):
     bought = task("6005", kind=kind, parts=("inner", "outer", "ball"))
     write_outputs(plan_of([task("case"), bought]), tmp_path, formats=["b2mml"])
