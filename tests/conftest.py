@@ -10,6 +10,7 @@ import pytest
 from hypothesis import settings
 
 from tests.programs import find_program
+from tests.waiting import PATIENCE, Stall
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -66,10 +67,18 @@ def gearbox_out(gearbox_files, tmp_path_factory):
     return out
 
 
+@pytest.fixture
+def stall(tmp_path):
+    """Holds a command that is given its variables, as that starts to read a STEP file."""
+    with Stall(tmp_path / "stall") as stall:
+        yield stall
+
+
 @pytest.fixture(scope="module")
 def browser():
-    from playwright.sync_api import sync_playwright
+    from playwright.sync_api import expect, sync_playwright
 
+    expect.set_options(timeout=PATIENCE * 1000)
     chromium = find_program("chromium")
     flags = ["--enable-unsafe-swiftshader", "--disable-background-networking"]
     with sync_playwright() as playwright:

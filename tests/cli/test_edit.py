@@ -6,11 +6,11 @@ import re
 import signal
 import socket
 import sys
-import time
 
 import pytest
 
 from tests.editor.serving import QUICK_FLAGS, command, steps_of
+from tests.waiting import PATIENCE, until
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="it sends signals and runs a script")
 
@@ -33,22 +33,21 @@ def test_bad_usage_starts_no_server(masp, tmp_path, argument, cause):
 
 
 @posix
-def test_it_opens_the_browser_and_ctrl_c_ends_it_while_it_reads(tmp_path, gearbox_files):
+def test_it_opens_the_browser_and_ctrl_c_ends_it_while_it_reads(tmp_path, gearbox_files, stall):
     browser, opened, scratch = tmp_path / "browser", tmp_path / "browser.txt", tmp_path / "tmp"
     browser.write_text('#!/bin/sh\necho "$1" > "$0.new" && mv "$0.new" "$0.txt"\n')
     browser.chmod(0o755)
     scratch.mkdir()
-    own = {"BROWSER": browser, "MASP_CAD_CACHE": tmp_path / "cache", "TMPDIR": scratch}
+    own = stall.variables | {"BROWSER": browser, "TMPDIR": scratch}
     options = {"env": os.environ | own, "start_new_session": True}
     with command(gearbox_files[0], "--out", tmp_path / "out", **options) as (process, editor):
         assert re.fullmatch(r"http://127\.0\.0\.1:\d+/[\w-]{32}/", editor.url)
-        editor.wait_for_stage("Reading")
+        until(lambda: stall.is_reached() and editor.stage().startswith("Reading"))
         waiting = editor.connect()
         waiting.request("GET", editor.root + "state")
-        for _ in range(1000):
-            time.sleep(0 if opened.exists() else 0.01)
+        until(opened.exists)
         os.killpg(process.pid, signal.SIGINT)
-        rest, errors = process.communicate(timeout=60)
+        rest, errors = process.communicate(timeout=PATIENCE)
         waiting.close()
     assert opened.read_text().strip() == editor.url
     assert (process.returncode, rest, len(errors.splitlines())) == (0, "", 1), errors

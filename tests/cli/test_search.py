@@ -11,6 +11,7 @@ import pytest
 import masp_cad
 from masp_cad.cli.verdict import verdict
 from masp_cad.importers.plans import read_plan
+from tests.waiting import PATIENCE, until
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="sends SIGINT to a process group")
 
@@ -33,20 +34,26 @@ def hard(tmp_path_factory):
     return path
 
 
-def interrupt(cue, *arguments):
-    """Press Ctrl-C once stderr shows the cue; as in a terminal, child processes get it too."""
+def interrupt(cue, *arguments, stall=None):
+    """Press Ctrl-C once stderr shows the cue, and the stall is reached if there is one.
+
+    As in a terminal, child processes get it too.
+    """
     with subprocess.Popen(
         [sys.executable, "-m", "masp_cad", *map(str, arguments)],
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         encoding="utf-8",
+        env=os.environ | (stall.variables if stall else {}),
         start_new_session=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         try:
             assert any(cue in line for line in process.stderr)
+            if stall:
+                until(stall.is_reached)
             os.killpg(process.pid, signal.SIGINT)
-            out, err = process.communicate(timeout=120)
+            out, err = process.communicate(timeout=PATIENCE)
         finally:
             process.kill()
     return process.returncode, out, err
@@ -63,9 +70,9 @@ def test_ctrl_c_in_the_search_writes_the_best_plan_so_far(hard, tmp_path):
 
 
 @posix
-def test_ctrl_c_before_the_search_writes_nothing(samples, tmp_path):
+def test_ctrl_c_before_the_search_writes_nothing(samples, tmp_path, stall):
     step = samples / "gearbox/gearbox.step"
-    code, _, err = interrupt("Reading", "plan", step, "--out", tmp_path / "out")
+    code, _, err = interrupt("Reading", "plan", step, "--out", tmp_path / "out", stall=stall)
     assert code == 130
     assert "Traceback" not in err
     assert not (tmp_path / "out").exists()

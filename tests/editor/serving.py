@@ -5,7 +5,6 @@ import json
 import subprocess
 import sys
 import threading
-import time
 from contextlib import contextmanager
 from typing import NamedTuple
 from urllib.parse import quote, urlsplit
@@ -13,10 +12,10 @@ from urllib.parse import quote, urlsplit
 from masp_cad.editor.address import listen
 from masp_cad.editor.job import Job
 from masp_cad.editor.server import Server
+from tests.waiting import PATIENCE
 
 QUICK = {"iterations": 2, "particles": 4, "workers": 1, "stations": 2}
 QUICK_FLAGS = [f"--{name}={value}" for name, value in QUICK.items()]
-PATIENCE = 300  # seconds; a first run compiles
 
 
 class Answer(NamedTuple):
@@ -65,12 +64,8 @@ class Client:
     def upload(self, name, content):
         return self.ask("POST", f"upload?name={quote(name)}", content)
 
-    def wait_for_stage(self, start):
-        deadline = time.monotonic() + PATIENCE
-        while not (seen := self.get("progress").json)["stage"].startswith(start):
-            assert time.monotonic() < deadline, seen
-            time.sleep(0.02)
-        return seen
+    def stage(self):
+        return self.get("progress").json["stage"]
 
 
 @contextmanager

@@ -8,6 +8,7 @@ import pytest
 from PIL import Image
 
 from tests.editor.serving import served, steps_of
+from tests.waiting import PATIENCE
 
 
 @pytest.fixture(scope="module")
@@ -95,6 +96,7 @@ def test_a_photo_and_a_name_reach_the_published_page_as_text(editor):
 def test_the_published_pages_work_in_their_sandbox(editor, browser):
     assert editor.post("publish").status == 200
     page, faults = browser.new_page(reduced_motion="reduce"), []
+    page.set_default_timeout(PATIENCE * 1000)
     page.on("pageerror", faults.append)
     page.goto(editor.url + "out/index.html")
     page.wait_for_selector("#view[data-ready]")

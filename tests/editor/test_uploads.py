@@ -1,6 +1,5 @@
 """Files dropped on the page."""
 
-import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import PureWindowsPath
 
@@ -10,6 +9,7 @@ from hypothesis import strategies as st
 
 from masp_cad.editor import uploads
 from tests.editor.serving import served
+from tests.waiting import until
 
 TABLE = b"Part number,Name,Quantity\nA-1,Plate,1\n"
 
@@ -28,13 +28,6 @@ def editor(out):
 def kept(out):
     files = (p for p in out.parent.rglob("*") if p.is_file() and p.name != uploads.RECORD)
     return sorted(path.relative_to(out).as_posix() for path in files)
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 30
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
 
 
 def test_without_files_the_state_is_empty_and_nothing_can_be_changed(editor):
@@ -103,9 +96,9 @@ def test_the_limit_holds_where_no_length_is_announced(editor, out, monkeypatch):
 def test_an_upload_that_breaks_off_leaves_nothing(editor, out):
     connection = editor.connect()
     connection.request("POST", editor.root + "upload?name=a.csv", TABLE, {"Content-Length": "999"})
-    wait_until(lambda: kept(out))
+    until(lambda: kept(out))
     connection.close()
-    wait_until(lambda: not kept(out))
+    until(lambda: not kept(out))
     assert editor.state()["bom_file"] == ""
 
 
@@ -145,13 +138,17 @@ def test_a_bad_file_is_named_and_does_not_stand_in_the_way(editor, gearbox_files
     assert editor.state()["version"] == good["version"]
 
 
-def test_reading_can_be_cancelled_and_begun_again(editor, gearbox_files, tmp_path, monkeypatch):
+def test_reading_can_be_cancelled_and_begun_again(
+    editor, gearbox_files, tmp_path, monkeypatch, stall
+):
+    monkeypatch.syspath_prepend(stall.folder)
     monkeypatch.setenv("MASP_CAD_CACHE", str(cache := tmp_path / "cache"))
-    with ThreadPoolExecutor() as pool:
+    with ThreadPoolExecutor() as pool, stall:
         upload = pool.submit(editor.upload, "gearbox.step", gearbox_files[0].read_bytes())
-        assert editor.wait_for_stage("Reading gearbox.step")["busy"]
+        until(lambda: stall.is_reached() and editor.stage().startswith("Reading gearbox.step"))
+        assert editor.get("progress").json["busy"]
         assert editor.post("cancel").json == {"cancelled": True}
-    assert upload.result().status == 499
+        assert upload.result().status == 499
     assert not [path for path in cache.rglob("*") if path.is_file()]  # the reading never ended
     assert "cancelled" in editor.state()["fault"]
     monkeypatch.undo()

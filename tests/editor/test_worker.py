@@ -12,6 +12,7 @@ from masp_cad.importers.geometry.parallel import in_threads
 from masp_cad.model.line import Options
 from masp_cad.model.waiting import checkpoint
 from masp_cad.solver.swarm.control import Control
+from tests.waiting import PATIENCE
 
 
 @pytest.fixture
@@ -19,7 +20,7 @@ def worker():
     worker = Worker()
     yield worker
     worker.close()
-    assert worker.has_ended(30)
+    assert worker.has_ended(PATIENCE)
 
 
 def begin(worker, work, stage=""):
@@ -31,7 +32,7 @@ def begin(worker, work, stage=""):
         return work()
 
     result = worker.submit(announced)
-    assert begun.wait(30)
+    assert begun.wait(PATIENCE)
     return result
 
 
@@ -42,7 +43,7 @@ def polling():
 
 
 def measuring():
-    in_threads(time.sleep, [0.05] * 20_000)
+    in_threads(time.sleep, [0.05] * 200_000)
 
 
 def searching():
@@ -63,7 +64,7 @@ def test_cancel_ends_the_work_and_the_changes_behind_it(worker, work):
     change = worker.submit(lambda _: done.append("change"))
     look = worker.submit(lambda _: done.append("look"), cancellable=False)
     assert worker.cancel()
-    look.result(30)
+    look.result(PATIENCE)
     assert [type(each.exception()) for each in (running, change)] == [Cancelled] * 2
     assert done == ["look"]
     assert worker.activity == Activity()

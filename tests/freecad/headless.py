@@ -3,34 +3,33 @@
 import json
 import os
 import sys
-import time
 import urllib.request
 from pathlib import Path
+from unittest.mock import patch
 
 import FreeCAD
 import Part
 
 sys.path.insert(0, str(Path(__file__).parent))
+sys.path.append(str(Path(__file__).parent.parent))
 import documents
 import masp_job
 from masp_editor import Editor
 from masp_error import WorkbenchError
 from masp_export import write_step
-from masp_job import Request
+from masp_job import Request, environment
 from masp_session import Session
 from masp_tree import read_tree
+from waiting import PATIENCE, Stall, until
 
 folder = Path.cwd()
 seen = {}
 
 
 def finish(session):
-    stages = set()
     try:
-        while session.job.running():
-            stages.add(session.job.progress())
-            time.sleep(0.02)
-        return *session.result(), sorted(stages)
+        until(lambda: not session.job.running())
+        return session.result()
     finally:
         session.close()
 
@@ -55,24 +54,26 @@ line = folder / "quick line.toml"
 
 document = documents.fixture(folder)
 before = documents.state(document)
-plan, pieces, seen["stages"] = finish(Session(document, Request(folder / "out ä", None, line, 2)))
+plan, pieces = finish(Session(document, Request(folder / "out ä", None, line, 2)))
 seen["centres"] = {part: centre(piece) for part, piece in pieces.items()}
 seen["findings"] = [finding["message"] for finding in plan.findings]
 seen["texts"] = [step.text for station in plan.stations for step in station.steps]
 
-session = Session(document, Request(folder / "cancelled", stations=2))
-while session.job.running() and session.job.progress().startswith("Starting"):
-    time.sleep(0.02)
-seen["running"] = [session.job.running()]
-session.close()
-seen["running"].append(session.job.running())
+with Stall(folder / "stall") as stall:
+    with patch.object(masp_job, "environment", lambda own: environment(own) | stall.variables):
+        session = Session(document, Request(folder / "cancelled", stations=2))
+    until(lambda: stall.is_reached() or not session.job.running())
+    until(lambda: not session.job.progress().startswith("Starting"))
+    seen["stage"] = session.job.progress()
+    seen["running"] = [session.job.running()]
+    session.close()
+    seen["running"].append(session.job.running())
 
 editor = Editor(document, Request(folder / "edited ä", None, line, 2))
 try:
-    while editor.job.running() and not editor.address:
-        time.sleep(0.02)
+    until(lambda: editor.address or not editor.job.running())
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    with direct.open(editor.address + "state", timeout=300) as answer:
+    with direct.open(editor.address + "state", timeout=PATIENCE) as answer:
         seen["editor"] = {"state": json.load(answer), "doubts": editor.doubts}
 finally:
     editor.close()
@@ -87,7 +88,7 @@ seen["empty"] = refusal(FreeCAD.newDocument("Empty"), Request(folder / "failed")
 
 line.write_text('split = ["Stack"]\n', encoding="utf-8")
 request = Request(folder / "loose", line=line, takt=600)
-plan, pieces, _ = finish(Session(documents.loose_bodies(), request))
+plan, pieces = finish(Session(documents.loose_bodies(), request))
 seen["merged"] = plan.findings[0]["message"]
 seen["loose"] = sorted(map(centre, pieces.values()))
 

@@ -10,6 +10,7 @@ import pytest
 
 from masp_cad.importers.step import read_step
 from tests.programs import find_program
+from tests.waiting import PATIENCE
 
 PLATE = "Grundplatte 'ä' \\ 板"
 CENTRES = [
@@ -43,7 +44,7 @@ def folder(tmp_path_factory):
             env=os.environ | private,
             stdin=subprocess.DEVNULL,
             capture_output=True,
-            timeout=600,
+            timeout=4 * PATIENCE,
             check=False,
         )
         assert done.returncode == 0, done.stderr
@@ -106,14 +107,7 @@ def test_a_merged_import_is_reported(seen):
 
 
 def test_progress_names_the_stage(seen):
-    # The panel polls, so it may miss any one short stage.
-    stages = {stage.partition(":")[0] for stage in seen["stages"]}
-    assert stages & {
-        "Reading assembly.step",
-        "Finding contacts and free paths",
-        "Balancing the line",
-        "Writing the instructions",
-    }
+    assert seen["stage"].startswith("Reading assembly.step")
 
 
 def test_cancel_ends_the_run_and_writes_nothing(folder, seen):

@@ -3,7 +3,6 @@
 import json
 import subprocess
 import sys
-import time
 from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -44,13 +43,6 @@ def put(inbox, files):
 def start(*arguments, **more):
     command = [sys.executable, "-m", "masp_cad", "sync", *map(str, arguments)]
     return subprocess.Popen(command, stderr=subprocess.PIPE, encoding="utf-8", **more)
-
-
-def until(condition, seconds=120):
-    deadline = time.monotonic() + seconds
-    while not condition():
-        assert time.monotonic() < deadline, "waited in vain"
-        time.sleep(0.01)
 
 
 def state(folder):

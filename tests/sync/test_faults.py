@@ -1,16 +1,17 @@
 """Kills and full disks leave no partial or lost output, and the next pass finishes the work."""
 
+import json
 import os
 import shutil
 import signal
-import socket
 import subprocess
 import sys
 from contextlib import ExitStack
 
 import pytest
 
-from tests.sync.inboxes import QUICK, plan_in, published, put, stack, start, until
+from tests.sync.inboxes import QUICK, plan_in, published, put, stack, start
+from tests.waiting import PATIENCE, Stall, until
 
 # Runs sync, and kills it just before its n-th change to the output folder or the ledger. To keep
 # this quick, a worker's result is taken from an earlier run.
@@ -73,23 +74,23 @@ def test_a_kill_before_each_step_of_publishing(masp, tmp_path):
 def test_kills_while_the_workers_are_busy(masp, tmp_path):
     inbox = put(tmp_path / "in", {f"p{k}.step": stack(k) + b" " for k in (2, 6)})
     out = tmp_path / "out"
-    work = out / ".masp-cad" / "work"
-    for sign in ("*/in/*.step", "*/out-*", "*/out-*/plan.json"):
-        shutil.rmtree(work, ignore_errors=True)
-        with start(inbox, "--out", out, *QUICK, "--jobs", 1, start_new_session=True) as run:
-            until(lambda: run.poll() is not None or found(work, sign))  # noqa: B023
-            if run.poll() is None:
-                os.killpg(run.pid, signal.SIGKILL)
+    moments = {
+        "reading": ("import", "OCP*"),
+        "writing": ("open", "*/work/*/out-*"),
+        "finishing": ("os.rename", "*/work/*/out-*/plan.json"),
+    }
+    for name, moment in moments.items():
+        with Stall(tmp_path / name, *moment) as stall:
+            own = {"env": os.environ | stall.variables, "start_new_session": True}
+            with start(inbox, "--out", out, *QUICK, "--jobs", 1, **own) as run:
+                try:
+                    until(lambda: stall.is_reached() or run.poll() is not None)
+                    assert stall.is_reached(), name
+                finally:
+                    os.killpg(run.pid, signal.SIGKILL)
         published(out)
     assert masp("sync", inbox, "--out", out, *QUICK).returncode == 0
     assert published(out) == ["p2/no-revision", "p6/no-revision"]
-
-
-def found(folder, pattern):
-    try:
-        return any(folder.glob(pattern))
-    except OSError:  # sync removed a folder under our feet
-        return False
 
 
 @pytest.mark.long
@@ -117,39 +118,39 @@ def test_a_full_disk(masp, tmp_path):
 
 
 @pytest.mark.long
-def test_dask_gives_the_local_plans_even_if_a_worker_is_killed(masp, tmp_path):
+def test_dask_gives_the_local_plans_even_if_a_worker_is_killed(masp, tmp_path, stall):
     from distributed import Client
 
     inbox = put(tmp_path / "in", {f"d{k}.step": stack(k) + b"  " for k in (2, 3, 4)})
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        address = f"tcp://127.0.0.1:{probe.getsockname()[1]}"
+    record = tmp_path / "scheduler.json"
     with ExitStack() as running:
 
-        def dask(*arguments):
-            command = [sys.executable, "-m", "dask", *arguments, "--no-dashboard"]
-            process = subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL)
+        def dask(*arguments, **variables):
+            local = ("--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard")
+            process = subprocess.Popen(
+                [sys.executable, "-m", "dask", *arguments, *local],
+                cwd=tmp_path,
+                env=os.environ | variables,
+                stderr=subprocess.DEVNULL,
+            )
             running.callback(process.wait)
             running.callback(process.kill)
             return process
 
-        dask("scheduler", "--host", address, "--dashboard-address", "127.0.0.1:0")
-        flags = (
-            "--host",
-            "127.0.0.1",
-            "--nthreads",
-            "1",
-            "--no-nanny",
-            "--dashboard-address",
-            "127.0.0.1:0",
-        )
-        workers = [dask("worker", address, *flags) for _ in range(2)]
-        client = running.enter_context(Client(address, timeout=120, set_as_default=False))
-        client.wait_for_workers(2, timeout=120)
+        dask("scheduler", "--port", "0", "--scheduler-file", record)
+        until(lambda: record.exists() and record.read_text().endswith("}"))
+        address = json.loads(record.read_text())["address"]
+        worker = ("worker", address, "--nthreads", "1", "--no-nanny")
+        doomed = dask(*worker, **stall.variables)
+        client = running.enter_context(Client(address, timeout=PATIENCE, set_as_default=False))
+        client.wait_for_workers(1, timeout=PATIENCE)
         with start(inbox, "--out", tmp_path / "dask", *QUICK, "--scheduler", address) as run:
-            until(lambda: run.poll() is not None or all(client.processing().values()))
-            workers[0].kill()
-            log = run.communicate(timeout=240)[1]
+            until(lambda: stall.is_reached() or run.poll() is not None)
+            assert stall.is_reached()
+            dask(*worker)
+            client.wait_for_workers(2, timeout=PATIENCE)
+            doomed.kill()
+            log = run.communicate(timeout=PATIENCE)[1]
         assert run.returncode == 0, log
     assert masp("sync", inbox, "--out", tmp_path / "local", *QUICK).returncode == 0
     assert len(published(tmp_path / "dask")) == 3

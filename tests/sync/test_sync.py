@@ -16,7 +16,8 @@ import pytest
 from masp_cad.sync.identity import PATTERN, compiled, folder_name, revision_order
 from masp_cad.sync.inbox import find_exports, glance
 from masp_cad.sync.ledger import Ledger
-from tests.sync.inboxes import QUICK, plan_in, published, put, stack, start, state, until
+from tests.sync.inboxes import QUICK, plan_in, published, put, stack, start, state
+from tests.waiting import PATIENCE, until
 
 
 def zipped(files):
@@ -151,11 +152,11 @@ def test_watch_takes_what_arrives_and_stops_when_told(tmp_path):
     with start(inbox, "--out", out, *QUICK, "--watch") as run:
         try:
             until((out / "index.html").exists)
-            put(inbox, {"late.step": stack()})
+            (put(tmp_path, {"late.step": stack()}) / "late.step").rename(inbox / "late.step")
             until((out / "late" / "current.txt").exists)
         finally:
             run.send_signal(signal.SIGTERM)
-        assert "Traceback" not in run.communicate(timeout=60)[1]
+        assert "Traceback" not in run.communicate(timeout=PATIENCE)[1]
     assert published(out) == ["late/no-revision"]
 
 

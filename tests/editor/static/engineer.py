@@ -7,7 +7,8 @@ import numpy as np
 from PIL import Image
 from playwright.sync_api import expect
 
-from tests.editor.serving import PATIENCE, steps_of
+from tests.editor.serving import steps_of
+from tests.waiting import PATIENCE
 
 LAPTOP = {"width": 1366, "height": 680}
 
@@ -36,6 +37,9 @@ class Engineer:
         self.page.wait_for_selector("body[aria-busy=false]")
         if self.page.locator("main").is_visible():
             self.page.wait_for_selector("#view[data-ready]")
+
+    def next_frame(self):
+        self.page.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
 
     def done(self):
         """Wait for the change in hand, which must not be refused."""
@@ -84,6 +88,7 @@ class Engineer:
         return self.page.locator(f'{panel} [data-task="{task}"]')
 
     def take_up(self, element):
+        self.next_frame()  # in which the list scrolls to the last selection
         element.evaluate("row => row.scrollIntoView({ block: 'center' })")
         element.hover()
         box = element.bounding_box()
@@ -93,6 +98,8 @@ class Engineer:
 
     def hold_over(self, element):
         """Over its leading edge, which is the place just before it."""
+        self.page.locator("#view").hover(force=True)  # near its edge, a panel would go on scrolling
+        self.next_frame()
         element.evaluate("row => row.scrollIntoView({ block: 'center' })")
         box = element.bounding_box()
         self.page.mouse.move(box["x"] + box["width"] / 4, box["y"] + box["height"] / 4)
@@ -104,7 +111,7 @@ class Engineer:
 
     def share_of_view(self, colour):
         """How much of the 3D view is clearly "red", "blue" or "grey"."""
-        self.page.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
+        self.next_frame()
         data = self.page.locator("#view").evaluate(
             "async view => [...new Uint8Array(await (await new Promise(done => view.toBlob(done)))"
             ".arrayBuffer())]"

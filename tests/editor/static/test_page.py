@@ -52,7 +52,7 @@ def test_pointing_dragging_and_typing_lead_to_the_plan_of_the_command(
         ]
 
         process.kill()
-        expect(page.locator("#stopped")).to_contain_text("The editor has stopped", timeout=30_000)
+        expect(page.locator("#stopped")).to_contain_text("The editor has stopped")
 
     done = masp("plan", *gearbox, "--out", tmp_path / "planned", "--formats=json")
     assert done.returncode == 0, done.stderr

@@ -1,6 +1,7 @@
 """Every kind of change, and every mishap, in Chromium against the real command."""
 
 import json
+import os
 import re
 
 import pytest
@@ -8,12 +9,15 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from tests.editor.serving import command, steps_of
+from tests.waiting import until
 
 pytestmark = pytest.mark.long
 
 
-def editor(arguments, folder):
-    return command(*arguments, "--out", folder / "out", "--no-browser", "--formats=json,html")
+def editor(arguments, folder, **options):
+    return command(
+        *arguments, "--out", folder / "out", "--no-browser", "--formats=json,html", **options
+    )
 
 
 def layout(plan):
@@ -297,6 +301,8 @@ def test_a_second_tab_and_a_changed_file_lose_nothing_in_silence(sit_down, gearb
         one, other = sit_down(client), sit_down(client)
         asleep = []
         other.page.route("**/progress", lambda route: asleep.append(route))
+        # The tab asks again only after an answer, so now none is on its way.
+        until(lambda: other.next_frame() or asleep)
         other.select("Cover")
         one.select("Cover")
         one.enter("#step-time", "40")
@@ -310,25 +316,24 @@ def test_a_second_tab_and_a_changed_file_lose_nothing_in_silence(sit_down, gearb
         other.page.locator("#step-notes").focus()
         other.page.locator("#step-notes").blur()
         other.done()
-        expect(one.page.locator("#step-notes")).to_have_value(re.compile("^Typed"), timeout=60_000)
+        expect(one.page.locator("#step-notes")).to_have_value(re.compile("^Typed"))
 
         good = line.read_text()
         line.write_text(good.replace("Two-stage gearbox", "Reducer"))
-        expect(one.page.locator("h1")).to_contain_text("Reducer", timeout=60_000)
+        expect(one.page.locator("h1")).to_contain_text("Reducer")
         expect(one.page.locator(".notice.news")).to_be_visible()
         line.write_text(good + "\n[[part\n")
-        expect(one.page.locator("#fault")).to_contain_text("line.toml", timeout=60_000)
+        expect(one.page.locator("#fault")).to_contain_text("line.toml")
         line.write_text(good)
-        expect(one.page.locator("#fault")).to_be_hidden(timeout=60_000)
+        expect(one.page.locator("#fault")).to_be_hidden()
 
 
 def test_files_are_dropped_on_an_empty_editor_and_planning_is_cancelled(
-    sit_down, gearbox_files, tmp_path, monkeypatch
+    sit_down, gearbox_files, tmp_path, stall
 ):
     step, bom, _ = gearbox_files
-    # An empty cache and a long search leave seconds in which to press the button.
-    monkeypatch.setenv("MASP_CAD_CACHE", str(tmp_path / "cache"))
-    with editor(["--iterations=60", "--particles=16", "--workers=1"], tmp_path) as (_, client):
+    quick = ["--iterations=2", "--particles=4", "--workers=1"]
+    with editor(quick, tmp_path, env=os.environ | stall.variables) as (_, client):
         engineer = sit_down(client)
         page = engineer.page
 
@@ -349,10 +354,12 @@ def test_files_are_dropped_on_an_empty_editor_and_planning_is_cancelled(
         assert "broken.step" in engineer.refusal()
 
         drop(step, bom)
-        expect(page.locator("#start-files")).to_contain_text("bom.csv", timeout=60_000)
+        expect(page.locator("#start-files")).to_contain_text("bom.csv")
+        until(lambda: stall.is_reached() and client.stage().startswith("Reading gearbox.step"))
         page.locator("#cancel").click()
         engineer.wait()
-        expect(page.locator("#start-fault")).to_contain_text("cancelled", timeout=60_000)
+        expect(page.locator("#start-fault")).to_contain_text("cancelled")
+        stall.release()
         state = engineer.press("Plan again")
         assert (state["assembly_file"], state["bom_file"]) == ("gearbox.step", "bom.csv")
         expect(page.locator("#steps .step")).to_have_count(len(steps_of(state)))

@@ -1,5 +1,7 @@
 import pytest
 
+from tests.waiting import PATIENCE
+
 
 @pytest.fixture
 def visit(browser):
@@ -9,6 +11,7 @@ def visit(browser):
     def open_page(folder, name="index.html", **device):
         url = (folder / name).as_uri()
         page = browser.new_page(reduced_motion="reduce", **device)
+        page.set_default_timeout(PATIENCE * 1000)
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
         page.on("pageerror", faults.append)
         page.on(

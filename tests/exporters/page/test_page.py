@@ -3,6 +3,7 @@ import json
 
 import numpy as np
 from PIL import Image
+from playwright.sync_api import expect
 
 from masp_cad.exporters import write_outputs
 from masp_cad.exporters.page import meshes
@@ -41,7 +42,7 @@ def test_it_fits_a_tablet_and_follows_a_finger(visit, gearbox_out):
     page = visit(gearbox_out, viewport={"width": 768, "height": 1024}, has_touch=True)
     assert page.evaluate("document.documentElement.scrollWidth") <= 768
     page.tap("#next")
-    assert "Step 20 " in page.inner_text("#card")
+    expect(page.locator("#card")).to_contain_text("Step 20 ")
     before, touch = seen(page), page.context.new_cdp_session(page)
     for kind, points in (
         ("Start", [{"x": 300, "y": 300}]),

@@ -2,6 +2,7 @@ import shutil
 from dataclasses import replace
 
 import pytest
+from playwright.sync_api import expect
 
 from masp_cad.exporters import write_outputs
 from tests.exporters.plans import gearbox, plan_of, task
@@ -23,9 +24,9 @@ def place(page):
 
 def test_every_key_of_a_foot_switch_moves_one_card_whatever_was_touched_last(visit, out):
     page = visit(out, PAGE, has_touch=True)
-    page.tap("#next")
-    page.tap("#next")
-    page.tap("#back")
+    for button, card in (("#next", "1"), ("#next", "2"), ("#back", "1")):
+        page.tap(button)
+        expect(page.locator("#slider")).to_have_value(card)  # a tap's click comes later
     for on, back in (
         ("Space", "PageUp"),
         ("Enter", "Backspace"),
@@ -56,10 +57,11 @@ def test_a_swipe_turns_the_card_and_a_scroll_does_not(visit, out):
     page = visit(out, PAGE, has_touch=True)
     touch = page.context.new_cdp_session(page)
     for x, y, expected in ((-200, 0, 2), (-200, 20, 3), (200, 0, 2), (-70, -200, 2), (-20, 0, 2)):
+        page.evaluate("void (window.lifted = new Promise(f => addEventListener('touchend', f)))")
         points = [{"x": 400, "y": 300}], [{"x": 400 + x, "y": 300 + y}], []
         for kind, at in zip(("Start", "Move", "End"), points, strict=True):
             touch.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": at})
-        page.evaluate("new Promise(requestAnimationFrame)")
+        page.evaluate("lifted.then(() => {})")
         assert place(page) == expected
 
 
@@ -107,4 +109,4 @@ def test_the_index_leads_to_a_station_whatever_its_id(visit, tmp_path):
     write_outputs(plan_of([task("a")], ids=["a:b #1%"]), tmp_path, ["html"])
     page = visit(tmp_path)
     page.click("a.tablet")
-    assert page.inner_text("h1") == "Station a:b #1%"
+    expect(page.locator("h1")).to_have_text("Station a:b #1%")

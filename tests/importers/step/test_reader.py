@@ -2,7 +2,6 @@ import logging
 import os
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import pytest
@@ -10,6 +9,7 @@ import pytest
 from masp_cad.importers.step import read_step
 from masp_cad.model.errors import InputError
 from tests.importers.step.models import codes, edit, pair
+from tests.waiting import until
 
 
 @pytest.fixture
@@ -88,27 +88,20 @@ def test_missing_system_libraries_are_named(path, broken_ocp):
         read_step(path)
 
 
-def eventually(condition):
-    deadline = time.monotonic() + 60
-    while not condition() and time.monotonic() < deadline:
-        time.sleep(0.02)
-    return condition()
-
-
 @pytest.mark.skipif(os.name == "nt", reason="asks after a process with signal 0")
 def test_a_busy_child_dies_with_its_parent_and_leaves_no_files(path, broken_ocp, tmp_path):
     note = tmp_path / "child.txt"
     site = broken_ocp(
         "import os, pathlib\n"
         f"pathlib.Path({str(note)!r}).write_text(f'{{os.getpid()}} {{os.getcwd()}}')\n"
-        "sum(range(10**10))"  # holds the interpreter's lock, as OCCT does
+        "sum(range(10**11))"  # holds the interpreter's lock, as OCCT does
     )
     code = f"from masp_cad.importers.step import read_step; read_step({str(path)!r})"
     environment = os.environ | {"PYTHONPATH": str(site)}
     with subprocess.Popen([sys.executable, "-c", code], env=environment) as parent:
-        started = eventually(lambda: note.exists() and note.read_text(encoding="utf-8"))
+        started = until(lambda: note.exists() and note.read_text(encoding="utf-8"))
         parent.kill()
     child, folder = started.split(" ", 1)
-    assert eventually(lambda: not Path(folder).exists())
+    until(lambda: not Path(folder).exists())
     with pytest.raises(ProcessLookupError):
         os.kill(int(child), 0)
