@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from masp_cad.model.assembly import Floats, Ints
-from masp_cad.model.compiled import inner, kernel
+from masp_cad.model.compiled import inlined, inner, kernel
+from masp_cad.model.directions import Vector
 
 from .bvh import STACK, Bvh
 from .triangles import height_at, winding_at
@@ -58,6 +59,14 @@ def sort_events(events: Floats, count: int) -> None:
         gap = 1 if gap == 2 else gap // 3
 
 
+@inlined
+def misses_box(view: Frame, u: float, v: float, centre: Vector, half: Vector) -> bool:
+    """Whether the line through (u, v) passes beside the box."""
+    if abs(dot(view[0], centre) + view[3][0] - u) > spread(view[0], half):
+        return True
+    return abs(dot(view[1], centre) + view[3][1] - v) > spread(view[1], half)
+
+
 @inner
 def spans(bvh: Bvh, root: int, view: Frame, u: float, v: float, work: Scratch, out: Floats) -> int:
     """Write the stretches of the line through (u, v) that lie in the body, and count them."""
@@ -70,9 +79,7 @@ def spans(bvh: Bvh, root: int, view: Frame, u: float, v: float, work: Scratch, o
         top -= 1
         node = nodes[top]
         centre, half, _, _ = rows_of(boxes, node)
-        if abs(dot(view[0], centre) + view[3][0] - u) > spread(view[0], half):
-            continue
-        if abs(dot(view[1], centre) + view[3][1] - v) > spread(view[1], half):
+        if misses_box(view, u, v, centre, half):
             continue
         first = links[node, 0]
         if links[node, 1] == 0:

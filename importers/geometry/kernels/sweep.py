@@ -20,7 +20,7 @@ from .bundles import MOST_KEPT, Bundle, cast_bundle
 from .bvh import Bvh, descend
 from .cells import collides_behind
 from .overlap import Move, collides, grows_all_round, growth, most_gained
-from .rays import Scratch, spans_between
+from .rays import Scratch, misses_box, spans_between
 from .triangles import height_at, shared_shadow, winding_at
 from .vectors import Frame, dot, moved, moved_triangle, rows_of, spread
 
@@ -168,9 +168,7 @@ def _facing(bvh: Bvh, root: int, view: Frame, u: float, v: float, way: float, no
         top -= 1
         node = nodes[top]
         centre, half, normal, cone = rows_of(boxes, node)
-        if abs(dot(view[0], centre) + view[3][0] - u) > spread(view[0], half):
-            continue
-        if abs(dot(view[1], centre) + view[3][1] - v) > spread(view[1], half):
+        if misses_box(view, u, v, centre, half):
             continue
         if way * dot(view[2], normal) + spread(view[2], cone) <= PARALLEL:
             continue
