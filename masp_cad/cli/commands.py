@@ -20,9 +20,7 @@ def plan(
     context: typer.Context,
     assembly: Annotated[Path, typer.Argument(metavar="ASSEMBLY", help="A STEP file.")],
     out: flag.Out,
-    bom: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The BOM: xlsx, ods, csv or PLM XML.")
-    ] = None,
+    bom: flag.Bom = None,
     line: flag.Settings = None,
     stations: flag.Stations = None,
     takt: flag.Takt = None,

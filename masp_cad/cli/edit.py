@@ -23,9 +23,7 @@ def edit(
         Path | None,
         typer.Argument(metavar="ASSEMBLY", help="A STEP file; or drop one on the page."),
     ] = None,
-    bom: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The BOM: xlsx, ods, csv or PLM XML.")
-    ] = None,
+    bom: flag.Bom = None,
     line: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Where changes are saved; by default DIR/line.toml."),

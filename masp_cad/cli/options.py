@@ -24,6 +24,7 @@ Verbose = Annotated[
     ),
 ]
 Out = Annotated[Path, _value("--out", "DIR", "The folder for the plan and the instructions.")]
+Bom = Annotated[Path | None, _value("--bom", "FILE", "The BOM: xlsx, ods, csv or PLM XML.")]
 Settings = Annotated[
     Path | None, _value("--line", "FILE", "line.toml; `masp-cad init` writes one.")
 ]

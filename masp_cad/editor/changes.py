@@ -5,7 +5,7 @@ Parts are named by the ids of the state's `parts` and `groups`, and steps by the
 
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
+from pydantic import BaseModel, ConfigDict, Field
 
 from masp_cad.model.problem import Kind
 
@@ -174,4 +174,3 @@ Change = Annotated[
     | TakeWorkbookEdits,
     Field(discriminator="type"),
 ]
-CHANGE: TypeAdapter[Change] = TypeAdapter(Change)

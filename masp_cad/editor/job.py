@@ -11,6 +11,7 @@ from masp_cad.run.progress import Progress
 from masp_cad.run.writing import choose_formats, require_writable
 
 from .errors import Cancelled, Refused
+from .planner import stamps_of
 from .session import Session
 from .state import State
 from .uploads import ROLES, Dropped
@@ -52,7 +53,7 @@ class Job:
         if self._session:
             return self._session.version
         watched = [*self._files.values(), self.out / "line.toml"] if self._files else []
-        stamps = [(str(path), _stamp(path)) for path in watched]
+        stamps = stamps_of(watched)
         return hashlib.sha256(ascii(stamps).encode()).hexdigest()[:16] if stamps else ""
 
     def state(self, progress: Progress) -> State:
@@ -126,11 +127,3 @@ class Job:
         if kept != self._recalled:
             self.dropped.remember(kept)
             self._recalled = kept
-
-
-def _stamp(path: Path) -> tuple[int, int] | None:
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_mtime_ns, status.st_size

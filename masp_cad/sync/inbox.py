@@ -9,6 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from masp_cad.exporters.folder.manifest import digest
 from masp_cad.importers.step import STEP_SUFFIXES
 
 from .names import UNFINISHED, copy_number, folded, original, stem, subject
@@ -146,11 +147,7 @@ def _ends(path: Path) -> str | None:
 
 
 def file_hashes(root: Path, names: Iterable[str]) -> dict[str, str]:
-    hashes = {}
-    for name in names:
-        with (root / name).open("rb") as file:
-            hashes[name] = hashlib.file_digest(file, "sha256").hexdigest()
-    return hashes
+    return {name: digest(root / name) for name in names}
 
 
 def _below(folder: Path) -> Iterator[str]:

@@ -6,10 +6,13 @@ from dataclasses import replace
 from unittest.mock import patch
 
 import cadquery as cq
+from pydantic import TypeAdapter
 
 import masp_cad
-from masp_cad.editor.changes import CHANGE
+from masp_cad.editor.changes import Change
 from masp_cad.editor.session import Session
+
+CHANGE = TypeAdapter(Change)
 
 
 class Editing:
