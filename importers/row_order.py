@@ -20,7 +20,11 @@ _CUTS_OF_A_MOVE = 3  # where the rows were, and at either end of where they went
 
 
 def why_reordered(order: Sequence[int], columns: Sequence[Column], marked: bool) -> Verdict:
-    """order: each row's written place, top down. marked: the file says that it was sorted."""
+    """An order that any sort by columns gives is no edit. Nor is one that is `unclear`: sorted and
+    also moved, or with over a third of its rows moved, in many pieces.
+
+    order: each row's written place, top down. marked: the file says that it was sorted.
+    """
     sorts = list(dict.fromkeys(ranks for column in set(columns) for ranks in _sorts(column)))
     moves = len(order) - len(longest_rise(order))
     cuts = sum(b != a + 1 for a, b in pairwise([-1, *order, len(order)]))

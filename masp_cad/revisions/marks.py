@@ -79,7 +79,11 @@ def _as_part(mark: Mark) -> PlanPart:
 
 
 def _pairs(old: list[PlanPart], new: list[PlanPart]) -> Iterator[tuple[str, str, bool]]:
-    """A mark, its part's id, and whether that is unchanged."""
+    """A mark, its part's id, and whether that is unchanged.
+
+    A part is found by its name and shape, or else by the same box, by a box that mostly overlaps
+    the old one, or by its name alone. A shift of the whole product is allowed for.
+    """
     old = [replace(part, id=part.id.removeprefix("@")) for part in old]  # ids settle ties
     if {(part.cad_name, part.bbox) for part in old}.isdisjoint((p.cad_name, p.bbox) for p in new):
         old = _shifted(old, pair_parts(_by_size(old), _by_size(new)).shift)
