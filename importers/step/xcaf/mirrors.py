@@ -9,18 +9,13 @@ from OCP.StepShape import StepShape_ContextDependentShapeRepresentation
 
 from masp_cad.model.directions import Vector
 
+from .entities import entities_of
+
 
 def instance_scales(model: Any) -> dict[str, Vector]:
     """By instance tag, the factors along its own x, y and z that OCCT leaves out."""
     scales = {}
-    placements = model.Entities()
-    placements.SelectType(
-        StepShape_ContextDependentShapeRepresentation.get_type_descriptor_s(), True
-    )
-    placements.Start()
-    while placements.More():
-        placement = placements.Value()
-        placements.Next()
+    for placement in entities_of(model, StepShape_ContextDependentShapeRepresentation):
         relation, shape = placement.RepresentationRelation(), placement.RepresentedProductRelation()
         if shape and isinstance(relation, StepRepr_RepresentationRelationshipWithTransformation):
             operator = relation.TransformationOperator().Value()

@@ -22,6 +22,7 @@ from ..solid_store import ReadSolid
 from ..text.staging import TOP_FILE, TREE_FILE, Named, staged_names
 from .distinct_bodies import DistinctBodies
 from .document import assembly_from_document, why_empty
+from .long_edges import add_pcurves
 from .mirrors import instance_scales
 from .products import ProductTree
 from .shapes import ShapeTable, split_shape
@@ -39,6 +40,7 @@ def read_solid(file: Path) -> list[ReadSolid]:
     model = reader.Reader().WS().Model()
     if any(model.GlobalCheck(syntax).HasFailed() for syntax in (True, False)):
         return []
+    add_pcurves(model)
     if not reader.Transfer(document):
         return []
     tree = ProductTree(document, {}, ShapeTable())
@@ -61,12 +63,13 @@ def read_staged(
     document, reader = _document_and_reader()
     if reader.ReadFile(TREE_FILE if ready else TOP_FILE) != IFSelect_RetDone:
         raise InputError("the STEP data cannot be parsed")
-    tags = staged_names(Path())
+    tags, model = staged_names(Path()), reader.Reader().WS().Model()
+    add_pcurves(model)
     if not reader.Transfer(document):
         raise InputError(why_empty(tags))
     seconds = time.perf_counter() - start
 
-    for tag, scale in instance_scales(reader.Reader().WS().Model()).items():
+    for tag, scale in instance_scales(model).items():
         if tag in tags:
             tags[tag] = tags[tag]._replace(scale=scale)
     names, balls, unread = _bodies(reader.ChangeReader(), tags, ready or {})
