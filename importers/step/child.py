@@ -1,5 +1,6 @@
 """The process that runs OCCT on the staged files in its working folder, or helps another to."""
 
+import gc
 import os
 import sys
 from dataclasses import replace
@@ -82,4 +83,5 @@ def main(job: str, folder: str, name: str = "", workers: str = "0") -> None:
 
 
 if __name__ == "__main__":
+    gc.set_threshold(1_000_000)  # searching OCP's classes for garbage is a third of its loading
     main(*sys.argv[1:])

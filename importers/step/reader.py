@@ -13,7 +13,7 @@ from time import monotonic
 from masp_cad.model.assembly import Assembly
 from masp_cad.model.errors import InputError
 from masp_cad.model.findings import Finding
-from masp_cad.model.waiting import LONGEST_BLOCK, exit_code
+from masp_cad.model.waiting import exit_code
 
 from . import limits
 from .launch import guarded
@@ -26,6 +26,7 @@ from .text.staging import stage
 RESULT_FILE, ERROR_FILE = "assembly.npz", "error.txt"
 TREE_STARTS = "Reading the product tree"  # the child prints it; complaints before it recur after it
 
+_LOOK_EVERY = 0.02  # seconds; a longer wait looks ever more seldom for the end
 _log = logging.getLogger(__name__)
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
 _COMPLAINT = re.compile(r"\*+ *ERR \w+ *: *(.*?)[ *]*$", re.MULTILINE)
@@ -128,11 +129,11 @@ class Reading:
         told = None
         while True:
             left = self._deadline - monotonic()
-            code = exit_code(self._process, min(left, LONGEST_BLOCK))
+            code = exit_code(self._process, min(left, _LOOK_EVERY))
             if progress and (count := tally(self._folder)) and count != told:
                 done, total = told = count
                 progress(f"Reading {self._path.name}: {done} of {total} shapes")
-            if code is not None or left <= LONGEST_BLOCK:
+            if code is not None or left <= _LOOK_EVERY:
                 return code
 
     def _console(self) -> str:

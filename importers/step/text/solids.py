@@ -20,8 +20,10 @@ _SHELLS = rb"CLOSED_SHELL|ORIENTED_CLOSED_SHELL"
 _EDGES = rb"EDGE_CURVE|ORIENTED_EDGE|VERTEX_POINT"
 _REPRESENTATIONS = rb"(?:ADVANCED_BREP_|FACETED_BREP_|MANIFOLD_SURFACE_|)SHAPE_REPRESENTATION"
 _STYLE_LISTS = rb"MECHANICAL_DESIGN_GEOMETRIC_PRESENTATION_REPRESENTATION|DRAUGHTING_MODEL"
+_SKETCHES = rb"(?:GEOMETRICALLY_BOUNDED_(?:WIREFRAME|SURFACE)_|)SHAPE_REPRESENTATION"
+_CURVE_SETS_KEPT = 4  # of one representation; more than one, since a damaged set gives no curve
 _TAG = re.compile(rb"#=\w+\('(B\d+)',")
-_STYLE_LIST = re.compile(rb"#=(\w+)\('[^']*',\((?:#,)*#\),#\);")
+_LIST = re.compile(rb"#=(\w+)\('[^']*',\((?:#,)*#\),#\);")
 _CONTEXT_NAMES = re.compile(rb"(?<=REPRESENTATION_CONTEXT\()'[^']*','[^']*'")
 
 _PRODUCT = b"""ISO-10303-21;
@@ -77,7 +79,7 @@ class Solids:
         self._is_layer = graph.named(b"PRESENTATION_LAYER_ASSIGNMENT")
         self._is_list = graph.named(_STYLE_LISTS)
         for row in np.flatnonzero(self._is_list).tolist():
-            self._is_list[row] = bool(_STYLE_LIST.fullmatch(self._pattern(row)))
+            self._is_list[row] = bool(_LIST.fullmatch(self._pattern(row)))
         self._numbers = np.zeros(len(graph), np.intp)
         self._solids = self._separable()
 
@@ -87,7 +89,7 @@ class Solids:
         return {tag: file for tag, file in files.items() if file}
 
     def tree(self, without: Collection[str]) -> bytes:
-        """The file with a ball for each of these solids."""
+        """The file with a ball for each of these solids, and few of its loose curves."""
         graph, changed, balls = self._graph, {}, []
         gone, styles = self._is_layer.copy(), np.zeros(len(graph), bool)
         free = int(graph.numbers.max()) + 1
@@ -103,18 +105,42 @@ class Solids:
         gone[looks[~foreign[looks]]] = True
         gone |= styles
         for row in np.flatnonzero(self._is_list).tolist():
-            *items, context = graph.references(row)
+            items = graph.references(row)[:-1]
             if styles[items].any():
-                left = [item for item in items if not styles[item]]
-                text = b",".join(b"#%d" % number for number in graph.numbers[left])
-                keyword = self._pattern(row)[2:].partition(b"(")[0]
-                own, last = graph.numbers[[row, context]]
-                changed[row] = b"#%d=%b('',(%b),#%d);" % (own, keyword, text, last)
+                changed[row] = self._listing(row, items[~styles[items]])
+        sketches, spare = self._thinned_sketches()
+        gone[graph.reached(spare)] = True
+        for row, items in sketches.items():
+            changed[row] = self._listing(row, items)
+            gone[items] = gone[graph.references(row)[-1]] = False
         ends = np.zeros(len(graph), bool)
         ends[list(changed)] = True
         kept = np.zeros(len(graph), bool)
         kept[graph.reached(np.flatnonzero(~gone), ends)] = True
         return graph.rewritten(kept, changed, "".join(balls).encode())
+
+    def _thinned_sketches(self) -> tuple[dict[int, Rows], Rows]:
+        """The items to keep, for each representation with many loose curves; and all the rest.
+
+        Exported sketches can be most of a tree, and it matters only whether a product has any.
+        """
+        graph, thinned, spare = self._graph, {}, [np.empty(0, np.intp)]
+        is_set = graph.named(b"GEOMETRIC_CURVE_SET")
+        for row in np.flatnonzero(graph.named(_SKETCHES)).tolist() if is_set.any() else ():
+            items = graph.references(row)[:-1]
+            surplus = is_set[items] & (np.cumsum(is_set[items]) > _CURVE_SETS_KEPT)
+            if surplus.any() and _LIST.fullmatch(self._pattern(row)):
+                thinned[row] = items[~surplus]
+                spare.append(items[surplus])
+        return thinned, np.concatenate(spare)
+
+    def _listing(self, row: int, items: Rows) -> bytes:
+        """The text of a representation that has only these of its items."""
+        graph = self._graph
+        text = b",".join(b"#%d" % number for number in graph.numbers[items])
+        keyword = self._pattern(row)[2:].partition(b"(")[0]
+        own, context = graph.numbers[[row, graph.references(row)[-1]]]
+        return b"#%d=%b('',(%b),#%d);" % (own, keyword, text, context)
 
     def _separable(self) -> dict[str, _Solid]:
         graph = self._graph

@@ -168,6 +168,26 @@ def test_a_solid_whose_face_is_used_elsewhere_stays_in_the_tree(path, tmp_path):
     assert solids.tree(without=solids.files()).count(b"ADVANCED_FACE") == 6 + 1
 
 
+@pytest.mark.parametrize("kind", [b"SHAPE", b"GEOMETRICALLY_BOUNDED_WIREFRAME_SHAPE"])
+def test_few_of_a_sketchs_curves_are_read_and_the_note_stays(path, apart, tmp_path, kind):
+    holder = rb"#(\d+) = ADVANCED_BREP_SHAPE_REPRESENTATION\('',\((#\d+),[^)]*\),(#\d+)"
+    solid, origin, context = re.search(holder, path.read_bytes()).groups()
+    sets = range(9100, 9300, 10)
+    curves = "".join(
+        f"#{n}=GEOMETRIC_CURVE_SET('',(#{n + 1}));#{n + 1}=CIRCLE('',{origin.decode()},{n}.);"
+        for n in sets
+    )
+    items = b",".join([origin, *(b"#%d" % n for n in sets)])
+    add(path, curves.encode() + b"#9001=%b_REPRESENTATION('',(%b),%b);" % (kind, items, context))
+    add(path, b"#9002=SHAPE_REPRESENTATION_RELATIONSHIP('','',#%b,#9001);" % solid)
+    assembly, read = apart(path)
+    assert (assembly, read) == (content(read_here(path)), 2)
+    assert [finding["code"] for finding in assembly["findings"]] == ["construction-geometry"]
+    stage(find_sources(path)[0], tmp_path)
+    solids = Solids((tmp_path / "0.stp").read_bytes())
+    assert solids.tree(without=solids.files()).count(b"CIRCLE") == 4
+
+
 @pytest.mark.parametrize(
     "data",
     [
