@@ -64,13 +64,14 @@ class Planned:
     def found(self, code):
         return [finding for finding in self.plan.findings if finding.code == code]
 
-    def said(self, task):
-        """The instruction for a task, with its cautions."""
+    def said(self, task, details=False):
+        """The instruction for a task, with its cautions, and with its details if asked."""
         (station,) = line_instructions(self.plan).stations
         (each,) = (
             i for i in station.instructions if any(p.step.task == task for p in i.placements)
         )
-        return " ".join([each.text, *(caution.text for caution in each.cautions)])
+        cautions = (caution.text for caution in each.cautions)
+        return " ".join([each.text, *(each.details if details else ()), *cautions])
 
     def in_order(self, *ids):
         return [id_ for id_ in self.order if id_ in ids] == list(ids)

@@ -50,7 +50,7 @@ class Wording:
                     entry.task.kind,
                     entry.step.workpiece,
                 ),
-                (entry.step.tools, entry.task.wording),
+                (entry.step.tools, entry.task.wording, bool(entry.task.clamps)),
                 entry is _lead(stack) and approach(entry, self.stances[entry]),
                 (entry.task.notes, entry.task.materials, self._torque(entry)),
                 (entry.task.estimated, entry.task.estimated_tools),
@@ -225,11 +225,19 @@ class Wording:
             yield say("Line it up with {mate}.", mate=called([done.key]))
         if done.meshes:
             yield say("Mesh it with {mate}.", mate=called([done.meshes]))
-        if done.awaits:
+        rods = sequence.among(entry.task.clamps for entry in entries if entry.task.clamps)
+        if rods:
+            yield say("Leave loose until {part} is in.", part=called(rods))
+        elif done.awaits:
             yield say("Leave loose until {part} is on.", part=called([done.awaits]))
         elif self._cautions.held_briefly(entries):
             yield say("Hold it in place for the next step.")
-        if in_order:
+        if screws := sequence.among(id_ for entry in entries for id_ in entry.task.tightens):
+            counts = Counter(self._items.of[screw] for screw in screws)
+            names = self._language.listed(self._times(n, i.called()) for i, n in counts.items())
+            rod = called(sequence.among(screw.task.clamps for screw in screws))
+            yield say("Then tighten {part} to clamp {mate}.", part=names, mate=rod)
+        if in_order and not rods:
             yield say("Start them all by hand, then tighten in the numbered order.")
         if materials := dict.fromkeys(each for entry in stack for each in entry.task.materials):
             used = self._language.listed(map(self._material, materials))

@@ -2,7 +2,7 @@
 assembly order which is known to work: removing a piece never closes another's way.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from math import inf
 from typing import NamedTuple
@@ -24,6 +24,8 @@ from .placing import Bill
 from .waivers import least_harmful
 
 GROUPS_TRIED = 4
+HELD_STEPS = 4  # of a typical work element
+FORESEEN = 0.1  # of the cost of a lock that no order avoids
 NEGLIGIBLE = 1e-6
 
 
@@ -47,6 +49,12 @@ class Teardown(NamedTuple):
     cost: Bill
     suspects: tuple[int, ...]  # as in Build
 
+    def locked_in_vain(self) -> set[Piece]:
+        """The pieces that are locked although usual orders were given up, perhaps to free them."""
+        if not self.cost.keys() & {"unsupported", "joint_order"}:
+            return set()
+        return {s.piece for s in self.steps[1:] if "locked" in s.ways[0].waived.values()}
+
 
 class Disassembly:
     def __init__(
@@ -57,13 +65,15 @@ class Disassembly:
         turn: float,
         lean: int | None,
         fussy: bool,
+        locked: Collection[Piece] = (),
     ) -> None:
         """turn: its cost. lean: the row of the way up in which the workpiece had best end.
         fussy: whether a move from the side is worth a change of order.
+        locked: the pieces that are known to stay locked, however long their removal is put off.
         """
         self._layout, self._lying, self._gravity, self._turn = layout, lying, gravity, turn
         self._pieces, self._costs = layout.pieces, layout.pieces.costs
-        self._left = layout.items
+        self._left, self._locked = layout.items, locked
         self._slight = 0.0 if fussy else 2 * self._costs.sideways
         self._so_far = np.zeros(len(lying.ups))  # the least cost of the rest, for each way up
         if lean is not None:
@@ -106,7 +116,7 @@ class Disassembly:
         costs, best = self._costs, Removal(regret=inf)
         loosened, like = self._loosened, self._like
         waiting = sorted(
-            waiting, key=lambda piece: (piece.like != like, not piece.items & loosened)
+            waiting, key=lambda piece: (not piece.items & loosened, piece.like != like)
         )
         kinds = [
             (0.0, self._plain(waiting)),
@@ -206,8 +216,9 @@ class Disassembly:
             removal = Removal([*start.steps], start.items, Bill(start.cost), start.regret)
             if self._take(removal, piece, [way]):
                 locked = "locked" in way.waived.values()
-                removal.regret += self._costs.locked if locked else self._costs.waiver
-                removal.regret += harm + self._costs.habit * len(way.waived)
+                regret = self._costs.locked if locked else self._costs.waiver
+                regret += harm + self._costs.habit * len(way.waived)
+                removal.regret += regret * (FORESEEN if piece in self._locked else 1)
                 yield self._weighed(removal, piece)
         self._refuse_if_only_the_user_sticks(waiting)
 
@@ -230,14 +241,17 @@ class Disassembly:
             self._shut[piece] = self._obstacles(map(self._pieces.__getitem__, _bits(stuck)))
             return None
         ways = piece.ways(self._left & ~removal.items, wrapped=self._layout.wrapped(piece))
-        if awkward and not ways:
-            ways = self._cleared(removal, piece)
+        if awkward and not ways and self._clear(removal, piece):
+            ways = piece.ways(self._left & ~removal.items)
         if not ways:
             self._shut[piece] = self._obstacles([piece])
             return None
         if stuck:
             removal.regret += self._costs.split_joint
-        return self._weighed(removal, piece) if self._take(removal, piece, ways) else None
+        if not self._take(removal, piece, ways):
+            return None
+        self._strip(removal, self._layout.unnutted(removal.items, self._left & ~removal.items))
+        return self._weighed(removal, piece)
 
     def _obstacles(self, pieces: Iterable[Piece]) -> int:
         found = 0
@@ -247,8 +261,8 @@ class Disassembly:
                 found |= piece.blockers(direction)
         return found & self._left
 
-    def _cleared(self, removal: Removal, piece: Piece) -> list[Way]:
-        """Its ways once the fewest screws of other joints are out; those join the removal."""
+    def _clear(self, removal: Removal, piece: Piece) -> bool:
+        """Open a way for it by adding the fewest screws of other joints to the removal."""
         layout, present = self._layout, self._left & ~removal.items
         hits = (piece.blockers(direction) & present for direction in piece.directions())
         partners = self._pieces.partners(piece)
@@ -258,8 +272,8 @@ class Disassembly:
                 if not self._strip(trial, layout.with_followers(hit) & present):
                     removal.steps, removal.items = trial.steps, trial.items
                     removal.charge("split_joint", self._costs.split_joint)
-                    return piece.ways(self._left & ~removal.items)
-        return []
+                    return True
+        return False
 
     def _strip(self, removal: Removal, hardware: int) -> int:
         """Take out as much of this hardware as will come. Returns the rest."""
@@ -269,7 +283,9 @@ class Disassembly:
             count = len(waiting)
             for item in list(waiting):
                 piece, present = self._pieces[1 << item], self._left & ~removal.items
-                if not piece.later[Strength.NUT] & present and (ways := piece.ways(present)):
+                if piece.later[Strength.NUT] & present:
+                    continue
+                if ways := piece.ways(present, wrapped=self._layout.wrapped(piece)):
                     self._take(removal, piece, ways)
                     waiting.remove(item)
             if len(waiting) == count:
@@ -312,10 +328,13 @@ class Disassembly:
             removal.charge("unsupported", costs.unsupported * (0.3 if touching else 1))
         if layout.is_premature(piece, present):
             removal.regret += costs.habit + costs.split_joint
+        if piece.items & self._loosened:  # or it would wait for its screws through other work
+            removal.regret -= HELD_STEPS * costs.hold
         lying = np.zeros(len(self._lying.ups))
         for step in removal.steps:
             moving = self._lying.moving(step)
-            removal.regret += min(step.prices) * (step.piece is piece)
+            # What a tie has to be fed past is no reason to put it off.
+            removal.regret += min(step.prices) * (step.piece is piece and not piece.wraps)
             lying += np.where(moving - moving.min() > self._slight, moving, moving.min())
         carried = present & ~layout.base.items & ~layout.hardware
         fixed = (self._gravity.securers(piece) | self._gravity.grips(piece)) & present

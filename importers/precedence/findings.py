@@ -88,6 +88,7 @@ def _turn_findings(product: Product, steps: Sequencing) -> Iterator[Finding]:
 
 def _joint_findings(product: Product, orders: Orders) -> Iterator[Finding]:
     busy = {*orders.nutted.values(), *orders.captive.values(), *orders.set_screws}
+    busy |= orders.pinching.keys()
     idle = [
         i
         for i, held in orders.holds.items()

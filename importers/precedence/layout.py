@@ -72,8 +72,11 @@ class Layout:
 
     def wrapped(self, piece: Piece) -> int:
         """What a tie or belt goes round, with all that has to be there to carry that; and
-        what it is simply led past.
+        what it is simply led past. For a screw under an overhang: the overhang's whole module.
         """
+        if piece.items & self.hardware:
+            locking = self.pieces.partners(piece)
+            return sum(module for module in self.modules if module & locking)
         near = members(piece.touching & self.items) if piece.wraps else ()
         found = {self.piece_of[i] for i in near}
         found |= {
@@ -112,6 +115,15 @@ class Layout:
             found |= self.attachments.anchors[i] & left
         serving = self.attachments.serving
         return bitset(i for i in members(found) if not serving[i] & left & self.hardware)
+
+    def unnutted(self, removed: int, left: int) -> int:
+        """The bolts that have just lost their last nut, with their washers and spacers."""
+        nutted, screw_of = self.pieces.orders.nutted, self.attachments.screw_of
+        bolts = {nutted[i] for i in members(removed & self.hardware) if i in nutted}
+        if not any(left >> bolt & 1 for bolt in bolts):
+            return 0
+        bolts -= {bolt for nut, bolt in nutted.items() if left >> nut & 1}
+        return bitset(i for i in members(left & self.hardware) if screw_of.get(i) in bolts)
 
     def price(self, piece: Piece, way: Way) -> float:
         if piece.items & self.hardware or piece.flexible or self.welded:
@@ -169,7 +181,7 @@ class Layout:
         early, late = self._own_hardware(self.hardware & ~served)
         order = [*early, *order, *late]
 
-        def stage(piece: Piece) -> tuple[bool, int, bool]:
+        def stage(piece: Piece) -> tuple[bool, int, int]:
             within = (k for k, begun in enumerate(self._begun) if piece.items & begun)
             idle = (
                 piece.item is not None
@@ -179,7 +191,7 @@ class Layout:
             return (
                 not piece.items & self._inserts,
                 next(within, len(self._begun)),
-                piece.flexible or idle,
+                2 if piece.items & self.pieces.orders.loads else piece.flexible or idle,
             )
 
         return sorted(order, key=stage)[::-1]

@@ -11,13 +11,14 @@ from masp_cad.model.errors import InfeasibleError
 from masp_cad.model.findings import listed
 
 from ..geometry import reachable
-from ..recognition import Declarations, Product, Recognised
-from .attachments import Attachments
+from ..recognition import Declarations, Product, Recognised, Stack
+from .attachments import SCREWED, Attachments
 from .base import rank_bases
 from .orders import Orders, Strength
 
 GUIDE_ROD = 12  # diameters of length, beyond which a shaft is what other modules slide on
-FEWEST_JOINED = 5  # parts of a module that only its joints suggest
+COVERED = 0.2  # of a rotor's shaft, by what rides on it
+FEWEST_JOINED = 3  # parts of a module that only its joints suggest
 MOST_NEIGHBOURS = 3
 CARRIER = 0.6  # the least size of the part that the others are mounted on, over the largest
 LYING = 0.4
@@ -152,7 +153,7 @@ def _with_inserts(attachments: Attachments) -> Iterator[Module]:
 def _clusters(recognised: Recognised, orders: Orders, attachments: Attachments) -> Iterator[Module]:
     """Each part with all that is mounted on it, where that meets the rest in few places."""
     product = recognised.product
-    stacked = {shaft for shaft, riders in orders.stacks if len(riders) > 2}
+    stacked = {each.shaft for each in orders.stacks if _is_rotor(product, each)}
     sliding = bitset(
         i
         for i, item in enumerate(product.items)
@@ -164,7 +165,7 @@ def _clusters(recognised: Recognised, orders: Orders, attachments: Attachments) 
         )
     )
     left = product.everything & ~attachments.hardware & ~sliding & ~orders.loads
-    structure = left.bit_count() + 2
+    structure, size = left.bit_count() + 2, [float(item.sides.sum()) for item in product.items]
     for root, _ in rank_bases(product, left, product.everything) if left else ():
         if not left >> root & 1:
             continue
@@ -172,21 +173,43 @@ def _clusters(recognised: Recognised, orders: Orders, attachments: Attachments) 
             1 << root, left, lambda i: _held(attachments, i, product.items[i].is_flexible)
         )
         left &= ~own
-        for top, core in _branches(attachments, root, own).items():
-            sizes = [float(product.items[i].sides.sum()) for i in members(core)]
-            if (
-                product.items[top].sides.sum() < CARRIER * max(sizes)
-                or 2 * core.bit_count() > structure
-            ):
+        for top, branch in _branches(attachments, root, own).items():
+            core = branch & ~_sandwiched(attachments, top, branch)
+            largest = max(size[i] for i in members(core))
+            # A carriage hangs from a wheel, which only rolls on the rest.
+            rolls = any(roller >> top & 1 and core & ~roller for roller in orders.rollers)
+            if size[top] < CARRIER * largest and not rolls:
+                continue
+            if 2 * core.bit_count() > structure and largest > CARRIER * size[root]:
                 continue
             outside = 0
             for i in members(core):
                 outside |= attachments.firm[i] & ~core
             items = attachments.complete(core & ~attachments.strays(core))
             few = (outside & ~sliding).bit_count() <= MOST_NEIGHBOURS
-            if few and core.bit_count() > 1 and items.bit_count() >= FEWEST_JOINED:
+            parts = sum(not product.items[i].is_fastener for i in members(items))
+            if few and parts > 1 and items.bit_count() >= FEWEST_JOINED:
                 reason = "its parts are joined to each other, and meet the rest in few places"
                 yield Module(items, reason, 0.6 * _cohesion(product, attachments, items))
+
+
+def _is_rotor(product: Product, stack: Stack) -> bool:
+    """A lead screw with a collar at each end is none."""
+    riders = [product.items[i] for i in stack.riders]
+    covered = sum(each.outline.length if each.outline else each.sides[2] for each in riders)
+    return len(riders) > 2 and covered > COVERED * product.items[stack.shaft].sides[0]
+
+
+def _sandwiched(attachments: Attachments, top: int, branch: int) -> int:
+    """What has no screws of its own, and is clamped between `top` and what that is screwed to."""
+    bonds = attachments.bonds
+    mounts = [j for j, weight in bonds[top].items() if weight >= SCREWED and not branch >> j & 1]
+    return bitset(
+        i
+        for i in members(branch & attachments.firm[top])
+        if not attachments.serving[i] and not attachments.firm[i] & branch & ~(1 << top)
+        if any(attachments.firm[i] >> j & 1 for j in mounts)
+    )
 
 
 def _held(attachments: Attachments, item: int, flexible: bool) -> int:

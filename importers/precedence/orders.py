@@ -19,6 +19,7 @@ from ..recognition import (
     find_stacks,
     is_sleeve,
     locating_orders,
+    pinched,
     tool_obstacles,
 )
 from .locks import Locks
@@ -61,6 +62,7 @@ class Orders:
         self.captive: dict[int, int] = {}  # and of each that waits for it
         self.clamping: set[int] = set()  # the fasteners that follow what they hold
         self.set_screws: set[int] = set()
+        self.pinching: dict[int, int] = {}  # the rod that each pinch screw clamps
         self.axial: dict[int, list[int]] = {}  # the only ways for a fastener to leave
         self.loads = 0  # the items that only lie on others
         self.forced: dict[int, int] = {}
@@ -259,6 +261,9 @@ class Orders:
         if headed:
             fixed = [part for part in clamped if part not in threaded_on]
             self._washers(self._riders(stack[:end], screw), screw, fixed, None)
+        pinch = outline.headed and kind == "screw" and len(clamped) == 1
+        if pinch and (rod := pinched(self._product, screw, clamped[0])) is not None:
+            self.pinching[screw] = rod
         if kind == "pin" and plain:
             for washer in stack[plain[-1] + 1 :]:
                 self._add(screw, washer, Strength.NUT, f"{label(washer)} goes on {label(screw)}")

@@ -21,6 +21,9 @@ HANDS = 2
 RELUCTANCE = 2  # a turn weighs this many times its seconds, as it also breaks the flow of work
 SLIPPING = 0.4  # of the cost of holding a part, where friction holds it meanwhile
 CLAMPING = 3  # times the cost of a step in a fixture, where the base itself needs one
+HAND = 200.0  # mm; a smaller workpiece is steadied and turned in the hand, which weighs less
+IN_HAND = 0.5  # the least share that it weighs
+UNBACKED = 6  # times the cost of a move from the side, for a part that is pressed in
 THREADED = 0.25  # of the cost of a move from below, for a tie or belt, which is fed through
 SPILT = 8  # times the cost of an unsecured part, where a turn would tip it out
 AS_DRAWN = {4: 0.0, 2: 0.1}  # seconds a step: CAD systems draw with +z or +y up
@@ -75,24 +78,23 @@ class Orientations:
         ups += [*self._forced.values(), *([] if self._first is None else [self._first])]
         self.ups = list(dict.fromkeys(ups))
         self._vectors = blocking.vectors[self.ups]
-        self._slopes: dict[int, Floats] = {}
+        self._slopes: dict[tuple[int, bool], Floats] = {}
 
-    def slope(self, direction: int) -> Floats:
+    def slope(self, piece: Piece, direction: int) -> Floats:
         """For each way up, the cost of coming in against this direction of leaving."""
-        if direction not in self._slopes:
-            costs, cosines = (
-                self._declared.costs,
-                self._vectors @ self._product.blocking.vectors[direction],
-            )
+        if (key := (direction, piece.pressed)) not in self._slopes:
+            costs = self._declared.costs
+            cosines = self._vectors @ self._product.blocking.vectors[direction]
             level = costs.sideways * np.minimum(1.0, 1.5 * (1 - cosines))
-            self._slopes[direction] = np.where(cosines < -UPHILL, costs.uphill, level)
-        return self._slopes[direction]
+            level *= UNBACKED if piece.pressed else 1
+            self._slopes[key] = np.where(cosines < -UPHILL, costs.uphill, level)
+        return self._slopes[key]
 
     def moving(self, step: Step) -> Floats:
         """For each way up, the cost of the step's best way in."""
-        best = self.slope(step.ways[0].direction) + step.prices[0]
+        best = self.slope(step.piece, step.ways[0].direction) + step.prices[0]
         for way, price in zip(step.ways[1:], step.prices[1:], strict=True):
-            best = np.minimum(best, self.slope(way.direction) + price)
+            best = np.minimum(best, self.slope(step.piece, way.direction) + price)
         return (
             np.minimum(best, THREADED * self._declared.costs.uphill) if step.piece.wraps else best
         )
@@ -103,25 +105,29 @@ class Orientations:
         unsteady, benched = gravity.stance(pieces, self.ups)
         until, slipping = self._loose_until(steps, gravity) * (not tacked)
         terms = _holding(until, benched > 0, costs.hold, costs.third_hand, costs.unsecured)
-        terms["hold"] += SLIPPING * _holding(slipping, benched > 0, costs.hold, 0, 0)["hold"]
-        terms["fixture"] = costs.fixture * unsteady
+        terms["hold"] += SLIPPING * costs.hold * _held(slipping, benched > 0)
+        sizes = gravity.diagonals(pieces)
+        handy = (sizes / HAND).clip(IN_HAND, 1)
+        terms["fixture"] = costs.fixture * unsteady * handy[:, None]
         terms["fixture"][0] *= CLAMPING
         moving = np.array([np.zeros(count), *(self.moving(step) for step in steps[1:])])
         here = moving + sum(terms.values()) + self._preferences(steps)
 
         items = self._product.items
         masses = np.cumsum([sum(items[i].mass for i in piece.members) for piece in pieces])
-        times = turn_time(self._declared, masses, gravity.diagonals(pieces))
-        spills = SPILT * costs.unsecured * _spills(until)
+        times = turn_time(self._declared, masses, sizes)
+        weights = times * handy
+        spills = SPILT * costs.unsecured * _spills(self._grounded(steps, gravity) * (not tacked))
+        # A turn takes both hands, so none is left for a part that is being held.
+        spills += (HANDS * costs.third_hand * _held(until, benched > 0))[:, :, None]
+        spills *= 1 - np.eye(count)
         turning = (1 - np.eye(count)) * (RELUCTANCE if self._declared.turn else FORBIDDEN)
         best, came = here[0], np.zeros((len(steps), count), dtype=np.int64)
         for k in range(1, len(steps)):
-            # Within a joint, a turn is a little dearer than just before it.
-            options = (
-                best[:, None]
-                + turning * (times[k - 1] + 0.5 * steps[k].follows + 1e-3)
-                + spills[k - 1]
-            )
+            # Within a joint, a turn is a little dearer than just before it; amid its screws, much.
+            amid = pieces[k].like == pieces[k - 1].like
+            delay = steps[k].follows * (costs.split_joint / RELUCTANCE if amid else costs.hold)
+            options = best[:, None] + turning * (weights[k - 1] + delay + 1e-3) + spills[k - 1]
             came[k] = options.argmin(axis=0)
             best = options.min(axis=0) + here[k]
         if best.min() >= FORBIDDEN * 1e-3:
@@ -138,15 +144,15 @@ class Orientations:
         )
         ways = [Way(self.ups[path[0]], {}, 0, True)]
         for k, step in enumerate(steps[1:], 1):
-            slopes = [float(self.slope(way.direction)[path[k]]) for way in step.ways]
+            slopes = [float(self.slope(step.piece, way.direction)[path[k]]) for way in step.ways]
             row = int(np.add(slopes, step.prices).round(6).argmin())
             ways.append(step.ways[row])
-            slope = "uphill" if slopes[row] > costs.sideways else "sideways"
+            slope = "uphill" if slopes[row] == costs.uphill else "sideways"
             slopes[row] *= THREADED if step.piece.wraps and slope == "uphill" else 1
             cost.charge(feed=step.prices[row], **{slope: slopes[row]})
             if path[k] != path[k - 1]:
                 cost.charge(
-                    turn=RELUCTANCE * times[k - 1], unsecured=spills[k - 1, path[k - 1], path[k]]
+                    turn=RELUCTANCE * weights[k - 1], unsecured=spills[k - 1, path[k - 1], path[k]]
                 )
         return Lying(
             [self.ups[u] for u in path],
@@ -193,22 +199,51 @@ class Orientations:
             before |= piece.items
         return until
 
+    def _grounded(self, steps: Sequence[Step], gravity: Gravity) -> Indices:
+        """(steps, ups): as `_loose_until`, but a piece that is loose itself holds no other.
+        So a stack that waits for its screws does not survive a turn by lying on its last part.
+        """
+        place = {i: k for k, step in enumerate(steps) for i in step.piece.members}
+        own, count = sum(step.piece.items for step in steps), len(steps)
+        until, before = np.full((len(self.ups), count), count), 0
+        leans: list[list[tuple[int, int]]] = [[] for _ in self.ups]  # a step, and one that holds it
+        for k, (piece, ways, _, _) in enumerate(steps):
+            fixed = gravity.securers(piece)
+            if not k or fixed & before or ways[0].waived:
+                until[:, k] = 0
+            else:
+                until[:, k] = min((place[i] for i in members(fixed & own)), default=count)
+                for pairs, up in zip(leans, self.ups, strict=True):
+                    holders = (gravity.holders(piece, up) | gravity.grips(piece)) & own
+                    pairs += [(k, j) for j in {place[i] for i in members(holders)}]
+            before |= piece.items
+        for row, pairs in zip(until, leans, strict=True):
+            held, holder = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
+            while np.any((through := np.maximum(row[holder], holder)) < row[held]):
+                np.minimum.at(row, held, through)
+        return until.T
+
 
 def _holding(
     until: Indices, benched: NDArray[np.bool_], hold: float, third_hand: float, unsecured: float
 ) -> dict[str, Floats]:
     """(steps, ups) for each of these terms."""
+    held = _held(until, benched)
+    return {
+        "hold": hold * held,
+        "third_hand": third_hand * np.maximum(held - HANDS, 0),
+        "unsecured": unsecured * ((until == len(until)) & ~benched),
+    }
+
+
+def _held(until: Indices, benched: NDArray[np.bool_]) -> Floats:
+    """(steps, ups): how many pieces have to be held after each step."""
     steps, ups = until.shape
     rows, columns = np.nonzero((until > np.arange(steps)[:, None]) & (until < steps) & ~benched)
     changes = np.zeros((steps + 1, ups))
     np.add.at(changes, (rows, columns), 1)
     np.add.at(changes, (until[rows, columns], columns), -1)
-    held = changes.cumsum(axis=0)[:-1]
-    return {
-        "hold": hold * held,
-        "third_hand": third_hand * np.maximum(held - HANDS, 0),
-        "unsecured": unsecured * ((until == steps) & ~benched),
-    }
+    return changes.cumsum(axis=0)[:-1]
 
 
 def _spills(until: Indices) -> Floats:
@@ -220,7 +255,7 @@ def _spills(until: Indices) -> Floats:
     changes = np.zeros((steps + 1, ups, ups))
     np.add.at(changes, (start[found], before, after), 1)
     np.add.at(changes, (end[found], before, after), -1)
-    return changes.cumsum(axis=0)
+    return changes.cumsum(axis=0)[:-1]
 
 
 def _frame(product: Product, item: int) -> list[Floats]:

@@ -16,6 +16,7 @@ from .locks import Locks
 from .orders import Orders, Strength
 
 MOST_MATING_WAYS = 6
+PRESSED = ("bearing", "insert")
 HARM: dict[WaiverReason, float] = {"thread": 0.01, "flexible": 0.03, "press-fit": 0.1, "locked": 1}
 
 
@@ -49,6 +50,7 @@ class Piece:
         self.like = len(self.members), round(self.size, 1)
         self.flexible = self.item is not None and product.items[self.item].is_flexible
         self.wraps = self.item is not None and product.items[self.item].kind in ("tie", "belt")
+        self.pressed = self.item is not None and product.items[self.item].kind in PRESSED
         self._own_ways = [] if self.item is not None else self._mating_ways()
         self._blockers: dict[int, int] = {}
         self._passes: dict[int, dict[int, WaiverReason]] = {}
@@ -97,8 +99,12 @@ class Piece:
             hit = self.blockers(d) & present
             if self.wraps and not hit & ~partners:
                 found.append(self.way(d, present, dict.fromkeys(members(hit), "flexible")))
-            elif not hit & ~partners and not hit & ~bitset(passes := self._passable(d)):
-                found.append(self.way(d, present, {j: passes[j] for j in members(hit)}))
+            elif not hit & ~partners:
+                passes = {j: why for j, why in self._passable(d).items() if hit >> j & 1}
+                if "locked" in passes.values():
+                    passes |= {j: "locked" for j in members(hit & wrapped) if j not in passes}
+                if bitset(passes) == hit:
+                    found.append(self.way(d, present, passes))
         fewest = min((len(way.waived) for way in found), default=0)
         return [way for way in found if len(way.waived) <= fewest + 2 * self.wraps]
 

@@ -31,7 +31,7 @@ class Placing:
 class Build:
     placings: tuple[Placing, ...]  # the base first
     cost: Bill  # with those of the builds inside it
-    suspects: tuple[int, ...] = ()  # modules beside which a usual order had to be given up
+    suspects: tuple[int, ...] = ()  # modules without which it might go better
 
     @property
     def total(self) -> float:

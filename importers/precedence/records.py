@@ -27,6 +27,7 @@ class Fitting:
     from_below: bool = False
     deep: bool = False  # it ends up between walls that leave no room for fingers
     cramped: bool = False  # a part that is there leaves no room for the tool
+    tightens: tuple["Fitting", ...] = ()  # the pinch screws that waited for this step
     seams: tuple[float, ...] = ()  # of a welding step: the mm of bead on each
 
 

@@ -7,6 +7,7 @@ it likes and the way up in which it ends. Each workpiece is then taken apart and
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from math import inf, log2
 from typing import NamedTuple
 
@@ -37,6 +38,7 @@ LEAST_MERIT = 0.2  # of the best base's
 OVERHANG = 1.25  # times the size of the workpiece that it goes onto
 LEANS = 7  # no wish, or one of six ways up
 EFFORT, MOST_TRIES = 3000, 48  # items times tries
+SMALL = 60  # items of a sub-assembly for which other orders are tried too
 RESTARTS = 4000  # items times modules given up: a product that sticks so often is slow to try
 
 
@@ -47,6 +49,9 @@ class Choice(NamedTuple):
     style: int = 0
     lean: int | None = None
     fussy: bool = False  # it would rather change its order than fit a part from the side
+
+
+OTHER_ORDERS = Choice(fussy=True), Choice(style=1), Choice(style=1, fussy=True)
 
 
 class Search:
@@ -137,11 +142,14 @@ class Search:
         return self._builds[key]
 
     def _best_build(self, items: int, chosen: tuple[int, ...]) -> Build:
-        """Of a sub-assembly: a later base is tried only if it could make up for its handicap."""
+        """Of a sub-assembly. Another choice is tried only if it could make up for its handicap."""
         best = self._build(items, chosen, Choice())
-        for rank in range(1, min(BASES, len(self._ranked(items)))):
-            if not isinstance(best, Build) or _avoidable(best) > self._handicap(items, rank):
-                other = self._build(items, chosen, Choice(rank))
+        others = {Choice(r): self._handicap(items, r) for r in range(1, len(self._ranked(items)))}
+        if items.bit_count() <= SMALL:
+            others |= dict.fromkeys(OTHER_ORDERS, 2 * RELUCTANCE * self._costs.turn)
+        for choice, handicap in others.items():
+            if not isinstance(best, Build) or _avoidable(best) > handicap:
+                other = self._build(items, chosen, choice)
                 if isinstance(other, Build) and (
                     not isinstance(best, Build) or other.total < best.total
                 ):
@@ -155,7 +163,7 @@ class Search:
         rank = min(choice.base, len(ranked) - 1)
         base = ranked[rank][0]
         begun = [m for m in chosen if m >> base & 1 and not self._modules[m].forced]
-        inside = [m for m in chosen if m not in begun]
+        inside, refused = [m for m in chosen if m not in begun], []
         while True:
             outermost: list[int] = []
             taken = 0
@@ -174,9 +182,12 @@ class Search:
             if isinstance(plain, Build):
                 break
             inside.remove(plain.items)
+            refused.append(plain.items)
 
         cost, placings = Bill(plain.cost), []
-        suspects = plain.suspects
+        # One that was given up may have kept out another, with which it shares parts.
+        rivals = (m for m in refused if any(crosses(m, other) for other in self._modules))
+        suspects = (*rivals, *plain.suspects)
         cost.charge(small_base=self._handicap(items, rank))
         for placing in plain.placings:
             if placing.items & placing.items - 1:
@@ -222,9 +233,11 @@ class Search:
         mass = np.array([sum(product.items[i].mass for i in whole.members)])
         turn = RELUCTANCE * float(turn_time(self._declared, mass, gravity.diagonals([whole]))[0])
         turn = turn if self._declared.turn else self._costs.uphill * len(whole.members)
-        steps, cost, suspects = Disassembly(
-            layout, lying, gravity, turn, choice.lean, choice.fussy
-        ).run()
+        taking_apart = partial(Disassembly, layout, lying, gravity, turn, choice.lean, choice.fussy)
+        teardown = taking_apart().run()
+        if locked := teardown.locked_in_vain():
+            teardown = min(teardown, taking_apart(locked).run(), key=lambda t: sum(t.cost.values()))
+        steps, cost, suspects = teardown
         settled = lying.settle(steps, gravity, welded)
         settled.cost.charge(**cost)
         settled.cost.charge(small_base=self._overhang([step.piece for step in steps]))
@@ -303,5 +316,8 @@ class Search:
         return self._costs.small_base * log2((ranked[0][1] + 1e-9) / (ranked[rank][1] + 1e-9))
 
 
+_INEVITABLE = "waiver", "locked", "sideways", "sub_assembly"
+
+
 def _avoidable(build: Build) -> float:
-    return build.total - sum(build.cost.get(term, 0.0) for term in ("waiver", "sideways"))
+    return build.total - sum(build.cost.get(term, 0.0) for term in _INEVITABLE)

@@ -9,6 +9,7 @@ from masp_cad.model.directions import AXES
 from masp_cad.model.problem import MAIN, Rule, Task
 
 from ..geometry import WORLD
+from ..recognition import FASTENERS
 from .effort import deep_seats, welding_steps
 from .gravity import Gravity
 from .modules import Module
@@ -37,6 +38,7 @@ class Sequencing:
         self.interference: dict[str, dict[str, tuple[str, ...]]] = {axis: {} for axis in AXES}
         self._taken = set(product.index)
         self._add_workpiece(MAIN, build)
+        self._tighten_pinch_screws()
         stated = {(rule.before, rule.after) for rule in self.rules}
         for order in self._users:  # a user's rule binds the part itself, also on a sub-assembly
             pair = product.items[order.before].id, product.items[order.after].id
@@ -53,18 +55,21 @@ class Sequencing:
         return f"sub-{number}"
 
     def _add_workpiece(self, name: str, build: Build) -> None:
-        """What is built aside for a sub-assembly is built first, so that nothing interrupts it."""
+        """What is built aside for a sub-assembly is built first, so that nothing interrupts it.
+        What is for the product is built just in time, but not while a part there waits for it.
+        """
         ids = [self._id(placing) for placing in build.placings]
         piece = self.workpieces[name] = Workpiece(self._pieces, self._gravity, build.placings, ids)
-        for slot in piece.slots if name != MAIN else ():
-            if slot.placing.inside and not self._waits(slot.placing.items):
-                self._add_workpiece(slot.id, slot.placing.inside)
+        mounted = (k for k, slot in enumerate(piece.slots) if k and not self._is_small(slot))
+        self._build_ahead(piece.slots[: next(mounted, 0) + 1 if name == MAIN else None])
         welded = build.items in self.modules and self.modules[build.items].welded
         self.fittings.update(zip(ids, self._hindered(piece, welded), strict=True))
         followed, element = {j for slot in piece.slots for j in slot.reasons}, ""
         for k, slot in enumerate(piece.slots):
             if slot.placing.inside and slot.id not in self.workpieces:
                 self._add_workpiece(slot.id, slot.placing.inside)
+            if slot.rests_on and not slot.rests_on & ((1 << k) - 1):
+                self._build_ahead(piece.slots[k : next(members(slot.rests_on)) + 1])
             element = element if slot.placing.follows else slot.id
             self.tasks.append(self._task(piece, slot, name, element))
             self.rules += [
@@ -77,6 +82,28 @@ class Sequencing:
                     self.interference[axis][slot.id] = tuple(ids[j] for j in members(hit))
         if welded:
             self._weld(name, build, [id_ for k, id_ in enumerate(ids) if k not in followed])
+
+    def _build_ahead(self, slots: Sequence[Slot]) -> None:
+        for slot in slots:
+            inside = slot.placing.inside
+            if inside and slot.id not in self.workpieces and not self._waits(inside.items):
+                self._add_workpiece(slot.id, inside)
+
+    def _is_small(self, slot: Slot) -> bool:
+        kind = "" if slot.item is None else self._product.items[slot.item].kind
+        return kind in FASTENERS or kind in ("pin", "insert", "magnet")
+
+    def _tighten_pinch_screws(self) -> None:
+        """Each that goes in before its rod is finished in the step that brings the two together."""
+        items, row = self._product.items, {task.id: k for k, task in enumerate(self.tasks)}
+        for piece in self.workpieces.values():
+            for screw, (rod, slot) in piece.pinched.items():
+                a, b, fitting = row[items[screw].id], row[slot.id], self.fittings[items[screw].id]
+                self.tasks[a] = replace(self.tasks[a], clamps=items[rod].id)
+                screws = (*self.tasks[b].tightens, items[screw].id)
+                self.tasks[b] = replace(self.tasks[b], tightens=screws)
+                waiting = (*self.fittings[slot.id].tightens, fitting)
+                self.fittings[slot.id] = replace(self.fittings[slot.id], tightens=waiting)
 
     def _waits(self, items: int) -> bool:
         """Whether the user puts some other part before one of these."""

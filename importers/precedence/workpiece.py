@@ -1,6 +1,6 @@
 """Turn the placings of one workpiece into tasks and rules, keeping all the freedom they have."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -65,6 +65,7 @@ class Workpiece:
         }
         for order in orders.all:
             self._keep(order)
+        self.pinched = dict(self._pinched())
         for k, slot in enumerate(self.slots):
             slot.areas = self._areas(k)
         for k in range(len(self.slots)):
@@ -96,6 +97,16 @@ class Workpiece:
             self.slots[b].reasons.setdefault(a, (order.reason, True))
         else:
             self.broken.append(order)
+
+    def _pinched(self) -> Iterator[tuple[int, tuple[int, Slot]]]:
+        """Each pinch screw that waits for its rod, with the rod and the step in which they meet."""
+        label = self._product.label
+        for screw, rod in self._orders.pinching.items():
+            if screw in self.place and self.place.get(rod, self.place[screw]) != self.place[screw]:
+                first, last = sorted((self.place[screw], self.place[rod]))
+                self._rule(first, last, f"{label(screw)} clamps {label(rod)}")
+                if self.slots[last].item != screw:
+                    yield screw, (rod, self.slots[last])
 
     def _rule(self, before: int, after: int, reason: str) -> None:
         self.slots[after].reasons.setdefault(before, (reason, False))

@@ -1,5 +1,6 @@
 """Recognise: kinds of part, joints, and what arrives as one piece."""
 
+from .clamps import pinched
 from .declarations import Declarations
 from .items import Item
 from .joints import Joint, find_joints, tool_obstacles
@@ -7,7 +8,7 @@ from .kinds import FASTENERS, THREADED
 from .locators import locating_orders
 from .names import is_named_base
 from .product import Product
-from .stacks import find_stacks, is_sleeve
+from .stacks import Stack, find_stacks, is_sleeve
 from .survey import Recognised, recognise
 from .weldments import Weldment
 
@@ -19,12 +20,14 @@ __all__ = [
     "Joint",
     "Product",
     "Recognised",
+    "Stack",
     "Weldment",
     "find_joints",
     "find_stacks",
     "is_named_base",
     "is_sleeve",
     "locating_orders",
+    "pinched",
     "recognise",
     "tool_obstacles",
 ]

@@ -32,7 +32,7 @@ def timed(task: Task, fitting: Fitting, line: Line) -> Task:
         times,
         get=_getting(fitting, times),
         place=_placing(task, times) + times.align * (tight or fitting.lined_up),
-        fasten=_fastening(task, fitting, times),
+        fasten=_fastening(task, fitting, times) + len(fitting.tightens) * times.fasten["screw"] / 2,
         access=times.access * (fitting.from_below + fitting.deep + fitting.cramped),
         hold=times.hold * (fitting.held and not fitting.tacked),
         mass=times.hoist if heavy else times.per_kg * max(fitting.mass - LIGHT, 0),
@@ -53,7 +53,9 @@ def turn_time(task: Task, times: Times) -> float:
 
 
 def step_tools(task: Task, fitting: Fitting, lift_limit: float) -> tuple[str, ...]:
-    return (*_joining_tools(task, fitting), *["lifting aid"] * (fitting.mass > lift_limit))
+    drivers = [_driver("screw", screw) for screw in fitting.tightens]
+    lifting = ["lifting aid"] * (fitting.mass > lift_limit)
+    return tuple(dict.fromkeys([*_joining_tools(task, fitting), *drivers, *lifting]))
 
 
 def _summed(task: Task, times: Times, **terms: float) -> Task:
@@ -97,12 +99,14 @@ def _joining_tools(task: Task, fitting: Fitting) -> tuple[str, ...]:
     if fitting.tacked:
         return ("welding set",)
     if task.kind in ("screw", "nut", "threaded") and not fitting.has_nut and not fitting.captive:
-        size = f" {round(fitting.across_flats * 2) / 2:g}" if fitting.across_flats else ""
-        if fitting.drive == "socket":
-            return (f"hex key{size}",)
-        if fitting.drive == "hexagon" or task.kind != "screw":
-            return (f"spanner{size}",)
-        return ("screwdriver",)
+        return (_driver(task.kind, fitting),)
     if task.kind in ("bearing", "pin") and fitting.tight:
         return ("press",)
     return (_TOOLS[task.kind],) if task.kind in _TOOLS else ()
+
+
+def _driver(kind: str, fitting: Fitting) -> str:
+    size = f" {round(fitting.across_flats * 2) / 2:g}" if fitting.across_flats else ""
+    if fitting.drive == "socket":
+        return f"hex key{size}"
+    return f"spanner{size}" if fitting.drive == "hexagon" or kind != "screw" else "screwdriver"

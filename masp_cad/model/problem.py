@@ -115,6 +115,10 @@ class Task:
     label: str = ""  # what to call its part
     wording: str = ""  # its sentence
 
+    # A pinch screw that goes in before its rod is left loose.
+    clamps: str = ""  # of that screw: the rod's task
+    tightens: tuple[str, ...] = ()  # of the step that brings the two together: the screws' tasks
+
     @property
     def is_bought_whole(self) -> bool:
         """Whether it fits a unit. That may be of another kind, as a bearing with its balls is."""

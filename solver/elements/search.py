@@ -14,7 +14,7 @@ from ..sequencing import TOLERANCE
 from ..swarm import Control, Swarm
 from .balances import WORTH_SPLITTING, Aim, Balance, balances, worthwhile
 from .blocks import Blocks
-from .habits import broken_off, interrupted_joints
+from .habits import begun_in_vain, broken_off, interrupted_joints
 from .loads import Loads
 from .shifts import across_cuts
 from .work import Work, places
@@ -190,6 +190,7 @@ class Search:
         shifts = np.count_nonzero(np.diff(rank, prepend=-1, append=work.size) != 1) / 3
         shifts += float(np.abs(rank - np.arange(work.size)).max()) / work.size
         cost += shifts * max(SHIFT_SHARE * self._mean, SHIFT_SECONDS) * min(1.0, 4 / count)
+        cost += WORTH_SPLITTING * self._mean * begun_in_vain(work, loads.order)
         if self._loosened:
             broken = len(broken_off(work, plan.order)) + len(interrupted_joints(work, plan.order))
             cost += (broken + len(work.turns(plan.order))) * WORTH_SPLITTING * self._mean

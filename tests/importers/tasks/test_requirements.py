@@ -68,7 +68,8 @@ def test_a_forced_direction_is_used_refused_or_waived():
 
 def test_the_base_and_up_are_the_users_to_name():
     planned = Planned(closed_box(), base="lid", up=(0.0, 0.0, -1.0))
-    assert (planned.order[0], planned.steps["lid-1"].direction) == ("lid-1", UP)
+    first = next(step for step in planned.steps.values() if step.workpiece == "main")
+    assert (first.task, first.direction) == ("lid-1", UP)
     assert not planned.found("base-guessed") + planned.found("up-guessed")
 
 
