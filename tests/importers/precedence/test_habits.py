@@ -1,0 +1,107 @@
+"""A fitter's habits with clamps, loose stacks and waiting parts."""
+
+from itertools import pairwise
+
+from masp_cad.model.line import PartSettings, RuleSettings
+from samples.hardware import block, hexagon, ring, rod
+from tests.assemblies import UP, Planned, lying, plate, screw
+
+
+def rod_clamp(beside=9):
+    """A slit block round a rod, closed by a screw that passes `beside` the rod's axis."""
+    pinch = lying(screw(4, (-10, 10)), (0, beside, 10))
+    clamp = block((-10, 10), (-12, 40), (0, 20)) - block((-1, 1), (0, 40), (0, 20))
+    guide = rod(8, (0, 150))
+    return {"base": plate(half=80), "clamp": clamp - guide - pinch, "guide": guide, "pinch": pinch}
+
+
+SCREW_FIRST = (RuleSettings("pinch", "guide"),)
+
+
+def test_a_pinch_screw_that_precedes_its_rod_is_left_loose_and_tightened_with_it():
+    planned = Planned(rod_clamp(), rules=SCREW_FIRST)
+    assert "Leave loose until guide" in planned.said("pinch-1", details=True)
+    assert "Then tighten pinch" in planned.said("guide-1", details=True)
+    assert planned.steps["guide-1"].tools == planned.steps["pinch-1"].tools
+    assert planned.tasks["guide-1"].terms["fasten"] > 0
+    assert not planned.found("holds-nothing")
+
+
+def test_a_pinch_screw_that_follows_its_rod_is_tightened_at_once():
+    planned = Planned(rod_clamp(), rules=(RuleSettings("guide", "pinch"),))
+    assert not any(task.clamps or task.tightens for task in planned.tasks.values())
+
+
+def test_a_screw_far_from_the_rod_does_not_clamp_it():
+    assert not Planned(rod_clamp(beside=34), rules=SCREW_FIRST).tasks["pinch-1"].clamps
+
+
+def never_turned_between(planned, first, last):
+    own = [s for s in planned.steps.values() if s.workpiece == planned.steps[last].workpiece]
+    tasks = [step.task for step in own]
+    return len({step.up for step in own[tasks.index(first) : tasks.index(last) + 1]}) == 1
+
+
+def test_a_loose_stack_is_not_turned_over_on_the_strength_of_its_captive_nut():
+    hole, pocket = rod(5.4, (-20, 30)), hexagon(8.05, (11, 15))
+    shapes = {
+        "deck": plate() - hole,
+        "spacer": block((-9, 9), (-9, 9), (0, 5)) - hole,
+        "lug": block((-12, 12), (-10, 10), (5, 15)) - hole - pocket,
+        "nut": hexagon(8, (11, 15)) - rod(4.2, (0, 30)),
+        "bolt": screw(5, (-15, 10)).mirror("XY"),
+    }
+    planned = Planned(shapes, base="deck", in_place=("lug",))
+    assert never_turned_between(planned, "spacer-1", "bolt-1")
+
+
+def test_a_workpiece_is_not_turned_between_the_screws_of_one_joint():
+    places = (-20, 0, 20)
+    shapes = {"deck": plate((-30, 0), 60), "motor": block((-28, 28), (-20, 20), (-60, -30))}
+    for k, x in enumerate(places):
+        shapes["deck"] -= rod(5.5, (-30, 0), x)
+        shapes["motor"] -= rod(4.2, (-40, -30), x)
+        shapes[f"s{k}"] = screw(5, (-38, 0), x)
+    planned = Planned(shapes, base="deck")
+    assert never_turned_between(planned, "motor-1", planned.order[-1])
+
+
+def test_a_bearing_is_pressed_in_from_above():
+    shapes = {"hub": ring(30, 16, (0, 10)) + ring(30, 10, (4, 6))}
+    shapes |= {"a": ring(16, 5, (0, 4)), "b": ring(16, 5, (6, 10))}
+    kinds = tuple(PartSettings(name, kind="bearing") for name in "ab")
+    planned = Planned(shapes, parts=kinds, base="hub")
+    for step in planned.steps.values():
+        assert tuple(-c for c in step.direction) == step.up
+
+
+def bracket():
+    """A foot with a switch screwed to it."""
+    return {
+        "foot": block((-15, 15), (-15, 15), (0, 8)) - rod(4.2, (0, 8), 8),
+        "switch": block((2, 14), (-8, 8), (8, 14)) - rod(5.5, (8, 14), 8),
+        "inner": screw(5, (2, 14), 8),
+    }
+
+
+def test_the_base_is_not_put_down_only_to_wait_for_a_sub_assembly():
+    planned = Planned({"base": plate(half=90), "bracket": bracket()}, up=UP)
+    assert planned.order == ["foot-1", "switch-1", "inner-1", "base-1", "sub-1"]
+
+
+def test_what_a_cap_only_clamps_is_not_built_aside_with_the_cap():
+    tube = lying(rod(16, (-40, 40)), (0, 0, 0))
+    holes = rod(5.5, (0, 12), 0, -16) + rod(5.5, (0, 12), 0, 16) + rod(4.2, (2, 12), 15, -16)
+    shapes = {
+        "bed": plate((-20, 0), 70) - tube - rod(4.2, (-12, 0), 0, -16) - rod(4.2, (-12, 0), 0, 16),
+        "tube": tube,
+        "cap": block((-22, 22), (-24, 24), (0, 12)) - tube - holes,
+        "flag": block((10, 20), (-22, -10), (12, 15)) - rod(5.5, (12, 15), 15, -16),
+        "shim": block((10, 20), (-22, -10), (15, 17)) - rod(5.5, (15, 17), 15, -16),
+        "s0": screw(5, (4, 17), 15, -16),
+        "s1": screw(5, (-10, 12), 0, -16),
+        "s2": screw(5, (-10, 12), 0, 16),
+    }
+    planned = Planned(shapes)
+    assert set(planned.tasks["sub-1"].parts) == {"cap-1", "flag-1", "shim-1", "s0-1"}
+    assert all(planned.in_order(a, b) for a, b in pairwise(["tube-1", "sub-1", "s1-1"]))
