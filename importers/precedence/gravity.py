@@ -1,14 +1,14 @@
 """What gravity does to a workpiece: which parts would drop, and whether it stands."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, cached_property
 from itertools import pairwise
 from itertools import product as combinations
 
 import numpy as np
 
 from masp_cad.model.assembly import Assembly, Floats
-from masp_cad.model.bitsets import bitset
+from masp_cad.model.bitsets import bitset, members
 
 from ..geometry import TIGHT, frames_along
 from ..recognition import Product
@@ -17,6 +17,7 @@ from .pieces import Piece
 
 STEADY = 0.35  # the footprint's margin round the centre of mass, over that centre's height
 BENCH = 0.03  # of a workpiece's diagonal: a part this near its lowest point reaches the bench
+DROP = 5.0  # mm; a part that is stopped within this has not fallen
 _FAST = {"nut", "stud", "rivet", "threaded", "circlip", "seal", "insert", "magnet", "tie", "screw"}
 _GRIPPING = {"pin", "key", "bearing"}
 _OUTWARD = np.array([each for each in combinations((-1.0, 0.0, 1.0), repeat=3) if any(each)])
@@ -51,6 +52,25 @@ class Gravity:
             if blocking.blockers(i, up ^ 1) >> j & 1
             and (contact.area_facing(down) >= 1e-3 * contact.area or self._clamps(j, i))
         )
+
+    def catchers(self, piece: Piece, up: int, among: int) -> int:
+        """Those of the items that lie under it, near enough that they might stop its drop."""
+        product, below = self._product, piece.blockers(up ^ 1) & among
+        solids = [
+            (a, b, j)
+            for i in piece.members
+            for j in members(below)
+            for a, b in product.blocking.colliding(i, up ^ 1, 1 << j)
+        ]
+        a, b, _ = np.array(solids, dtype=np.int64).reshape(-1, 3).T
+        low, high = self._boxes
+        near = ((low[a] <= high[b] + DROP) & (low[b] <= high[a] + DROP)).all(axis=1)
+        found = set(product.scene.touches(a[near], b[near], DROP).b.tolist()) if near.any() else ()
+        return bitset(j for _, solid, j in solids if solid in found)
+
+    @cached_property
+    def _boxes(self) -> tuple[Floats, Floats]:
+        return self._product.scene.extents(np.eye(3))
 
     def is_fast(self, piece: Piece) -> bool:
         """Whether it keeps itself in place, as a tightened screw does."""

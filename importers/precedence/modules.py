@@ -18,6 +18,8 @@ from .orders import Orders, Strength
 
 GUIDE_ROD = 12  # diameters of length, beyond which a shaft is what other modules slide on
 COVERED = 0.2  # of a rotor's shaft, by what rides on it
+MOUNTING = 0.3  # the largest size of a part that only mounts a module, over the module's largest
+TRUNK = 0.9  # of the weight of each part in the whole module
 FEWEST_JOINED = 3  # parts of a module that only its joints suggest
 MOST_NEIGHBOURS = 3
 CARRIER = 0.6  # the least size of the part that the others are mounted on, over the largest
@@ -63,6 +65,7 @@ def find_modules(
     users = [(o.before, o.after) for o in orders.all if o.strength == Strength.USER]
     for module in (
         *drawn.values(),
+        *(_trunk(product, attachments, each) for each in drawn.values()),
         *_stacks(product, orders, attachments),
         *_with_inserts(attachments),
         *(
@@ -127,6 +130,26 @@ def _drawn(
             reason = f"it is a sub-assembly in the {'BOM' if listed else 'CAD'}"
             weight = _cohesion(recognised.product, attachments, items) * (1.5 if listed else 1.0)
             yield Module(items, reason, weight, declared.names.get(group.id, group.name))
+
+
+def _trunk(product: Product, attachments: Attachments, module: Module) -> Module:
+    """Less the bearings, clips and spacers by which it is mounted, which may lie beyond a wall.
+    So most of it can be built aside, even if the whole cannot go in.
+    """
+    core = module.items & ~attachments.hardware
+    size = {i: float(product.items[i].sides.sum()) for i in members(core)}
+    main = max(size, key=size.__getitem__)
+    small = bitset(i for i in size if size[i] < MOUNTING * size[main])
+    beyond = product.everything & ~attachments.hardware & ~core
+    for _ in range(2):
+        beyond |= bitset(i for i in members(small) if product.contacts.masks[i] & beyond)
+    kept = reachable(1 << main, core & ~beyond, lambda i: bitset(attachments.bonds[i]))
+    items = attachments.complete(kept)
+    share = items.bit_count() / module.items.bit_count()
+    if share < 0.5 or items.bit_count() < FEWEST_JOINED:
+        return module
+    reason = f"{module.reason}, but for the parts that mount it"
+    return Module(items, reason, TRUNK * module.weight * share)
 
 
 def _stacks(product: Product, orders: Orders, attachments: Attachments) -> Iterator[Module]:

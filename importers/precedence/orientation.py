@@ -29,6 +29,7 @@ SPILT = 8  # times the cost of an unsecured part, where a turn would tip it out
 AS_DRAWN = {4: 0.0, 2: 0.1}  # seconds a step: CAD systems draw with +z or +y up
 OTHERWISE = 0.25
 HEAVY = 10.0  # times that, for a product above the lifting limit
+OFF_ITS_FEET = 60.0  # seconds once for such a product, which has to be stood up with a hoist
 FORBIDDEN = 1e7
 
 
@@ -111,7 +112,8 @@ class Orientations:
         terms["fixture"] = costs.fixture * unsteady * handy[:, None]
         terms["fixture"][0] *= CLAMPING
         moving = np.array([np.zeros(count), *(self.moving(step) for step in steps[1:])])
-        here = moving + sum(terms.values()) + self._preferences(steps)
+        preferences = self._preferences(steps)
+        here = moving + sum(terms.values()) + preferences
 
         items = self._product.items
         masses = np.cumsum([sum(items[i].mass for i in piece.members) for piece in pieces])
@@ -139,6 +141,7 @@ class Orientations:
             path.append(int(came[k, path[-1]]))
         path.reverse()
 
+        terms["fixture"] += preferences * (preferences >= OFF_ITS_FEET)
         cost = Bill(
             {name: float(term[range(len(steps)), path].sum()) for name, term in terms.items()}
         )
@@ -170,6 +173,7 @@ class Orientations:
         heavy = sum(item.mass for item in self._product.items) > self._declared.lift_limit
         weight = (HEAVY if heavy else 1.0) if self._is_main else 0.01
         table = np.tile(leaning * weight, (len(steps), 1))
+        table[0] += OFF_ITS_FEET * (heavy and self._is_main) * (leaning == OTHERWISE)
         for k, step in enumerate(steps):
             item = step.piece.item
             wanted = self._forced.get(-1 if item is None else item, None if k else self._first)

@@ -121,14 +121,7 @@ class Search:
         return self._build(self._product.everything, self._chosen(wanted), choice)
 
     def _chosen(self, wanted: Sequence[int]) -> tuple[int, ...]:
-        """The forced modules, and as many of those wanted as can be had together."""
-        chosen = [items for items, module in self._modules.items() if module.forced]
-        taken = 0
-        for items in wanted:
-            if not items & taken or not any(crosses(items, other) for other in chosen):
-                chosen.append(items)
-                taken |= items
-        return tuple(chosen)
+        return *(items for items, module in self._modules.items() if module.forced), *wanted
 
     def _build(
         self, items: int, chosen: tuple[int, ...], choice: Choice
@@ -162,9 +155,11 @@ class Search:
         ranked = self._ranked(items)
         rank = min(choice.base, len(ranked) - 1)
         base = ranked[rank][0]
-        begun = [m for m in chosen if m >> base & 1 and not self._modules[m].forced]
-        inside, refused = [m for m in chosen if m not in begun], []
-        while True:
+        wanted = list(chosen)
+        while True:  # a module that is given up makes way for those that share parts with it
+            inside = _uncrossed(wanted)
+            begun = [m for m in inside if m >> base & 1 and not self._modules[m].forced]
+            inside = [m for m in inside if m not in begun]
             outermost: list[int] = []
             taken = 0
             for module in sorted(inside, key=int.bit_count, reverse=True):
@@ -181,17 +176,16 @@ class Search:
             plain = self._orders[key]
             if isinstance(plain, Build):
                 break
-            inside.remove(plain.items)
-            refused.append(plain.items)
+            wanted.remove(plain.items)
 
         cost, placings = Bill(plain.cost), []
-        # One that was given up may have kept out another, with which it shares parts.
+        refused = (m for m in chosen if m not in wanted)
         rivals = (m for m in refused if any(crosses(m, other) for other in self._modules))
         suspects = (*rivals, *plain.suspects)
         cost.charge(small_base=self._handicap(items, rank))
         for placing in plain.placings:
             if placing.items & placing.items - 1:
-                inner = self._best_build(placing.items, tuple(inside))
+                inner = self._best_build(placing.items, tuple(wanted))
                 cost.charge(**inner.cost)
                 suspects += inner.suspects
                 cost.charge(sub_assembly=self._costs.sub_assembly)
@@ -314,6 +308,16 @@ class Search:
     def _handicap(self, items: int, rank: int) -> float:
         ranked = self._ranked(items)
         return self._costs.small_base * log2((ranked[0][1] + 1e-9) / (ranked[rank][1] + 1e-9))
+
+
+def _uncrossed(modules: Sequence[int]) -> list[int]:
+    """As many as can be had together, from the first."""
+    kept, taken = list[int](), 0
+    for items in modules:
+        if not items & taken or not any(crosses(items, other) for other in kept):
+            kept.append(items)
+            taken |= items
+    return kept
 
 
 _INEVITABLE = "waiver", "locked", "sideways", "sub_assembly"

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate
 
 import numpy as np
 
@@ -51,6 +52,8 @@ class Workpiece:
         self.slots = [Slot(placing, id_) for placing, id_ in zip(placings, ids, strict=True)]
         self.place = {i: k for k, placing in enumerate(placings) for i in members(placing.items)}
         self.items = bitset(self.place)
+        placed = accumulate(placing.items for placing in placings)
+        self._later = [self.items & ~each for each in placed]  # the items, after each step
         self.broken: list[Order] = []
         self.undroppable: list[tuple[int, int]] = []
         self._fasteners = bitset(
@@ -170,11 +173,21 @@ class Workpiece:
         if slot.placing.waived or securers & earlier:
             return
         gripped = self.steps(gravity.grips(piece)) & earlier
+        broad = bitset(j for j, contact in piece.contacts if contact.area or contact.overlap)
+        later = self._later[k]
         for up in dict.fromkeys(each.placing.up for each in self.slots[k:]):
-            holders = self.steps(gravity.holders(piece, up))
-            holders |= self.steps(piece.blockers(up ^ 1) & piece.touching) & ~earlier
-            if not holders & earlier and (holders or (securers and not gripped)):
-                tasks = tuple(self.slots[j].id for j in members(holders | securers))
+            # A mere point of contact is not trusted to carry it to the next station.
+            holders = self.steps(gravity.holders(piece, up) & broad)
+            if holders & earlier:
+                continue
+            holders |= self.steps(piece.blockers(up ^ 1) & piece.touching & later)
+            if holders or (securers and not gripped):
+                needs = [holders | securers]
+            else:  # which of them would stop it is not known, so it waits for each
+                catchers = self.steps(gravity.catchers(piece, up, later))
+                needs = [1 << j | securers for j in members(catchers)]
+            for steps in needs:
+                tasks = tuple(self.slots[j].id for j in members(steps))
                 slot.held_by.append(Hold(self._product.blocking.vector(up), tasks))
         holders = self.steps(gravity.holders(piece, slot.placing.up))
         if holders & earlier:

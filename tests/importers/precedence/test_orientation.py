@@ -7,7 +7,7 @@ import pytest
 
 from masp_cad.model.costs import Costs
 from masp_cad.model.errors import InfeasibleError
-from masp_cad.model.line import PartSettings
+from masp_cad.model.line import PartSettings, RuleSettings
 from samples.hardware import block, hexagon, ring, rod
 from tests.assemblies import DOWN, UP, Planned, closed_box, plate, screw
 
@@ -105,6 +105,16 @@ def test_a_part_says_what_keeps_it_from_dropping_on_the_way():
     shapes = {"wall": wall, "shelf": block((26, 30), (-20, 20), (40, 60)) - bolt, "bolt": bolt}
     (hold,) = Planned(shapes, up=UP, turn_over=False).tasks["shelf-1"].held_by
     assert (hold.up, hold.tasks) == (UP, ("bolt-1",))
+
+
+def test_a_later_part_a_little_way_below_is_what_stops_it_from_dropping():
+    wall = plate() + block((30, 40), (-40, 40), (0, 80))
+    tile, ledge = block((26, 30), (-20, 20), (40, 60)), block((20, 30), (-20, 20), (0, 37))
+    rules = (RuleSettings("tile", "ledge"),)
+    shapes = {"wall": wall, "tile": tile, "ledge": ledge}
+    planned = Planned(shapes, up=UP, turn_over=False, rules=rules, stations=2)
+    assert [hold.tasks for hold in planned.tasks["tile-1"].held_by] == [("ledge-1",)]
+    assert {"tile-1", "ledge-1"} == {step.task for step in planned.plan.stations[1].steps}
 
 
 def test_a_nut_that_touches_nothing_does_not_hold_itself():
