@@ -10,10 +10,9 @@ from datetime import datetime
 from functools import lru_cache
 from typing import Any
 
-import xlsxwriter
-
 from ..language import ENGLISH, Language
 from ..text import printable
+from .packing import MemoryWorkbook
 from .sparse import SparseWorksheet
 
 DARK, RULE = "#1F3A5F", "#BFC5CC"
@@ -65,8 +64,7 @@ def step_number(step: str) -> Value:
 class Book:
     def __init__(self, title: str, language: Language = ENGLISH) -> None:
         self.language = language
-        self._buffer = io.BytesIO()
-        self.workbook = xlsxwriter.Workbook(self._buffer, {"in_memory": True})
+        self.workbook = MemoryWorkbook()
         # A fixed date, so that equal plans give equal bytes.
         self.workbook.set_properties({"title": printable(title), "created": datetime(2000, 1, 1)})
         mark = printable(language.say("est.")).replace('"', "")[:20]
@@ -82,8 +80,7 @@ class Book:
         return name if name and name.lower() not in taken else f"{name[:26]} {len(taken) + 1}"
 
     def close(self) -> bytes:
-        self.workbook.close()
-        return self._buffer.getvalue()
+        return self.workbook.packed()
 
 
 class Sheet:
