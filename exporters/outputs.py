@@ -165,12 +165,18 @@ def _change_report(changes: Changes | None) -> Iterator[tuple[str, bytes]]:
 
 
 def load_writers(formats: Collection[str] | None = None) -> None:
-    """Import now what writing a product's `formats` will need, for a caller with time to spare."""
+    """Load now what writing a product's `formats` will need, for a caller with time to spare."""
     chosen = FORMATS if formats is None else formats
     for name in chosen:
         import_module(_HOMES[name], __package__)
     if not _PICTURED.isdisjoint(chosen):
-        import_module(".pictures", __package__)
+        from .pictures import load_colours
+
+        load_colours()
+    if "html" in chosen:
+        from .page import load_templates
+
+        load_templates()
 
 
 def write_outputs(

@@ -2,6 +2,15 @@
 
 from .change_report import ACTIONS, changes_html, changes_json, title
 from .document import index_html
+from .filling import load_templates
 from .tablet import tablet_html
 
-__all__ = ["ACTIONS", "changes_html", "changes_json", "index_html", "tablet_html", "title"]
+__all__ = [
+    "ACTIONS",
+    "changes_html",
+    "changes_json",
+    "index_html",
+    "load_templates",
+    "tablet_html",
+    "title",
+]

@@ -39,6 +39,12 @@ def filled(
     return "".join((before, packed, after)).encode()
 
 
+def load_templates() -> None:
+    """Compile now those that every run fills."""
+    for template in ("index.html.j2", "tablet.html.j2"):
+        _environment().get_template(template)
+
+
 @cache
 def _environment() -> Environment:
     environment = Environment(

@@ -5,6 +5,7 @@ import zlib
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from masp_cad.model.assembly import Assembly, Body, Floats, Ints
 
@@ -49,31 +50,40 @@ def packed_model(assembly: Assembly) -> dict[str, Any]:
 
 
 def _within_budget(bodies: list[Body], uses: Ints) -> list[tuple[Floats, Ints, Ints]]:
-    meshes = [(body.vertices, body.triangles, body.face_of) for body in bodies]
-    cells = 256
-    while cells >= 4:
-        counts = np.array([len(triangles) for _, triangles, _ in meshes])
-        if counts.sum() <= MOST_STORED and counts @ uses <= MOST_DRAWN:
+    """If need be, with the vertices merged that share a cell of a grid over their body's box."""
+
+    def fits(counts: list[int]) -> bool:
+        return bool(sum(counts) <= MOST_STORED and np.dot(counts, uses) <= MOST_DRAWN)
+
+    if fits([len(body.triangles) for body in bodies]):
+        return [(body.vertices, body.triangles, body.face_of) for body in bodies]
+    places = [_places(body.vertices) for body in bodies]
+    for count in (256, 128, 64, 32, 16, 8, 4):
+        cells = [x | y << 10 | z << 20 for x, y, z in ((p * count).astype(int) for p in places)]
+        corners = (cell[body.triangles.T] for cell, body in zip(cells, bodies, strict=True))
+        kept = [(a != b) & (b != c) & (c != a) for a, b, c in corners]
+        if fits([int(np.count_nonzero(each)) for each in kept]):
             break
-        meshes, cells = [_clustered(body, cells) for body in bodies], cells // 2
-    return meshes
+    return [_merged(*each) for each in zip(bodies, cells, kept, strict=True)]
 
 
-def _clustered(body: Body, cells: int) -> tuple[Floats, Ints, Ints]:
-    """The mesh with the vertices merged that share a cell of a grid over its box."""
-    size = np.maximum(np.ptp(body.vertices, axis=0), 1e-6)
-    cell = ((body.vertices - body.vertices.min(axis=0)) / size * cells).astype(np.int64)
-    _, first, merged = np.unique(
-        cell @ [1, 1 << 10, 1 << 20], return_index=True, return_inverse=True
-    )
-    triangles = merged[body.triangles].astype(np.int32)
-    kept = (triangles != np.roll(triangles, 1, axis=1)).all(axis=1)
-    return body.vertices[first], triangles[kept], body.face_of[kept]
+def _places(vertices: Floats) -> Floats:
+    """(3, v): from 0 to 1 across their box."""
+    columns = np.ascontiguousarray(vertices.T)
+    size = np.maximum(np.ptp(columns, axis=1, keepdims=True), 1e-6)
+    return np.asarray((columns - columns.min(axis=1, keepdims=True)) / size)
+
+
+def _merged(body: Body, cells: Ints, kept: NDArray[np.bool_]) -> tuple[Floats, Ints, Ints]:
+    _, first, merged = np.unique(cells, return_index=True, return_inverse=True)
+    return body.vertices[first], merged[body.triangles[kept]].astype(np.int32), body.face_of[kept]
 
 
 def _creases(triangles: Ints, faces: Ints) -> Ints:
     """(e, 2): the edges between two different faces."""
-    ends = np.sort(np.stack([triangles, np.roll(triangles, -1, axis=1)], axis=2).reshape(-1, 2))
-    order = np.lexsort((ends[:, 1], ends[:, 0]))
-    ends, face = ends[order], np.repeat(faces, 3)[order]
-    return np.asarray(ends[1:][(ends[1:] == ends[:-1]).all(axis=1) & (face[1:] != face[:-1])])
+    starts, ends = triangles.ravel(), np.roll(triangles, -1, axis=1).ravel()
+    edges = np.minimum(starts, ends).astype(np.int64) << 32 | np.maximum(starts, ends)
+    order = np.argsort(edges, kind="stable")
+    edges, face = edges[order], faces[order // 3]
+    edges = edges[1:][(edges[1:] == edges[:-1]) & (face[1:] != face[:-1])]
+    return np.column_stack([edges >> 32, edges & 0xFFFFFFFF]).astype(np.int32)

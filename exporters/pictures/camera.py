@@ -63,7 +63,13 @@ def frame_along(way: Floats) -> Floats:
     right = np.eye(3)[np.argmin(np.abs(way).round(3))]
     right = right - way * (right @ way)
     right /= np.linalg.norm(right)
-    return np.array([right, np.cross(right, way), way])
+    return np.array([right, cross(right, way), way])
+
+
+def cross(a: Floats, b: Floats) -> Floats:
+    """Of two vectors, for which numpy's is ten times as slow."""
+    (ax, ay, az), (bx, by, bz) = a.tolist(), b.tolist()
+    return np.array([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx])
 
 
 def bench_frame(stance: Stance) -> Floats:

@@ -17,12 +17,21 @@ _WHOLE = np.array([0.0, 0.0, np.inf])
 
 
 class Canvas:
-    """One thread uses it at a time."""
+    """One thread uses it at a time.
 
-    def __init__(self, scene: Scene, size: tuple[int, int]) -> None:
+    It shares the layers that are blank between pictures with `beside`, if those are large enough.
+    """
+
+    def __init__(self, scene: Scene, size: tuple[int, int], beside: "Canvas | None" = None) -> None:
         self._scene = scene
         shape = _FINE * size[1], _FINE * size[0]
-        self._work, self._new, self._ghost = (_layer(shape) for _ in range(3))
+        self._work = _layer(shape)
+        self._new: Layer
+        self._ghost: Layer
+        if beside and beside._new.depth.size >= self._work.depth.size:
+            self._new, self._ghost = _part_of(beside._new, shape), _part_of(beside._ghost, shape)
+        else:
+            self._new, self._ghost = _layer(shape), _layer(shape)
         self._scratch = _scratch(scene, shape)
         self._picture = np.zeros(size[::-1], np.uint8)
         self._camera: Camera | None = None
@@ -97,10 +106,19 @@ class Probe:
 
 
 def _layer(shape: tuple[int, int]) -> Layer:
-    tiles = np.zeros([(length >> raster.TILE_BITS) + 1 for length in shape], np.uint8)
     depth = np.full(shape, raster.FAR, np.float32)
     tag, normal = np.zeros(shape, np.int32), np.zeros(shape, np.int32)
-    return Layer(depth, tag, normal, np.zeros(shape, np.uint8), tiles)
+    return Layer(depth, tag, normal, np.zeros(shape, np.uint8), _tiles(shape))
+
+
+def _part_of(blank: Layer, shape: tuple[int, int]) -> Layer:
+    count = shape[0] * shape[1]
+    depth, tag, normal, tone = (each.ravel()[:count].reshape(shape) for each in blank[:4])
+    return Layer(depth, tag, normal, tone, _tiles(shape))
+
+
+def _tiles(shape: tuple[int, int]) -> Array:
+    return np.zeros([(length >> raster.TILE_BITS) + 1 for length in shape], np.uint8)
 
 
 def _scratch(scene: Scene, shape: tuple[int, int]) -> Scratch:

@@ -1,7 +1,8 @@
 """The pictures' colours. A picture is an array (h, w) of indices into one palette."""
 
+import struct
+import zlib
 from functools import cache
-from io import BytesIO
 
 import numpy as np
 from PIL import Image
@@ -64,9 +65,18 @@ def nearest() -> Array:
 
 
 def png(picture: Array, pixels_per_mm: float | None = None) -> bytes:
-    image = Image.fromarray(picture)
-    image.putpalette(PALETTE.tobytes())
-    file = BytesIO()
-    dpi = (25.4 * pixels_per_mm,) * 2 if pixels_per_mm else None
-    image.save(file, "PNG", compress_level=2, dpi=dpi)
-    return file.getvalue()
+    """With unfiltered rows, which pack best where there is a palette."""
+    height, width = picture.shape
+    rows = np.zeros((height, width + 1), np.uint8)
+    rows[:, 1:] = picture
+    chunks = {b"IHDR": struct.pack(">II5B", width, height, 8, 3, 0, 0, 0)}
+    chunks[b"PLTE"] = PALETTE.tobytes()
+    if pixels_per_mm:
+        chunks[b"pHYs"] = struct.pack(">IIB", *[round(1000 * pixels_per_mm)] * 2, 1)
+    chunks |= {b"IDAT": zlib.compress(rows.data, 2), b"IEND": b""}
+    return b"\x89PNG\r\n\x1a\n" + b"".join(_chunk(*each) for each in chunks.items())
+
+
+def _chunk(name: bytes, content: bytes) -> bytes:
+    checksum = zlib.crc32(content, zlib.crc32(name))
+    return struct.pack(">I4s", len(content), name) + content + struct.pack(">I", checksum)

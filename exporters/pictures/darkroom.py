@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from math import prod
 from threading import Event, local
 from typing import Protocol, Self
 
@@ -93,7 +94,8 @@ class Darkroom:
         for panel in shot.panels:
             camera = panel.camera
             if camera.size not in canvases:
-                canvases[camera.size] = Canvas(self._scene, camera.size)
+                largest = canvases[max(canvases, key=prod)] if canvases else None
+                canvases[camera.size] = Canvas(self._scene, camera.size, largest)
             canvas = canvases[camera.size]
             picture = canvas.paint(camera, panel.workpiece, panel.new, panel.shifts, panel.cut)
             for mark in panel.marks:

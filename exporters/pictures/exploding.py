@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -43,15 +44,16 @@ class Stack:
     def rows(self) -> Ints:
         return np.concatenate([path.rows for path in self.paths])
 
-    @property
+    @cached_property
     def width(self) -> float:
         return float((self.boxes[:, 1, :2] - self.boxes[:, 0, :2]).max())
 
     def at(self, height: float) -> Floats:
         """A point of the line."""
-        return np.asarray(np.array([*self.boxes[0, :, :2].mean(axis=0), height]) @ self.frame)
+        (x0, y0, _), (x1, y1, _) = self.boxes[0].tolist()
+        return np.asarray(np.array([(x0 + x1) / 2, (y0 + y1) / 2, height]) @ self.frame)
 
-    @property
+    @cached_property
     def seat(self) -> Floats:
         return self.at((self.boxes[:, 0, 2].min() + self.boxes[:, 1, 2].max()) / 2)
 

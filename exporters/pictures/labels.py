@@ -11,11 +11,12 @@ from . import pen
 from .colours import BENCH, BENCH_EDGE, BLUE, INK, IS_NEW, PALETTE, WHITE, index_of
 from .marks import CUE
 from .meshes import Array
+from .spots import anchor_among, spot_near
 
 _BALLOON, _NUMBER = 25, 16  # pixels from the middle to the top
 _AROUND = np.column_stack([f(np.radians(np.arange(10, 370, 20))) for f in (np.cos, np.sin)])
-_GRID = np.stack(np.meshgrid(np.linspace(-1, 1, 7), np.linspace(-1, 1, 5)), -1).reshape(-1, 2)
-_ALONG = 0.2, 0.4, 0.6, 0.8  # of a leader, where it is tried against the other labels
+_NEAR, _FAR = np.array([10.0, 24, 44, 70]), np.array([34.0, 60, 95, 140, 200, 270])  # pixels
+_OLD = 1.0 - IS_NEW
 _WARMTH = PALETTE[:, 0].astype(int) - PALETTE[:, 2]
 _COVERING = np.where(abs(_WARMTH) > 55, 8.0, 1.0)  # by index: new parts, seats and arrows cost most
 _COVERING[[index_of(free) for free in (WHITE, BENCH, BENCH_EDGE)]] = 0
@@ -54,29 +55,12 @@ def draw_labels(picture: Array, labels: Sequence[Label], cued: bool = False) -> 
 
 
 def _anchor(picture: Array, points: Floats) -> Floats:
-    """The point nearest their middle, of those that are best in sight."""
-    inside = np.clip(points, 0, np.array(picture.shape[::-1]) - 1)
-    around = np.clip(inside[:, None] + 4 * _GRID, 0, np.array(picture.shape[::-1]) - 1)
-    x, y = around.astype(np.intp).T
-    away = np.linalg.norm(inside - points.mean(axis=0), axis=1)
-    return np.asarray(inside[np.argmin(away + 1e4 * (~IS_NEW[picture[y, x]]).mean(axis=0))])
+    return np.array(anchor_among(picture, np.ascontiguousarray(points, float), _OLD))
 
 
 def _spot(picture: Array, anchor: Floats, half: Floats, taken: Floats, close: bool) -> Floats:
-    reaches = np.array([10, 24, 44, 70] if close else [34, 60, 95, 140, 200, 270])
-    size = np.array(picture.shape[::-1])
-    spots = anchor + (_AROUND * (reaches[:, None, None] + half)).reshape(-1, 2)
-    spots = np.clip(spots, half + 6, size - half - 6)
-    x, y = np.clip(spots[:, None] + _GRID * (half + 4), 0, size - 1).astype(np.intp).T
-    cost = _COVERING[picture[y, x]].mean(axis=0)
-    cost += np.linalg.norm(spots - anchor, axis=1) / (40 if close else 170)
-    cost += 20 * (np.abs(spots - anchor) < half + 6).all(axis=1)
-    apart = np.abs(spots[:, None] - taken[:, :2]) - taken[:, 2:] - half
-    cost += 20 * (apart < 5).all(axis=2).sum(axis=1)
-    near = taken[(np.abs(taken[:, :2] - anchor) < reaches[-1]).all(axis=1)]
-    leaders = anchor + np.multiply.outer(_ALONG, spots - anchor)[:, :, None]
-    cost += 2 * (np.abs(leaders - near[:, :2]) < near[:, 2:]).all(axis=3).any(axis=(0, 2))
-    return np.asarray(spots[np.argmin(cost)])
+    reaches, leash = (_NEAR, 40.0) if close else (_FAR, 170.0)
+    return np.array(spot_near(picture, anchor, half, taken, reaches, _AROUND, leash, _COVERING))
 
 
 def _half(label: Label) -> Floats:

@@ -79,7 +79,9 @@ def draw(
 
 
 @inner
-def _fill(meshes: Meshes, row: int, cut: Array, cuts: bool, layer: Layer, scratch: Scratch) -> None:
+def _fill(
+    meshes: Meshes, row: int, cut: Array, opened: bool, layer: Layer, scratch: Scratch
+) -> None:
     points, placed = scratch.points, scratch.placed
     height, width = layer.depth.shape
     gain = 127 / np.sqrt(placed[0, 0] ** 2 + placed[0, 1] ** 2 + placed[0, 2] ** 2)
@@ -90,6 +92,9 @@ def _fill(meshes: Meshes, row: int, cut: Array, cuts: bool, layer: Layer, scratc
         ax, bx, cx = points[a, 0], points[b, 0], points[c, 0]
         ay, by, cy = points[a, 1], points[b, 1], points[c, 1]
         area = (bx - ax) * (cy - ay) - (by - ay) * (cx - ax)  # negative where it faces the eye
+        cuts = opened and not (
+            _short_of(cut, points, a) and _short_of(cut, points, b) and _short_of(cut, points, c)
+        )
         if abs(area) < 1e-9 or (closed and area > 0 and not cuts):
             continue
         top, bottom = _within(min(ay, min(by, cy)), max(ay, max(by, cy)), height)
@@ -135,6 +140,12 @@ def _fill(meshes: Meshes, row: int, cut: Array, cuts: bool, layer: Layer, scratc
             if start < stop and not (closed and area > 0):
                 values = _sum(first, across, start - ax, down, y - ay)
                 _span(layer, y, start, stop, values, across, mark)
+
+
+@inlined
+def _short_of(cut: Array, points: Array, k: int) -> bool:
+    """Whether a vertex is well behind the cutting plane."""
+    return bool(points[k, 2] + 1 < cut[0] * points[k, 0] + cut[1] * points[k, 1] + cut[2])
 
 
 @inlined

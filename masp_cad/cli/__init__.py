@@ -27,6 +27,6 @@ def _tune_process() -> None:
     # Our matrices are tiny, and idle BLAS threads spin on the cores that ours need.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Nearly all objects live to the end, so frequent searches for garbage find none.
-    gc.set_threshold(100_000, 20, 20)
+    gc.set_threshold(500_000, 4, 20)
     # A thread that returns from a kernel waits this long for one that runs Python.
     sys.setswitchinterval(0.0002)

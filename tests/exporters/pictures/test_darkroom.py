@@ -59,6 +59,18 @@ def test_the_order_of_drawing_does_not_show_where_faces_coincide():
         assert np.array_equal(grown[-1], whole)
 
 
+def test_canvases_of_other_sizes_beside_it_do_not_show():
+    scene = Scene(blocks(a=PLATE, b=CUBE))
+    drawing = scene.rows("a"), scene.rows("b"), np.array([(0.0, 0, 30)])
+    first = Canvas(scene, CAMERA.size)
+    alone = first.paint(CAMERA, *drawing)
+    for size in ((90, 130), (200, 150)):
+        camera = replace(CAMERA, size=size)
+        beside = Canvas(scene, size, first).paint(camera, *drawing)
+        assert np.array_equal(beside, Canvas(scene, size).paint(camera, *drawing))
+        assert np.array_equal(first.paint(CAMERA, *drawing), alone)
+
+
 def key_of(boxes, **changes):
     scene = Scene(blocks(**boxes))
     return shot_key(scene, Shot((replace(Panel(CAMERA, scene.rows(boxes)), **changes),)))
