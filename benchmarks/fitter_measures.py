@@ -13,7 +13,7 @@ from masp_cad.exporters.instructions import line_instructions
 from masp_cad.importers.replay.bench import Bench
 from masp_cad.importers.replay.transfer import falls
 from masp_cad.model.assembly import Assembly
-from masp_cad.model.plan import Plan, Step
+from masp_cad.model.plan import Plan, Step, taken_detour
 from masp_cad.model.problem import MAIN
 from masp_cad.model.turns import lying
 
@@ -43,6 +43,7 @@ def measures(
         "Broken off": broken_off(plan),
         "Falls": falls_in_transfer(plan, assembly),
         "Locked": locked(plan),
+        "No way in": no_way_in(plan),
         **wording(plan),
     }
 
@@ -117,6 +118,13 @@ def locked(plan: Plan) -> Score:
         if (against := [waiver.against for waiver in step.waivers if waiver.reason == "locked"])
     ]
     return _these(found, len(moves))
+
+
+def no_way_in(plan: Plan) -> Score:
+    """The locked steps that have no way in two moves either."""
+    moves, tasks = _moves(plan), {task.id: task for task in plan.problem.tasks}
+    stuck = (step for step in moves if any(waiver.reason == "locked" for waiver in step.waivers))
+    return _these([_label(s) for s in stuck if not taken_detour(s, tasks[s.task])], len(moves))
 
 
 def wording(plan: Plan) -> dict[str, Score]:

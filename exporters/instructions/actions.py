@@ -70,12 +70,15 @@ def action(entry: Entry, sequence: Sequence) -> Action:
         held = entry.step.fixture if entry.step.up else entry.step.workpiece == MAIN
         return Action(IN_FIXTURE if held else ON_BENCH)
     found = _joining(entry, sequence)
-    return found if found.mate else found._replace(sentence=ADD)
+    if found.mate is None:
+        return found._replace(sentence=ADD)
+    whole = found.sentence == FASTEN  # what is fastened is what has just been fitted
+    return found if whole else found._replace(mate=sequence.met(entry, found.mate))
 
 
 def _joining(entry: Entry, sequence: Sequence) -> Action:
     task = entry.task
-    mates = sequence.before(entry, task.touches)
+    mates = sequence.mates(entry)
     if task.kind in ("bearing", "magnet", "tie"):  # the one beside it is not its seat
         mates.sort(key=lambda mate: mate.task.kind == task.kind)
     if sequence.is_tacked(entry):

@@ -35,6 +35,9 @@ class Cautions:
         if not sequence.doubled.isdisjoint(parts):
             text = say("The model has it twice in one place; only one fits. Ask engineering.")
             yield Caution("locked", text)
+        if any(entry.detour for entry in entries):
+            text = say("No straight way in: bring it near its place, then follow the arrow.")
+            yield Caution("locked", text)
         for reason, text in _WAIVED.items():
             risky = [
                 entry for entry in entries if not _goes_without_saying(reason, entry, sentence)
@@ -99,6 +102,8 @@ class Cautions:
 
 
 def _goes_without_saying(reason: str, entry: Entry, sentence: str) -> bool:
+    if reason == "locked":
+        return entry.detour is not None  # which has a caution of its own
     if reason == "thread":
         return sentence in SCREWING or entry.task.kind == "nut"
     if reason == "press-fit":

@@ -29,6 +29,7 @@ from .short_names import (
 
 # Their mirror images are the same part, so their measures are enough to tell that two are equal.
 _STANDARD = ("screw", "nut", "washer", "stud", "rivet", "pin", "key", "bearing", "insert", "magnet")
+SHORT_BASE = 24  # letters of a name that a sub-assembly may take over
 
 
 @dataclass(eq=False)
@@ -39,6 +40,7 @@ class Item:
     number: str = ""
     name: str = ""  # short
     noun: str = ""  # shorter still
+    made_up: bool = False  # a sub-assembly that nobody has named
 
     @property
     def names(self) -> list[str]:
@@ -78,7 +80,9 @@ class Items:
         """The BOM has the last word. Without it, equal shapes with one part number share a bin."""
         task, parts = entry.task, entry.parts
         if task.kind == "sub-assembly":  # the same parts may be put together in another way
-            return task.id
+            inside = (self.of.get(each) for each in self._sequence.building(entry))
+            name = "" if entry.name_is_ours else entry.name
+            return task.like or task.id, task.label, entry.number, name, *inside
         said = task.label, tuple(part.quantity for part in parts if part.quantity)
         listed = len(parts) == 1 and parts[0].bom_line is not None
         if listed or not any(part.fingerprint for part in parts):
@@ -125,6 +129,15 @@ class Items:
                 else:
                     item.name = self._language.say("{name}, type {n}", name=item.name, n=place)
 
+    def _after_its_base(self, item: Item) -> str:
+        """`motor sub-assembly`. Its parts come first in the line, so they have their names."""
+        base = next((self.of[e] for e in self._sequence.building(item.entries[0]) if e.box), None)
+        if base is None or base.kind == "sub-assembly":
+            return base.name if base and base.made_up else item.noun
+        name = base.noun if self._by_shape(base) or len(base.name) > SHORT_BASE else base.name
+        vague = name in map(self._language.say, (PART, NOUNS["unit"]))
+        return item.noun if vague else self._language.say("{name} sub-assembly", name=name)
+
     def _by_shape(self, item: Item) -> bool:
         return item.size is not None and item.name == shape_name(
             item.kind, item.size, self._language
@@ -143,7 +156,10 @@ class Items:
             if any(each.welds for each in self._sequence.building(first)):
                 item.noun = say("weldment")
             name = tidied(first.name)
-            return item.noun if first.name_is_ours or says_nothing(name) else shortened(name)
+            if not (first.name_is_ours or says_nothing(name)):
+                return shortened(name)
+            item.made_up = item.noun == say("sub-assembly")
+            return self._after_its_base(item) if item.made_up else item.noun
         names = [
             name for name in dict.fromkeys(map(uncopied, item.names)) if not says_nothing(name)
         ]

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from masp_cad.model.directions import Box, Vector
-from masp_cad.model.plan import Plan, PlanPart, Step
-from masp_cad.model.problem import MAIN, Task
+from masp_cad.model.plan import Plan, PlanPart, Step, taken_detour
+from masp_cad.model.problem import MAIN, Move, Task
 from masp_cad.model.turns import Lying, lying
 
 from ..text import one_line
@@ -39,6 +39,10 @@ class Entry:
     def nameless(self) -> bool:
         """A problem file's task that has only its id."""
         return self.box is None and self.task.kind == "part" and self.name == one_line(self.task.id)
+
+    @property
+    def detour(self) -> Move | None:
+        return taken_detour(self.step, self.task)
 
     @property
     def welds(self) -> bool:
@@ -140,6 +144,15 @@ class Sequence:
 
     def before(self, entry: Entry, tasks: Iterable[str]) -> list[Entry]:
         return [e for e in self.among(tasks) if e.index < entry.index]
+
+    def mates(self, entry: Entry) -> list[Entry]:
+        """The parts in place that it touches, also where they came with a sub-assembly."""
+        return [self.met(entry, each) for each in self.before(entry, entry.task.touches)]
+
+    def met(self, entry: Entry, other: Entry) -> Entry:
+        """The other step, or the part in that sub-assembly which this step meets."""
+        inside = dict(zip(entry.task.touches, entry.task.meets, strict=False))
+        return self.by_task.get(inside.get(other.task.id, ""), other)
 
     def after(self, entry: Entry, tasks: Iterable[str]) -> list[Entry]:
         return [e for e in self.among(tasks) if e.index > entry.index]

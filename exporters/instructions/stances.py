@@ -36,7 +36,7 @@ def facing(outward: Vector, stance: Stance) -> tuple[Side, bool]:
 
 def approach(entry: Entry, stance: Stance) -> tuple[Side, bool] | None:
     """From where a step's part comes."""
-    direction = entry.step.direction
+    direction = entry.detour.approach if entry.detour else entry.step.direction
     return None if direction is None else facing(opposite(direction), stance)
 
 

@@ -50,7 +50,7 @@ class Wording:
                     entry.task.kind,
                     entry.step.workpiece,
                 ),
-                (entry.step.tools, entry.task.wording, bool(entry.task.clamps)),
+                (entry.step.tools, entry.task.wording, bool(entry.task.clamps), not entry.detour),
                 entry is _lead(stack) and approach(entry, self.stances[entry]),
                 (entry.task.notes, entry.task.materials, self._torque(entry)),
                 (entry.task.estimated, entry.task.estimated_tools),
@@ -62,8 +62,7 @@ class Wording:
             mate and of.get(mate, mate) for mate in (done.mate, done.key, done.meshes)
         )
         if done.sentence == actions.FIT:  # true of any part that it touches, whichever most
-            placed = self._sequence.before(stack[0], stack[0].task.touches)
-            mates = frozenset(of.get(mate, mate) for mate in placed)
+            mates = frozenset(of.get(mate, mate) for mate in self._sequence.mates(stack[0]))
         joint = stack[0].task.element if done.sentence == actions.FASTEN else ""
         return each, done.sentence, mates, done.awaits is None, joint
 

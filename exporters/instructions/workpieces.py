@@ -72,6 +72,15 @@ class Workpieces:
         (item, name), say = self._named(id_), self._language.say
         if not item:
             return name
-        if name == say("sub-assembly"):
-            return say("Sub-assembly {item}", item=f"[{item}]")
-        return say("Sub-assembly {item}: {name}", item=f"[{item}]", name=name)
+        owner = self._sequence.by_task[id_]
+        equals = self._items.of[owner]
+        if equals.made_up:
+            title = say("Sub-assembly {item}", item=f"[{item}]")
+        else:
+            title = say("Sub-assembly {item}: {name}", item=f"[{item}]", name=name)
+        if len(equals.entries) == 1:
+            return title
+        built = sorted(equals.entries, key=lambda e: (self._sequence.building(e) or [e])[0].index)
+        return say(
+            "{title} ({n} of {count})", title=title, n=built.index(owner) + 1, count=len(built)
+        )

@@ -4,6 +4,7 @@ from .answers import Answers, Table
 from .blocking import WORLD, Blocking
 from .bodies import disjoint_parts
 from .contacts import Contact, Contacts
+from .detours import free_run, in_the_way_from, slants
 from .kernels.bvh import Bvh, build_bvh
 from .measurements import Measurements, measure
 from .probes import ALL_ROUND, Met, Probe, cast
@@ -42,8 +43,11 @@ __all__ = [
     "cast",
     "disjoint_parts",
     "frames_along",
+    "free_run",
+    "in_the_way_from",
     "measure",
     "measure_shape",
     "merged_mesh",
     "reachable",
+    "slants",
 ]

@@ -122,6 +122,18 @@ class Scene:
         self._fill("sweeps", out, ask, a, b, directions, overlapping)
         return out[same]
 
+    def overlap_from(self, a: Indices, b: Indices, offset: Floats) -> Flags:
+        """Whether each `a`, moved by `offset`, lies in its `b`."""
+        poses = self._views(b, self.turns[a].transpose(0, 2, 1), self.shifts[a] + offset)
+        out = np.zeros((len(a), 5, 3))
+        touch.touching(self.bvh, self.roots[a], self.roots[b], poses, 0.0, rays.scratch(), out)
+        return np.asarray(out[:, touch.FACTS, touch.OVERLAP] > 0)
+
+    def blocked_from(self, a: Indices, b: Indices, offset: Floats, direction: Floats) -> Flags:
+        """As `blocked`, with each `a` first moved by `offset`, to a place clear of its `b`."""
+        queries = self._sweeps(a, b, np.tile(direction, (len(a), 1)), offset)
+        return self._run_into(queries, np.zeros(len(a), dtype=np.bool_), np.zeros(len(a)))
+
     def interference(self, a: Indices, b: Indices, directions: Floats, widths: Floats) -> Floats:
         """(n, 4), as `sweep.interference` gives them, with none left unsure."""
 
@@ -231,9 +243,11 @@ class Scene:
         first, same = self._distinct(a, b, directions)
         return a[first], b[first], directions[first], first, same
 
-    def _sweeps(self, a: Indices, b: Indices, directions: Floats) -> sweep.Sweeps:
+    def _sweeps(
+        self, a: Indices, b: Indices, directions: Floats, offset: Floats | float = 0.0
+    ) -> sweep.Sweeps:
         frames, origins = frames_along(directions, self.turns[a]), self.shifts[a]
-        views = self._views(a, frames, origins), self._views(b, frames, origins)
+        views = self._views(a, frames, origins), self._views(b, frames, origins + offset)
         return sweep.Sweeps(self.roots[a], self.roots[b], *views)
 
 

@@ -143,7 +143,15 @@ def _task_findings(tasks: Sequence[Task]) -> Iterator[Finding]:
         for waiver in dict.fromkeys(w for move in task.moves for w in move.waivers):
             against.setdefault(waiver.reason, []).append(waiver.against)
         for reason, parts in against.items():
-            if reason == "locked":
+            if reason == "locked" and any(move.approach for move in task.moves):
+                stroke = max(move.stroke for move in task.moves)
+                message = (
+                    f"{task.id} has no straight way in past {listed(parts)}. It goes in by two "
+                    f"moves, of which the second is {stroke:.3g} mm long. Check that a hand or "
+                    "pliers can guide it."
+                )
+                yield Finding("waiver", (*task.parts, *parts), message)
+            elif reason == "locked":
                 message = (
                     f"{task.id} cannot be fitted as modelled: no straight path is free, and the "
                     f"easiest passes through {listed(parts)}. Check the model, or declare a unit "

@@ -1,6 +1,7 @@
 """One workpiece's steps, in an order that is known to work."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from masp_cad.model.problem import WaiverReason
 
@@ -11,6 +12,14 @@ class Bill(dict[str, float]):
     def charge(self, **terms: float) -> None:
         for term, seconds in terms.items():
             self[term] = self.get(term, 0.0) + float(seconds)
+
+
+class Detour(NamedTuple):
+    """How a piece gets out, where its way ends at a wall."""
+
+    onward: int  # the direction in which it goes on
+    stroke: float  # mm along its way, before that
+    shut_by: int  # the later items that lie along `onward`
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +34,7 @@ class Placing:
     follows: bool = False  # it belongs to the work element of the step before it
     turn_time: float = 0.0  # of the workpiece, as it is just before this step
     benched: bool = False  # it stands on the bench
+    detour: Detour | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +42,7 @@ class Build:
     placings: tuple[Placing, ...]  # the base first
     cost: Bill  # with those of the builds inside it
     suspects: tuple[int, ...] = ()  # modules without which it might go better
+    model: "Build | None" = None  # of which it is a copy
 
     @property
     def total(self) -> float:

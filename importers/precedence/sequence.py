@@ -17,6 +17,7 @@ from .orders import Strength
 from .pieces import Pieces
 from .placing import Build, Placing
 from .records import Fitting
+from .references import References
 from .workpiece import Slot, Workpiece
 
 UPHILL = -0.5  # a part that comes from within 60° of straight below
@@ -38,7 +39,11 @@ class Sequencing:
         self.interference: dict[str, dict[str, tuple[str, ...]]] = {axis: {} for axis in AXES}
         self._taken = set(product.index)
         self._add_workpiece(MAIN, build)
-        self._tighten_pinch_screws()
+        references = References(pieces, self.workpieces, self._is_welded)
+        self.tasks = [references.added_to(task) for task in self.tasks]
+        for task in self.tasks:
+            if waiting := tuple(self.fittings[screw] for screw in task.tightens):
+                self.fittings[task.id] = replace(self.fittings[task.id], tightens=waiting)
         stated = {(rule.before, rule.after) for rule in self.rules}
         for order in self._users:  # a user's rule binds the part itself, also on a sub-assembly
             pair = product.items[order.before].id, product.items[order.after].id
@@ -62,7 +67,7 @@ class Sequencing:
         piece = self.workpieces[name] = Workpiece(self._pieces, self._gravity, build.placings, ids)
         mounted = (k for k, slot in enumerate(piece.slots) if k and not self._is_small(slot))
         self._build_ahead(piece.slots[: next(mounted, 0) + 1 if name == MAIN else None])
-        welded = build.items in self.modules and self.modules[build.items].welded
+        welded = self._is_welded(build.items)
         self.fittings.update(zip(ids, self._hindered(piece, welded), strict=True))
         followed, element = {j for slot in piece.slots for j in slot.reasons}, ""
         for k, slot in enumerate(piece.slots):
@@ -70,6 +75,8 @@ class Sequencing:
                 self._add_workpiece(slot.id, slot.placing.inside)
             if slot.rests_on and not slot.rests_on & ((1 << k) - 1):
                 self._build_ahead(piece.slots[k : next(members(slot.rests_on)) + 1])
+            elif self._shares_screws(piece, k):
+                self._build_ahead(piece.slots[k : k + 2])
             element = element if slot.placing.follows else slot.id
             self.tasks.append(self._task(piece, slot, name, element))
             self.rules += [
@@ -89,21 +96,21 @@ class Sequencing:
             if inside and slot.id not in self.workpieces and not self._waits(inside.items):
                 self._add_workpiece(slot.id, inside)
 
+    def _is_welded(self, items: int) -> bool:
+        return items in self.modules and self.modules[items].welded
+
+    def _shares_screws(self, piece: Workpiece, k: int) -> bool:
+        """Whether it is fastened together with the sub-assembly that comes next."""
+        if k + 1 == len(piece.slots) or piece.slots[k + 1].item is not None:
+            return False
+        a, b = (
+            self._gravity.securers(self._pieces[s.placing.items]) for s in piece.slots[k : k + 2]
+        )
+        return bool(a & b & piece.items)
+
     def _is_small(self, slot: Slot) -> bool:
         kind = "" if slot.item is None else self._product.items[slot.item].kind
         return kind in FASTENERS or kind in ("pin", "insert", "magnet")
-
-    def _tighten_pinch_screws(self) -> None:
-        """Each that goes in before its rod is finished in the step that brings the two together."""
-        items, row = self._product.items, {task.id: k for k, task in enumerate(self.tasks)}
-        for piece in self.workpieces.values():
-            for screw, (rod, slot) in piece.pinched.items():
-                a, b, fitting = row[items[screw].id], row[slot.id], self.fittings[items[screw].id]
-                self.tasks[a] = replace(self.tasks[a], clamps=items[rod].id)
-                screws = (*self.tasks[b].tightens, items[screw].id)
-                self.tasks[b] = replace(self.tasks[b], tightens=screws)
-                waiting = (*self.fittings[slot.id].tightens, fitting)
-                self.fittings[slot.id] = replace(self.fittings[slot.id], tightens=waiting)
 
     def _waits(self, items: int) -> bool:
         """Whether the user puts some other part before one of these."""

@@ -10,6 +10,7 @@ from .locks import Locks
 from .modules import find_modules
 from .orders import Orders
 from .pieces import Pieces
+from .placing import Bill
 from .records import Structure
 from .search import Minimise, Search
 from .sequence import Sequencing
@@ -31,6 +32,8 @@ def derive_structure(
     build = with_twins_alike(build, pieces)
 
     steps = Sequencing(pieces, gravity, build, modules)
+    cost = Bill(build.cost)
+    cost.charge(locked=-declared.costs.locked * sum(p.freed for p in steps.workpieces.values()))
     assert sum(len(t.parts) for t in steps.tasks if t.workpiece == MAIN) == len(assembly.parts)
     return Structure(
         tasks=tuple(steps.tasks),
@@ -44,5 +47,5 @@ def derive_structure(
             for i in product.items
             for p in i.parts
         },
-        cost={term: round(float(s), 1) for term, s in sorted(build.cost.items()) if s >= 0.05},
+        cost={term: round(float(s), 1) for term, s in sorted(cost.items()) if s >= 0.05},
     )

@@ -1,5 +1,6 @@
 """Equal sub-assemblies are built in the same way: the first one's steps are copied to the rest."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +9,7 @@ from scipy.spatial import KDTree
 from masp_cad.model.assembly import Floats
 from masp_cad.model.bitsets import bitset, members
 
-from ..recognition import Product
+from ..recognition import Product, frame_of
 from .pieces import Pieces
 from .placing import Build, Placing
 
@@ -48,13 +49,12 @@ def _copied(model: Build, items: int, pieces: Pieces) -> Build | None:
         return None
     points = np.array([product.items[i].centroid for i in own])
     tree = KDTree([product.items[i].centroid for i in theirs])
-    turns = product.scene.turns
     anchors = sorted(
         own, key=lambda i: (product.items[i].outline is not None, -product.items[i].sides[0])
     )
     for a in anchors[:ANCHORS_TRIED]:
-        for b in [i for i in theirs if _like(product, i) == _like(product, a)][:ANCHORS_TRIED]:
-            turn = turns[product.items[b].solids[0]] @ turns[product.items[a].solids[0]].T
+        equals = [i for i in theirs if _like(product, i) == _like(product, a)][:ANCHORS_TRIED]
+        for b, turn in ((i, each) for i in equals for each in _turns(product, a, i)):
             moved = (points - product.items[a].centroid) @ turn.T + product.items[b].centroid
             gaps, rows = tree.query(moved)
             twin = {i: theirs[row] for i, row in zip(own, rows.tolist(), strict=True)}
@@ -66,6 +66,16 @@ def _copied(model: Build, items: int, pieces: Pieces) -> Build | None:
             ):
                 return copy
     return None
+
+
+def _turns(product: Product, a: int, b: int) -> Iterator[Floats]:
+    """Those that may take one item to the other. A flat export has lost their placements."""
+    items, turns = (product.items[a], product.items[b]), product.scene.turns
+    yield turns[items[1].solids[0]] @ turns[items[0].solids[0]].T
+    own, theirs = (frame_of(each, each.outline.axis if each.outline else None) for each in items)
+    for first in (theirs[0], -theirs[0]):
+        for second in (theirs[1], theirs[2], -theirs[1], -theirs[2]):
+            yield np.array([first, second, np.cross(first, second)]).T @ own
 
 
 def _moved(model: Build, twin: dict[int, int], turn: Floats, pieces: Pieces) -> Build | None:
@@ -85,4 +95,4 @@ def _moved(model: Build, twin: dict[int, int], turn: Floats, pieces: Pieces) -> 
             replace(placing, items=piece.items, way=way, up=up, waived=waived, inside=inside)
         )
         present |= piece.items
-    return Build(tuple(placings), model.cost)
+    return Build(tuple(placings), model.cost, model=model.model or model)

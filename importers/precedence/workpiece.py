@@ -1,7 +1,7 @@
 """Turn the placings of one workpiece into tasks and rules, keeping all the freedom they have."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import accumulate
 
 import numpy as np
@@ -11,6 +11,7 @@ from masp_cad.model.problem import Hold, Move, Waiver, WaiverReason
 
 from ..geometry import WORLD
 from .attachments import SLIGHT
+from .detours import unlocked
 from .gravity import Gravity
 from .orders import Order, Strength
 from .pieces import Pieces
@@ -49,11 +50,18 @@ class Workpiece:
     ) -> None:
         product, orders = self._product, self._orders = pieces.product, pieces.orders
         self._pieces, self._gravity = pieces, gravity
-        self.slots = [Slot(placing, id_) for placing, id_ in zip(placings, ids, strict=True)]
         self.place = {i: k for k, placing in enumerate(placings) for i in members(placing.items)}
         self.items = bitset(self.place)
         placed = accumulate(placing.items for placing in placings)
         self._later = [self.items & ~each for each in placed]  # the items, after each step
+        self.slots = [
+            Slot(unlocked(pieces, placing, self.items & ~later & ~placing.items, later), id_)
+            for placing, later, id_ in zip(placings, self._later, ids, strict=True)
+        ]
+        self.freed = sum(  # the steps that have a straight way in after all
+            bool(old.waived and not slot.placing.waived)
+            for old, slot in zip(placings, self.slots, strict=True)
+        )
         self.broken: list[Order] = []
         self.undroppable: list[tuple[int, int]] = []
         self._fasteners = bitset(
@@ -221,7 +229,8 @@ class Workpiece:
             hit = self.in_the_way(k, each)
             reasons: dict[int, WaiverReason] = dict(slot.placing.waived) if each == way else {}
             reasons |= dict.fromkeys(members(hit & ~piece.blockers(each)), "user")
-            closed = hit & ~bitset(reasons)
+            detour = slot.placing.detour if each == way else None
+            closed = hit & ~bitset(reasons) | (detour.shut_by if detour else 0)
             if any(not other & ~closed for other in closing):
                 continue
             closing.append(closed)
@@ -231,7 +240,11 @@ class Workpiece:
                 continue
             ids = tuple(self.slots[j].id for j in members(blockers))
             waivers = self._waivers(slot.placing.items, each, reasons)
-            slot.moves.append((Move(blocking.vector(each ^ 1), ids, waivers), blockers))
+            move = Move(blocking.vector(each ^ 1), ids, waivers)
+            if detour:
+                approach = blocking.vector(detour.onward ^ 1)
+                move = replace(move, approach=approach, stroke=round(detour.stroke, 3))
+            slot.moves.append((move, blockers))
             always &= blockers
         for j in members(always):
             self._rule(k, j, f"with {self.slots[j].id} in place, {slot.id} has no way in")

@@ -2,7 +2,7 @@
 
 from .clamps import pinched
 from .declarations import Declarations
-from .items import Item
+from .items import Item, frame_of
 from .joints import Joint, find_joints, tool_obstacles
 from .kinds import FASTENERS, THREADED
 from .locators import locating_orders
@@ -24,6 +24,7 @@ __all__ = [
     "Weldment",
     "find_joints",
     "find_stacks",
+    "frame_of",
     "is_named_base",
     "is_sleeve",
     "locating_orders",

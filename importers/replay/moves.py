@@ -27,6 +27,7 @@ class Piece(NamedTuple):
 
     part: int  # row in Assembly.parts
     bodies: tuple[int, ...]  # rows in Assembly.bodies
+    offset: Vector = (0.0, 0.0, 0.0)  # from its place in the product
 
 
 class Replay:
@@ -39,20 +40,22 @@ class Replay:
         self._box = cache(self._bound)
         self._known: dict[object, Floats | None] = {}  # hits, in the mover's own frame
 
-    def collision(self, mover: Piece, fixed: Piece, direction: Vector) -> Vector | None:
-        """A point of `fixed` that `mover` passes through as it arrives along `direction`."""
+    def collision(
+        self, mover: Piece, fixed: Piece, direction: Vector, stroke: float = np.inf
+    ) -> Vector | None:
+        """A point of `fixed` that `mover` passes through in its last `stroke` mm of travel."""
         a, b = self._box(mover, direction), self._box(fixed, direction)
         window = np.array([np.maximum(a[0], b[0]), np.minimum(a[1], b[1])])[:, :2]
         if b[1, 2] < a[0, 2] or (window[1] < window[0]).any():
             return None
-        placement = self._assembly.parts[mover.part].placement
+        placement = self._placement(mover)
         back = undone(placement)
-        relative = back @ self._assembly.parts[fixed.part].placement
+        relative = back @ self._placement(fixed)
         pose = np.append(relative, back[:3, :3] @ direction).round(6) + 0.0
-        key = mover.bodies, fixed.bodies, pose.tobytes()
+        key = mover.bodies, fixed.bodies, pose.tobytes(), stroke
         if key not in self._known:
             leaving, staying = self._view(mover, direction), self._view(fixed, direction)
-            hit = first_hit(leaving, staying, window, self._tolerance)
+            hit = first_hit(leaving, staying, window, self._tolerance, stroke)
             self._known[key] = None if hit is None else moved(hit, undone(leaving.pose))
         if (hit := self._known[key]) is None:
             return None
@@ -61,7 +64,12 @@ class Replay:
 
     def _pose(self, piece: Piece, direction: Vector) -> Floats:
         way_out = -np.array(direction) / np.linalg.norm(direction)
-        return frame_along(way_out) @ self._assembly.parts[piece.part].placement
+        return frame_along(way_out) @ self._placement(piece)
+
+    def _placement(self, piece: Piece) -> Floats:
+        placement = self._assembly.parts[piece.part].placement.copy()
+        placement[:3, 3] += piece.offset
+        return placement
 
     def _look(self, piece: Piece, direction: Vector) -> View:
         return View([self._exact(row) for row in piece.bodies], self._pose(piece, direction))
@@ -72,7 +80,9 @@ class Replay:
         return np.array([boxes[:, 0].min(0, initial=np.inf), boxes[:, 1].max(0, initial=-np.inf)])
 
 
-def first_hit(mover: View, fixed: View, window: Floats, tolerance: float) -> Floats | None:
+def first_hit(
+    mover: View, fixed: View, window: Floats, tolerance: float, stroke: float = np.inf
+) -> Floats | None:
     """A point at which `mover`, leaving along z, runs into `fixed`."""
     points = aim(mover, fixed, window, tolerance)
     for first in range(0, len(points), BATCH):
@@ -89,13 +99,13 @@ def first_hit(mover: View, fixed: View, window: Floats, tolerance: float) -> Flo
             ahead = fixed.spans(point, theirs[row])
             if not ahead or ahead[-1][1] < rear[row]:
                 continue
-            height = strike(mover.spans(point, ours[row]), ahead, tolerance)
-            if height is not None and _too_deep(mover, fixed, point, tolerance):
+            height = strike(mover.spans(point, ours[row]), ahead, tolerance, stroke)
+            if height is not None and _too_deep(mover, fixed, point, tolerance, stroke):
                 return np.append(point, height)
-    return _edge_hit(mover, fixed, window, tolerance)
+    return _edge_hit(mover, fixed, window, tolerance, stroke)
 
 
-def _too_deep(mover: View, fixed: View, point: Floats, tolerance: float) -> bool:
+def _too_deep(mover: View, fixed: View, point: Floats, tolerance: float, stroke: float) -> bool:
     """Whether they still collide here when pushed apart by `tolerance`, whichever way.
 
     The push is given to one part, to the other, or to both, so that a thin fin is not lost.
@@ -104,7 +114,8 @@ def _too_deep(mover: View, fixed: View, point: Floats, tolerance: float) -> bool
     """
 
     def collide(ours: Floats, theirs: Floats) -> bool:
-        return strike(mover.spans(point + ours), fixed.spans(point + theirs), tolerance) is not None
+        spans = mover.spans(point + ours), fixed.spans(point + theirs)
+        return strike(*spans, tolerance, stroke) is not None
 
     def buried(shift: Floats) -> bool:
         return shared(mover.spans(point + shift), fixed.spans(point + shift), 0.0) > tolerance
@@ -121,7 +132,9 @@ def _too_deep(mover: View, fixed: View, point: Floats, tolerance: float) -> bool
     ) and (here or not any(map(hairline, SIDEWAYS * tolerance / 4)))
 
 
-def _edge_hit(mover: View, fixed: View, window: Floats, tolerance: float) -> Floats | None:
+def _edge_hit(
+    mover: View, fixed: View, window: Floats, tolerance: float, stroke: float
+) -> Floats | None:
     """The same for the free edges of sheets, each point of which is a span without length."""
     for sheet, other in ((mover, fixed), (fixed, mover)):
         for point in rim_points(sheet, other, window):
@@ -129,7 +142,7 @@ def _edge_hit(mover: View, fixed: View, window: Floats, tolerance: float) -> Flo
             for push in SIDEWAYS * tolerance:
                 spans = other.spans(point[:2] + push)
                 ours, theirs = (edge, spans) if sheet is mover else (spans, edge)
-                height = strike(ours, theirs, tolerance)
+                height = strike(ours, theirs, tolerance, stroke)
                 if height is None:
                     break
             else:

@@ -13,7 +13,8 @@ from masp_cad.model.directions import Vector
 
 from .moves import Piece, Replay
 
-Query = tuple[Piece, Piece, Vector]  # the mover, the part in place, the direction of travel
+# The mover, the part in place, the direction of travel, and the stroke unless it is the whole line.
+Query = tuple[Piece, Piece, Vector] | tuple[Piece, Piece, Vector, float]
 
 PATIENCE = 5.0  # seconds of work after which a second process is worth its start
 

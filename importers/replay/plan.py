@@ -9,8 +9,8 @@ import numpy as np
 
 from masp_cad.model.assembly import Assembly, Part
 from masp_cad.model.directions import Box, direction_label
-from masp_cad.model.plan import Plan, PlanPart
-from masp_cad.model.problem import MAIN
+from masp_cad.model.plan import Plan, PlanPart, taken_detour
+from masp_cad.model.problem import MAIN, Move
 
 from .gravity import against_gravity
 from .moves import Piece
@@ -94,12 +94,13 @@ def _unplanned(plan: Plan, assembly: Assembly, pieces: dict[str, Piece]) -> Iter
 def _collisions(plan: Plan, pieces: dict[str, Piece], assembly: Assembly) -> Iterator[str]:
     placed: dict[str, list[str]] = defaultdict(list)
     queries: list[Query] = []
-    words = []
+    words, tasks = [], {task.id: task for task in plan.problem.tasks}
     for station in plan.stations:
         for step in station.steps:
             movers = [part for part in step.parts if part in pieces]
             exempt = {waiver.against for waiver in step.waivers}.union(movers)
-            obstacles = [part for part in placed[step.workpiece] if part not in exempt]
+            present = [part for part in placed[step.workpiece] if part not in movers]
+            obstacles = [part for part in present if part not in exempt]
             placed[step.workpiece] += movers
             where = f"station {station.id}, step {step.id}"
             if step.direction is None or not 0 < math.hypot(*step.direction) < math.inf:
@@ -109,10 +110,26 @@ def _collisions(plan: Plan, pieces: dict[str, Piece], assembly: Assembly) -> Ite
             for mover, obstacle in product(movers, obstacles):
                 queries.append((pieces[mover], pieces[obstacle], step.direction))
                 words.append(f"{where}: {mover}, moving along {way}, hits {obstacle}")
+            if move := taken_detour(step, tasks.get(step.task)):
+                for mover, obstacle in product(movers, present):
+                    for query in _two_moves(
+                        move, pieces[mover], pieces[obstacle], obstacle in exempt
+                    ):
+                        queries.append(query)
+                        words.append(f"{where}: {mover}, in its two moves, hits {obstacle}")
     hits = collisions(assembly, max(2 * plan.clearance, LEAST_TOLERANCE), queries)
     for text, hit in zip(words, hits, strict=True):
         if hit is not None:
             yield f"{text} at {_point_label(hit)}"
+
+
+def _two_moves(move: Move, mover: Piece, fixed: Piece, waived: bool) -> Iterator[Query]:
+    """A waiver does not excuse either of the moves that the operator is told to make."""
+    x, y, z = (-move.stroke * c for c in move.direction)
+    if move.approach:
+        yield mover._replace(offset=(x, y, z)), fixed, move.approach
+    if waived:
+        yield mover, fixed, move.direction, move.stroke
 
 
 def _point_label(point: tuple[float, ...]) -> str:

@@ -1,6 +1,7 @@
 """What one straight line says of a move. Lengths are millimetres along the way out."""
 
 from collections.abc import Iterable
+from math import inf
 
 Span = tuple[float, float]  # where the line is in material; a sheet's span has no length
 
@@ -24,8 +25,10 @@ def shared(mover: list[Span], fixed: list[Span], travel: float) -> float:
     )
 
 
-def strike(mover: list[Span], fixed: list[Span], tolerance: float) -> float | None:
-    """Where on the line the mover runs into the fixed part as it leaves, or None.
+def strike(
+    mover: list[Span], fixed: list[Span], tolerance: float, stroke: float = inf
+) -> float | None:
+    """Where on the line the mover runs into the fixed part within `stroke` mm, or None.
 
     They collide where the length that they share grows. If they share more than `tolerance` at
     rest, it must grow by more than that. Otherwise whatever is ahead counts, however thin.
@@ -35,11 +38,11 @@ def strike(mover: list[Span], fixed: list[Span], tolerance: float) -> float | No
         for c, d in fixed:
             for a, b in mover:
                 ahead = c + d > a + b + NOISE and d > b - tolerance and c > a - tolerance
-                if ahead and not _already_in((a, b), (c, d), tolerance / 2):
+                if ahead and c - b < stroke and not _already_in((a, b), (c, d), tolerance / 2):
                     return c
     # The shared length is linear between the moments at which two ends pass each other.
     moments = {q - p for one in mover for p in one for other in fixed for q in other if q > p}
-    for travel in sorted(moments):
+    for travel in sorted({min(moment, stroke) for moment in moments}):
         length = shared(mover, fixed, travel)
         if length > least + tolerance:
             return next(c for c, d in fixed if shared(mover, [(c, d)], travel) > 0)

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from .directions import Box, Vector
+from .directions import Box, Vector, same_direction
 from .edits import Edit
 from .findings import Finding
 from .languages import Messages
 from .line import Options
-from .problem import Problem, Waiver
+from .problem import Move, Problem, Task, Waiver
 
 FORMAT = 1
 
@@ -34,6 +34,14 @@ class Step:
     waivers: tuple[Waiver, ...] = ()
     up: Vector | None = None  # while it is done; a change on one workpiece is a turn
     fixture: bool = False  # afterwards, the workpiece would not stand by itself
+
+
+def taken_detour(step: Step, task: Task | None) -> Move | None:
+    """The way in two moves that a step takes, if it is locked and has one."""
+    if task is None or step.direction is None or all(w.reason != "locked" for w in step.waivers):
+        return None
+    own = (move for move in task.moves if same_direction(move.direction, step.direction))
+    return next((move for move in own if move.approach), None)
 
 
 @dataclass(frozen=True)

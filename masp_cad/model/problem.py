@@ -51,6 +51,9 @@ class Move:
     direction: Vector  # of travel, onto the workpiece
     blocked_by: tuple[str, ...] = ()  # task ids
     waivers: tuple[Waiver, ...] = ()  # what it passes through, if that is already placed
+    # Where `locked` parts leave room for a way in two moves, it needs only the end of its line.
+    approach: Vector | None = None  # the direction of travel up to there
+    stroke: float = 0.0  # mm from there into its place
 
 
 @dataclass(frozen=True)
@@ -114,6 +117,10 @@ class Task:
     item: str = ""  # the BOM's item number, or the one that an earlier plan gave
     label: str = ""  # what to call its part
     wording: str = ""  # its sentence
+
+    # Of sub-assemblies.
+    meets: tuple[str, ...] = ()  # as `touches`, with the part that it meets in place of each
+    like: str = ""  # the first one that is built in the same way, if that is another
 
     # A pinch screw that goes in before its rod is left loose.
     clamps: str = ""  # of that screw: the rod's task

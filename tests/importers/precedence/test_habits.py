@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 
+from masp_cad.exporters.instructions.compose import line_instructions
 from masp_cad.model.line import PartSettings, RuleSettings
 from samples.hardware import block, hexagon, ring, rod
 from tests.assemblies import UP, Planned, lying, plate, screw
@@ -105,3 +106,42 @@ def test_what_a_cap_only_clamps_is_not_built_aside_with_the_cap():
     planned = Planned(shapes)
     assert set(planned.tasks["sub-1"].parts) == {"cap-1", "flag-1", "shim-1", "s0-1"}
     assert all(planned.in_order(a, b) for a, b in pairwise(["tube-1", "sub-1", "s1-1"]))
+
+
+def test_a_step_names_the_part_that_it_meets_in_a_sub_assembly():
+    shapes = {"base": plate(half=90), "bracket": bracket()}
+    planned = Planned(
+        shapes | {"label": block((-14, -4), (-9, 9), (8, 12))}, up=UP, in_place=("label",)
+    )
+    assert planned.said("label-1").startswith("Fit label [5] to foot [1]")
+
+
+def test_equal_sub_assemblies_of_a_flat_export_share_a_letter():
+    def placed(shapes, mark, degrees, x):
+        turned = (s.rotate((0, 0, 0), (0, 0, 1), degrees) for s in shapes.values())
+        return {f"{n}{mark}": s.translate((x, 0, 0)) for n, s in zip(shapes, turned, strict=True)}
+
+    shapes = {"base": plate(half=90)} | placed(bracket(), 1, 0, -40) | placed(bracket(), 2, 90, 40)
+    aside = tuple(tuple(f"{name}{k}" for name in bracket()) for k in (1, 2))
+    planned = Planned(shapes, aside=aside, up=UP)
+    assert planned.tasks["sub-2"].like == "sub-1"
+    (station,) = line_instructions(planned.plan).stations
+    titles = [section.title for section in station.sections]
+    assert {"Sub-assembly [A] (1 of 2)", "Sub-assembly [A] (2 of 2)"} < set(titles)
+    assert "foot sub-assembly [A]" in planned.said("sub-2")
+
+
+def test_a_module_whose_bush_lies_beyond_a_wall_is_built_aside_without_it():
+    bore = lying(rod(10, (-80, 80)), (0, 0, 40))
+    wall = plate(half=80) + block((-5, 5), (-30, 30), (0, 70)) - bore
+    lever = {
+        "arm": block((5, 15), (-12, 70), (28, 52)) - bore,
+        "axle": lying(rod(10, (-15, 15)), (0, 0, 40)),
+        "pad": block((15, 25), (30, 70), (28, 52)) - lying(rod(5.5, (15, 25)), (0, 50, 40)),
+        "fix": lying(screw(5, (7, 25)), (0, 50, 40)),
+        "bush": lying(ring(14, 10, (-10, -5)), (0, 0, 40)),
+    }
+    lever["arm"] -= lying(rod(4.2, (7, 15)), (0, 50, 40))
+    planned = Planned({"wall": wall, "lever": lever}, up=UP)
+    assert {"arm-1", "pad-1", "fix-1"} <= set(planned.tasks["sub-1"].parts)
+    assert planned.steps["bush-1"].workpiece == "main"

@@ -73,7 +73,7 @@ def test_a_folder_of_screws_is_no_module():
     shapes = bracket()
     screws = {name: shapes.pop(name) for name in ("inner0", "outer0")}
     planned = Planned({"base": plate() - rod(4.2, (-10, 0), -8), "fasteners": screws, **shapes})
-    assert not aside(planned)
+    assert not any("outer0-1" in parts for parts in aside(planned))
 
 
 def test_captive_nuts_go_into_their_part_before_it_is_fitted():

@@ -1,0 +1,68 @@
+"""Ways out for parts that none of the usual straight moves sets free.
+
+All are ways of leaving, for a set of solids that move as one.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from masp_cad.model.assembly import Floats
+
+from .scene import Indices, Scene, frames_along
+
+SLANTS = 300  # directions spread over the sphere
+FAN = 36  # and round each of the part's own axes, for one that slides on a face
+NEIGHBOURLY = np.cos(np.radians(25))
+SHORTEST_STEP = 0.5  # mm between two places of a run
+MOST_PLACES = 80
+
+
+def slants(scene: Scene, pairs: Sequence[tuple[int, int]], frame: Floats) -> Floats:
+    """(n, 3): the directions in which no first solid of a pair runs into the second.
+    Those with the most room round them come first.
+    """
+    rank = np.arange(SLANTS) + 0.5
+    z, angle = 1 - 2 * rank / SLANTS, rank * np.pi * (3 - 5**0.5)
+    sphere = np.column_stack([np.cos(angle), np.sin(angle), z])
+    sphere[:, :2] *= np.sqrt(1 - z * z)[:, None]
+    angle = np.arange(FAN) * 2 * np.pi / FAN
+    circle = np.column_stack([np.cos(angle), np.sin(angle), np.zeros(FAN)])
+    free = np.concatenate([sphere, *(np.roll(circle, k, axis=1) for k in range(3))]) @ frame
+    for a, b in pairs:
+        if len(free):
+            free = free[~scene.blocked(np.full(len(free), a), np.full(len(free), b), free)]
+    room = (free @ free.T > NEIGHBOURLY).sum(axis=1)
+    return np.asarray(free[np.argsort(-room, kind="stable")])
+
+
+def free_run(
+    scene: Scene, pairs: Sequence[tuple[int, int]], direction: Floats, most: float
+) -> Floats:
+    """The distances, up to `most`, that the first solids can go before one meets its second.
+
+    The places lie closer than any mover is thick, so no wall is jumped.
+    """
+    a, b = np.array(pairs).T
+    step = max(SHORTEST_STEP, min(2 * float(scene.halves[a].min()) / 3, most / 20))
+    count = min(int(most / step), MOST_PLACES)
+    places = np.asarray(step * np.arange(count + 1), dtype=np.float64)
+    for k, distance in enumerate(places):
+        if scene.overlap_from(a, b, direction * distance).any():
+            return places[1 : max(k - 1, 1)]  # short of the wall, where a corner may be grazed
+    return places[1:]
+
+
+def in_the_way_from(
+    scene: Scene, movers: Indices, others: Indices, offset: Floats, direction: Floats
+) -> Iterator[int]:
+    """Those of the others that the movers run into, if they start `offset` from their places."""
+    frame = frames_along(direction[None], scene.turns[movers[:1]])[0]
+    low, high = scene.extents(frame)
+    least, most = low[movers] + frame @ offset, high[movers] + frame @ offset
+    most[:, 2] = np.inf
+    meet = ((least[:, None] <= high[others]) & (most[:, None] >= low[others])).all(axis=2)
+    for column in np.flatnonzero(meet.any(axis=0)).tolist():
+        a = movers[meet[:, column]]
+        if scene.blocked_from(a, np.full(len(a), others[column]), offset, direction).any():
+            yield int(others[column])
