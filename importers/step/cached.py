@@ -11,11 +11,12 @@ from masp_cad.importers.cache import READING, cache_folder, cached, content_key,
 from masp_cad.model.assembly import Assembly
 from masp_cad.model.errors import InputError
 
-from .reader import Reading
+from .reader import Child, Reading
 from .store import load_assembly, save_assembly
 from .text.sources import Found, files_of, find_sources
 
 SOLIDS = "solids"  # the cache's folder for them
+LARGE = 2_000_000  # bytes of a file, from which OCP loads while its text is still searched
 
 
 class _Request:
@@ -23,10 +24,15 @@ class _Request:
 
     def __init__(self, path: Path, encoding: str | None, stack: ExitStack) -> None:
         self.path, self.encoding, self._stack = path, encoding, stack
+        early = self._child() if _is_large(path) else None
         found = find_sources(path)
         self._files = files_of(path, found)
         self.key = self._key()
-        self._reading = None if entry(self.key).exists() else self._start(found)
+        self._reading = None
+        if entry(self.key).exists():
+            stack.close()
+        else:
+            self._reading = self._start(found, early)
 
     def serves(self, path: Path, encoding: str | None) -> bool:
         """Whether it is for this file, as the file is now."""
@@ -52,9 +58,17 @@ class _Request:
     def _key(self) -> str:
         return content_key(READING, ascii((self.path.name, self.encoding)), files=self._files)
 
-    def _start(self, found: Found) -> Reading:
-        cache = cache_folder().absolute() / SOLIDS
-        return Reading(self.path, found, self._stack, encoding=self.encoding, cache=cache)
+    def _child(self) -> Child:
+        return Child(self._stack, cache=cache_folder().absolute() / SOLIDS)
+
+    def _start(self, found: Found, child: Child | None = None) -> Reading:
+        return Reading(self.path, found, child or self._child(), encoding=self.encoding)
+
+
+def _is_large(path: Path) -> bool:
+    with suppress(OSError):
+        return path.stat().st_size >= LARGE
+    return False
 
 
 _begun: ContextVar[_Request | None] = ContextVar("begun", default=None)
@@ -65,8 +79,10 @@ def reading_ahead(path: Path) -> Iterator[None]:
     """Let OCCT work on the file meanwhile. Its faults show only when `cached_step` asks for it."""
     request = None
     with ExitStack() as stack:
-        with suppress(InputError, OSError):
+        try:
             request = _Request(path, None, stack)
+        except (InputError, OSError):
+            stack.close()
         before = _begun.set(request)
         try:
             yield

@@ -1,16 +1,17 @@
 """The process that runs OCCT on the staged files in its working folder, or helps another to."""
 
 import gc
+import json
 import os
 import sys
 from dataclasses import replace
 from pathlib import Path
-from time import perf_counter
+from time import perf_counter, sleep
 
 from masp_cad.model.assembly import Assembly
 from masp_cad.model.errors import InputError
 
-from .reader import ERROR_FILE, RESULT_FILE, TREE_STARTS
+from .reader import ERROR_FILE, NAME_FILE, RESULT_FILE, TREE_STARTS
 from .sharing import SolidReader, read_solids, work_through
 from .store import save_assembly
 from .text.graph import IrregularText
@@ -63,7 +64,15 @@ def _solid_reader() -> SolidReader:
     return read_solid
 
 
-def main(job: str, folder: str, name: str = "", workers: str = "0") -> None:
+def _await_files() -> str:
+    """The product's name. OCP is loaded meanwhile."""
+    while not Path(NAME_FILE).exists():
+        _solid_reader()
+        sleep(0.005)
+    return str(json.loads(Path(NAME_FILE).read_bytes()))
+
+
+def main(job: str, folder: str, workers: str = "0") -> None:
     """job: "mesh", "brep" or "help". folder: the cache's for solids, if there is one."""
     cache = Path(folder) if folder else None
     try:
@@ -71,9 +80,9 @@ def main(job: str, folder: str, name: str = "", workers: str = "0") -> None:
             if job == "help":
                 work_through(Path(), _solid_reader(), cache)
             elif job == "brep":
-                save_assembly(read_whole(name, True), Path(RESULT_FILE))
+                save_assembly(read_whole(_await_files(), True), Path(RESULT_FILE))
             else:
-                save_assembly(read_apart(name, int(workers), cache), Path(RESULT_FILE))
+                save_assembly(read_apart(_await_files(), int(workers), cache), Path(RESULT_FILE))
         except ImportError as error:
             raise InputError(explain_import_error(error)) from None
     except InputError as error:

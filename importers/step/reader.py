@@ -1,5 +1,6 @@
 """Read a STEP file in a child process, so that a hang or crash in OCCT is an ordinary error."""
 
+import json
 import logging
 import os
 import re
@@ -20,10 +21,11 @@ from .launch import guarded
 from .sharing import tally
 from .store import load_assembly
 from .text.encoding import guess_notes, guessed_names, set_code_page
-from .text.sources import Found, find_sources
+from .text.sources import Found, Source, find_sources
 from .text.staging import stage
 
 RESULT_FILE, ERROR_FILE = "assembly.npz", "error.txt"
+NAME_FILE = "name.json"  # the product's name; it appears once the files are staged
 TREE_STARTS = "Reading the product tree"  # the child prints it; complaints before it recur after it
 
 _LOOK_EVERY = 0.02  # seconds; a longer wait looks ever more seldom for the end
@@ -48,33 +50,47 @@ def read_step(
     """
     path = Path(path)
     with ExitStack() as stack:
-        return Reading(
-            path,
-            find_sources(path),
-            stack,
-            keep_brep=keep_brep,
-            time_limit=time_limit,
-            encoding=encoding,
-            workers=workers,
-        ).result()
+        found = find_sources(path)
+        child = Child(stack, keep_brep, workers)
+        return Reading(path, found, child, time_limit=time_limit, encoding=encoding).result()
+
+
+class Child:
+    """It starts at once, and waits for its files. Closing the stack ends it, and removes them."""
+
+    def __init__(
+        self,
+        stack: ExitStack,
+        keep_brep: bool = False,
+        workers: int | None = None,
+        cache: Path | None = None,
+    ) -> None:
+        """cache: the folder in which solids are kept by their content."""
+        temporary = tempfile.TemporaryDirectory(prefix="masp-cad-", ignore_cleanup_errors=True)
+        self.folder = Path(stack.enter_context(temporary))
+        self.output = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        arguments = ["brep" if keep_brep else "mesh", cache or "", workers or 0]
+        self.process = stack.enter_context(guarded(self.folder, arguments, self.output))
+
+    def give(self, sources: list[Source]) -> None:
+        stage(sources, self.folder)
+        name = self.folder / f"{NAME_FILE}.part"
+        name.write_text(json.dumps(PurePosixPath(sources[0].name).stem), encoding="ascii")
+        name.replace(self.folder / NAME_FILE)
 
 
 class Reading:
-    """The child starts at once. Closing the stack ends it, and removes its files."""
+    """A child at work on a file."""
 
     def __init__(
         self,
         path: Path,
         found: Found,
-        stack: ExitStack,
+        child: Child,
         *,
-        keep_brep: bool = False,
         time_limit: float | None = None,
         encoding: str | None = None,
-        workers: int | None = None,
-        cache: Path | None = None,
     ) -> None:
-        """cache: the folder in which solids are kept by their content."""
         sources, packed = found
         if encoding:
             set_code_page(sources, encoding, path)
@@ -85,13 +101,8 @@ class Reading:
         self._files = () if packed else tuple(source.name for source in sources[1:])
         self._missing = ", ".join(dict.fromkeys(name for each in sources for name in each.missing))
 
-        temporary = tempfile.TemporaryDirectory(prefix="masp-cad-", ignore_cleanup_errors=True)
-        self._folder = Path(stack.enter_context(temporary))
-        stage(sources, self._folder)
-        self._output = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-        name = PurePosixPath(sources[0].name).stem
-        arguments = ["brep" if keep_brep else "mesh", cache or "", name, workers or 0]
-        self._process = stack.enter_context(guarded(self._folder, arguments, self._output))
+        child.give(sources)
+        self._folder, self._output, self._process = child.folder, child.output, child.process
         self._time_limit, self._deadline = time_limit, monotonic() + time_limit
 
     def result(self, progress: Callable[[str], None] | None = None) -> Assembly:

@@ -9,9 +9,9 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import pytest
 
-from masp_cad.importers.step import cached_step, read_step, reading_ahead, sharing
+from masp_cad.importers.step import cached, cached_step, read_step, reading_ahead, sharing
 from masp_cad.importers.step.child import read_apart
-from masp_cad.importers.step.reader import Reading
+from masp_cad.importers.step.reader import Child, Reading
 from masp_cad.importers.step.text.graph import EntityGraph, IrregularText
 from masp_cad.importers.step.text.solids import Solids
 from masp_cad.importers.step.text.sources import find_sources
@@ -225,7 +225,7 @@ def test_progress_counts_the_shapes_and_can_cancel(path):
         raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt), ExitStack() as stack:
-        reading = Reading(path, find_sources(path), stack)
+        reading = Reading(path, find_sources(path), Child(stack))
         reading.result(cancel)
     assert re.fullmatch(r"Reading top\.step: [012] of 2 shapes", *heard)
     assert reading._process.poll() is not None
@@ -244,3 +244,17 @@ def test_reading_ahead_serves_only_the_file_as_it_is(path, tmp_path, monkeypatch
         assert cached_step(edit(path, b"'pin'", b"'peg'"))[0].parts[1].name == "peg"
     with reading_ahead(tmp_path / "absent.step"), pytest.raises(InputError, match="no such file"):
         cached_step(tmp_path / "absent.step")
+
+
+def test_a_child_that_starts_before_its_files_is_used_or_ended(path, tmp_path, monkeypatch):
+    monkeypatch.setenv("MASP_CAD_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setattr(cached, "LARGE", 0)
+    children, real = [], Child.__init__
+    monkeypatch.setattr(Child, "__init__", lambda *a, **k: children.append(a[0]) or real(*a, **k))
+    for _ in ("read", "cached"):
+        assert content(cached_step(path)[0]) == content(read_here(path))
+    path.write_bytes(b"no STEP file")
+    with reading_ahead(path):
+        assert len(children) == 3
+        assert all(each.process.poll() is not None for each in children)
+        assert not any(each.folder.exists() for each in children)
