@@ -107,7 +107,9 @@ def _joining(entry: Entry, sequence: Sequence) -> Action:
             return _carried(PRESS_ONTO if pressed else SLIDE_ONTO, entry, carriers[0], mates)
         if pressed and task.kind != "circlip":
             return _pressed(entry, pressed[0])
-        return Action(_RINGS[task.kind], _main(mates))
+        mate = _main(mates)
+        stacked = mate and mate.task.kind == task.kind == "bearing"
+        return Action(PLACE_ON if stacked else _RINGS[task.kind], mate)
     if task.kind == "insert" and carriers and len(carriers) == len(mates):
         return Action(PRESS_ONTO, carriers[0])
     if task.kind in _FIXED:

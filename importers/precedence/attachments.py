@@ -37,7 +37,7 @@ class Attachments:
         self.hardware &= ~bitset(set(seated) - set(self.host))
 
         self.anchors: dict[int, int] = {i: 1 << host for i, host in self.host.items()}
-        self.rank: dict[int, tuple[int, ...]] = {i: (0, 0, 0, i, 0) for i in self.host}
+        self.rank: dict[int, tuple[int, ...]] = {i: (0, 0, 0, 0, i, 0) for i in self.host}
         earlier: dict[int, int] = {}
         for order in orders.all:
             if Strength.NUT <= order.strength < Strength.USER:
@@ -59,7 +59,8 @@ class Attachments:
                 continue
             depth = -orders.depth.get(i, 0)
             layered = cap != screw and cap in several  # each layer goes on all its screws in turn
-            self.rank[i] = (1 if cap == screw else 2, like, depth * layered, screw, depth)
+            side = orders.axial.get(screw, [0])[0]  # one side is finished before the next
+            self.rank[i] = (1 if cap == screw else 2, like, depth * layered, side, screw, depth)
         self.hardware &= ~bitset(i for i, anchors in self.anchors.items() if not anchors)
         self.screw_of = screw_of
         self.serving = [0] * len(items)  # the hardware that is anchored on each item

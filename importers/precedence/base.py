@@ -8,6 +8,9 @@ from masp_cad.model.bitsets import bitset, members
 from ..geometry import REACH
 from ..recognition import Product, is_named_base
 
+ROW = 6  # the most equal neighbours that count
+FLIMSY = 0.02  # of the workpiece's mass: a lighter part, such as a sieve, would not carry the rest
+
 
 def rank_bases(
     product: Product, among: int, within: int, wholes: Sequence[int] = ()
@@ -18,7 +21,7 @@ def rank_bases(
     """
     items = product.items
     likes = {i: tuple(items[i].sides.round(1)) for i in members(within)}
-    copies = Counter(likes.values())
+    copies, mass = Counter(likes.values()), sum(items[i].mass for i in likes)
 
     def merit(own: int) -> float:
         first = items[next(members(own))]
@@ -30,10 +33,13 @@ def rank_bases(
         near = bitset(
             j for i in members(own) for j, c in product.contacts.of[i].items() if c.gap <= REACH
         )
-        links = sum(0.5 if items[j].is_fastener else 1.0 for j in members(near & within & ~own))
+        # A row of equal neighbours says little more than a few of them do.
+        rows = Counter((likes[j], items[j].is_fastener) for j in members(near & within & ~own))
+        links = sum(min(n, ROW) * (0.5 if small else 1.0) for (_, small), n in rows.items())
         size = (a * b + a * c + b * c) * (0.1 + links) ** 0.7
         if own & own - 1:
             return float(size)
+        size *= min(1.0, first.mass / (FLIMSY * mass)) if mass else 1.0
         size *= (2 if is_named_base(first.name) else 1) / copies[tuple(first.sides.round(1))] ** 0.5
         return float(f"{size * (1e-6 if first.is_fastener or first.is_flexible else 1):.5g}")
 

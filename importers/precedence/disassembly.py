@@ -189,6 +189,7 @@ class Disassembly:
                 piece.also_try(direction)
                 if removal := self._removal(piece):
                     removal.regret += self._costs.sub_assembly * (piece.item is None)
+                    removal.regret += self._costs.habit * (piece.items.bit_count() == 2)
                     if items & self._pieces.orders.in_place:
                         removal.charge("in_place", self._costs.joint_order)
                     if layout.attachments.strays(items):

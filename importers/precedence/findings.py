@@ -112,6 +112,13 @@ def _workpiece_findings(product: Product, piece: Workpiece) -> Iterator[Finding]
         elif order.strength > Strength.TOOL:
             message = f"{order.reason}, but the geometry needs {label(order.after)} in place first."
             yield Finding("unusual-order", parts, message)
+    for screw, (rod, slot) in piece.pinched.items():
+        if over := list(members(piece.shut_in(screw, slot))):
+            message = (
+                f"{label(screw)} is tightened once {label(rod)} is in, but then lies behind "
+                f"{listed(map(label, over))}. Check that a key reaches it."
+            )
+            yield Finding("tool-access", _parts(product, [screw, *over]), message)
     for a, b in piece.undroppable:
         message = (
             f"line.toml drops the rule {slots[a].id} before {slots[b].id}, but they would collide, "

@@ -261,7 +261,7 @@ class Orders:
         if headed:
             fixed = [part for part in clamped if part not in threaded_on]
             self._washers(self._riders(stack[:end], screw), screw, fixed, None)
-        pinch = outline.headed and kind == "screw" and len(clamped) == 1
+        pinch = headed and kind == "screw" and len(clamped) == 1
         if pinch and (rod := pinched(self._product, screw, clamped[0])) is not None:
             self.pinching[screw] = rod
         if kind == "pin" and plain:

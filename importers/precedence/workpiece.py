@@ -98,6 +98,13 @@ class Workpiece:
             mask |= blocking.blockers(i, way)
         return mask & self.items & ~moving
 
+    def shut_in(self, screw: int, slot: Slot) -> int:
+        """The parts that lie over a screw's head, once that step is done."""
+        placed = self.items & ~self._later[self.slots.index(slot)]
+        over = self._product.blocking.blockers(screw, self._orders.axial[screw][0]) & placed
+        own = bitset(self._orders.holds[screw])
+        return bitset(i for i in members(over & ~own) if not self._product.items[i].is_fastener)
+
     def _keep(self, order: Order) -> None:
         a, b = self.place.get(order.before), self.place.get(order.after)
         if a is None or b is None or a == b:

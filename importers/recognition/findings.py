@@ -51,6 +51,13 @@ def weldment_findings(product: Product, weldments: Sequence[Weldment]) -> Iterat
         )
         parts = _parts(product, (i for each in same for i in members(each.items)))
         yield Finding("weldment-guessed", parts, message)
+    for each in (each for each in weldments if each.lids):
+        message = (
+            f"Left out of {each.name}, since a part would have no straight way past: "
+            f"{listed(map(product.label, members(each.lids)))}. The plan fits it later, with no "
+            "weld. If it is welded with the rest, say so under `welded` in line.toml."
+        )
+        yield Finding("weldment-guessed", _parts(product, members(each.lids)), message)
 
 
 def duplicate_findings(product: Product, twice: Iterable[tuple[int, int]]) -> Iterator[Finding]:

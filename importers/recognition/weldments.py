@@ -31,6 +31,7 @@ class Weldment(NamedTuple):
     items: int
     name: str
     reason: str = ""  # empty where the user declared it
+    lids: int = 0  # the pieces that would belong to it, but would shut a part out
 
 
 class Stock(NamedTuple):
@@ -48,13 +49,17 @@ def find_weldments(
             found.append(Weldment(items, _name(near, [*members(items)])))
             taken |= items
     for held, reason in (*_named(near), *_Welds(near, joints).sets()):
-        free = _without_lids(near, product, set(held) - set(members(taken)))
+        whole = set(held) - set(members(taken))
+        free = _without_lids(near, product, set(whole))
         for piece in near.pieces(free):
             if any(_is_split(near, i) for i in piece):
                 continue
             long = sum(near.items[i].sides[0] >= LONG for i in piece)
             if len(piece) > 1 if reason == _NAMED else len(piece) >= FEWEST_PIECES and long > 1:
-                found.append(Weldment(bitset(piece), _name(near, piece), reason))
+                lids = bitset(
+                    i for i in whole - free if not near.touching[i].keys().isdisjoint(piece)
+                )
+                found.append(Weldment(bitset(piece), _name(near, piece), reason, lids))
                 taken |= found[-1].items
     return found
 

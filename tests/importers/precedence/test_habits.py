@@ -25,12 +25,18 @@ def test_a_pinch_screw_that_precedes_its_rod_is_left_loose_and_tightened_with_it
     assert "Then tighten pinch" in planned.said("guide-1", details=True)
     assert planned.steps["guide-1"].tools == planned.steps["pinch-1"].tools
     assert planned.tasks["guide-1"].terms["fasten"] > 0
-    assert not planned.found("holds-nothing")
+    assert not planned.found("holds-nothing") + planned.found("tool-access")
 
 
 def test_a_pinch_screw_that_follows_its_rod_is_tightened_at_once():
     planned = Planned(rod_clamp(), rules=(RuleSettings("guide", "pinch"),))
     assert not any(task.clamps or task.tightens for task in planned.tasks.values())
+
+
+def test_a_pinch_screw_that_is_covered_before_its_rod_comes_is_reported():
+    shapes = rod_clamp() | {"guard": block((20, 24), (-12, 40), (0, 30))}
+    rules = (RuleSettings("pinch", "guard"), RuleSettings("guard", "guide"))
+    assert "lies behind guard" in Planned(shapes, rules=rules).found("tool-access")[0].message
 
 
 def test_a_screw_far_from_the_rod_does_not_clamp_it():
@@ -145,3 +151,24 @@ def test_a_module_whose_bush_lies_beyond_a_wall_is_built_aside_without_it():
     planned = Planned({"wall": wall, "lever": lever}, up=UP)
     assert {"arm-1", "pad-1", "fix-1"} <= set(planned.tasks["sub-1"].parts)
     assert planned.steps["bush-1"].workpiece == "main"
+
+
+def test_a_foil_that_many_parts_touch_is_not_the_base():
+    shapes = {
+        "wall": block((-60, 60), (-12, 0), (0, 80)),
+        "foil": block((-60, 60), (0, 150), (0, 0.2)),
+    }
+    shapes |= {f"f{k}": block((-50, 50), (15 * k, 15 * k + 15), (0.2, 40)) for k in range(10)}
+    assert Planned(shapes, split=("wall",)).order[0] != "foil-1"
+
+
+def test_the_screws_of_one_side_are_driven_together():
+    lug = block((-10, 10), (-30, 30), (0, 20))
+    walls = block((-16, -10), (-30, 30), (0, 20)) + block((10, 16), (-30, 30), (0, 20))
+    left, right = ([lying(screw(4, (4, 16)), (0, y, 10)) for y in (-20, 20)] for _ in "lr")
+    screws = [left[0].mirror("YZ"), right[0], left[1].mirror("YZ"), right[1]]
+    shapes = {"base": plate() + walls, "lug": lug}
+    for k, each in enumerate(screws):
+        shapes = {name: shape - each for name, shape in shapes.items()} | {f"s{k}": each}
+    sides = [step.direction[0] for step in Planned(shapes, up=UP, turn_over=False).steps.values()]
+    assert sides[2:] in ([1, 1, -1, -1], [-1, -1, 1, 1])

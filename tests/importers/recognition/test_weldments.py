@@ -44,7 +44,9 @@ def test_a_frame_is_welded_but_not_its_load_or_a_plate_with_holes_in_line(turn):
 
 def test_sheets_are_welded_but_not_the_lid_that_shuts_a_part_in():
     shapes = tub() | {"l": block((0, 300), (0, 200), (200, 202))}
-    (weldment,) = Seen(shapes | {"k": block((50, 150), (50, 150), (2, 100))}).weldments
+    seen = Seen(shapes | {"k": block((50, 150), (50, 150), (2, 100))})
+    (weldment,) = seen.weldments
+    assert "Left out of" in seen.found("weldment-guessed")[1].message
     assert len(weldment) == 5
     assert "k" not in weldment
 
