@@ -98,7 +98,8 @@ class Probe:
     def depths(self, camera: Camera, workpiece: Ints, beyond: float) -> Array:
         """In pixels from the camera's centre, of the parts that come nearer than `beyond` mm."""
         boxes = self._scene.boxes(workpiece, camera.view)
-        rows = workpiece[camera.meets(boxes) & (boxes[:, 1, 2] > beyond)]
+        near = camera.meets(boxes) & (boxes[:, 1, 2] > beyond)
+        rows = workpiece[near][np.argsort(-boxes[near, 1, 2])]  # near ones first, to fill less
         shading.clear(self._layer)
         shifts, meshes = np.zeros((len(rows), 3)), self._scene.meshes
         raster.draw(meshes, rows, shifts, camera.matrix(), _WHOLE, self._layer, self._scratch)

@@ -11,9 +11,10 @@ from masp_cad.model.turns import lying
 
 from ..instructions.records import Stance
 from .camera import any_stance
-from .canvas import NO_PARTS, Probe
-from .darkroom import developed
+from .canvas import NO_PARTS
+from .darkroom import Store, developed
 from .exploding import Path
+from .lookout import Lookout
 from .scene import Scene
 from .shots import Shot
 from .steps import FULL, Composer
@@ -27,10 +28,15 @@ class Build:
     """
 
     def __init__(
-        self, scene: Scene, plan: Plan, steps: Iterable[Step], items: dict[str, str] | None = None
+        self,
+        scene: Scene,
+        plan: Plan,
+        steps: Iterable[Step],
+        items: dict[str, str] | None = None,
+        store: Store | None = None,
     ) -> None:
         self._items = items or {}
-        self._scene, self._probe = scene, Probe(scene)
+        self._scene, self._lookout = scene, Lookout(scene, store)
         self._tasks = {task.id: task for task in plan.problem.tasks}
         self._composers: dict[tuple[str, Stance], Composer] = {}
         self._steps: dict[str, tuple[Step, Ints, int]] = {}  # its parts, and how many precede them
@@ -55,7 +61,7 @@ class Build:
         steps = [self._steps[id_][0] for id_ in items]
         key = steps[0].workpiece, stance
         if key not in self._composers:
-            self._composers[key] = Composer(self._scene, self._probe, stance)
+            self._composers[key] = Composer(self._scene, self._lookout, stance)
         eye = next(filter(None, (self._tasks[step.task].view for step in steps)), None)
         workpiece = self.before(steps[0].id, steps[0].workpiece)
         screws = self._paths(dict.fromkeys(tightening, ""))

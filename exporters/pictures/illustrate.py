@@ -47,7 +47,7 @@ class Illustrator:
         store: Store | None = None,
     ) -> None:
         scene = Scene(assembly or Assembly("", (), ()))
-        self._line, self._album = line, _Album(scene, line, plan)
+        self._line, self._album = line, _Album(scene, line, plan, store)
         self._darkroom = Darkroom(scene, store)
         self._wanted: list[list[Sequence[Picture]]] = []
 
@@ -105,12 +105,14 @@ class Illustrator:
 class _Album:
     """What each slot is to show. Slots that show the same get the same shot."""
 
-    def __init__(self, scene: Scene, line: LineInstructions, plan: Plan) -> None:
+    def __init__(
+        self, scene: Scene, line: LineInstructions, plan: Plan, store: Store | None
+    ) -> None:
         self._scene, self._photos = scene, photos(plan)
         instructions = [each for station in line.stations for each in station.instructions]
         placed = [(p.step, each.stance) for each in instructions for p in each.placements]
         items = {p.step.id: p.item for each in instructions for p in each.placements}
-        self._build = Build(scene, plan, (step for step, _ in placed), items)
+        self._build = Build(scene, plan, (step for step, _ in placed), items, store)
         self._fitted = {
             (step.parts[0], len(step.parts)): (step, s) for step, s in placed if step.parts
         }

@@ -16,8 +16,12 @@ from .shots import Panel, Shot
 def shot_key(scene: Scene, shot: Shot) -> str:
     """Equal keys mean equal bytes. The parts' ids do not count, nor parts out of the frame."""
     panels = [_shown(scene, panel) for panel in shot.panels]
-    pieces = _pieces((panels, shot.marks))
-    return hashlib.sha256(b"".join((_code_version(), *pieces))).hexdigest()[:40]
+    return key_of(panels, shot.marks)
+
+
+def key_of(*values: object) -> str:
+    """For what this release makes of them."""
+    return hashlib.sha256(b"".join((_code_version(), *_pieces(values)))).hexdigest()[:40]
 
 
 def _shown(scene: Scene, panel: Panel) -> dict[str, object]:

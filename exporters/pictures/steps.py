@@ -13,12 +13,12 @@ from masp_cad.model.directions import Vector
 from ..instructions.records import Stance
 from . import marks
 from .camera import Camera, bench_frame, framing, united, view_from
-from .canvas import Probe
 from .exploding import Path, Stack, exploded
 from .labels import Label
+from .lookout import Lookout
 from .scene import Scene
 from .shots import HEIGHT, WIDTH, Mark, Panel, Shot
-from .sight import best_sight, views_of
+from .sight import views_of
 
 FULL, OVERVIEW, CLOSE_UP = (WIDTH, HEIGHT), (480, HEIGHT), (WIDTH - 480, HEIGHT)
 _SMALLEST, _ZOOMED = 38, 105  # pixels across a part: below which to show a close-up, and in it
@@ -30,8 +30,8 @@ _LOOSEST = 1.25  # times the room that is needed, up to which the previous frame
 class Composer:
     """For one workpiece in one stance. It keeps its cameras, so that the pictures stay put."""
 
-    def __init__(self, scene: Scene, probe: Probe, stance: Stance) -> None:
-        self._scene, self._probe = scene, probe
+    def __init__(self, scene: Scene, lookout: Lookout, stance: Stance) -> None:
+        self._scene, self._lookout = scene, lookout
         self._bench = bench_frame(stance)
         self._views = views_of(self._bench)
         self._kept: dict[tuple[bytes, tuple[int, int]], Camera] = {}
@@ -53,9 +53,9 @@ class Composer:
             return None
         if not len(workpiece) or not paths:
             return self._at_rest(views[0][0], workpiece, paths, tightening, worked)
-        stacks = exploded(self._scene, self._probe, paths, workpiece)
+        stacks = exploded(self._scene, self._lookout.probe, paths, workpiece)
         leading = _leading(stacks)
-        sight = best_sight(self._scene, self._probe, views, leading, workpiece)
+        sight = self._lookout.sight(views, leading, workpiece)
         view, clearest = sight.view, leading[sight.clearest]
         near = [k for k, stack in enumerate(stacks) if clearest.in_line(stack)]
         stacks = [stack.farther(sight.times) if stack in leading else stack for stack in stacks]
@@ -162,7 +162,7 @@ class Composer:
         """Whether a seat is out of sight, on either side of a joint."""
         if seat < _HIDDEN or len(shown) < 2:
             return seat < _HIDDEN
-        sights = (best_sight(self._scene, self._probe, [(view, 1)], [s], workpiece) for s in shown)
+        sights = (self._lookout.sight([(view, 1)], [s], workpiece) for s in shown)
         return any(sight.seat < _HIDDEN for sight in sights)
 
     def _cut(self, view: Floats, stack: Stack) -> Floats | None:

@@ -9,13 +9,15 @@ import pytest
 import masp_cad
 from masp_cad.exporters.instructions import line_instructions
 from masp_cad.exporters.instructions.records import Stance
-from masp_cad.exporters.pictures import Illustrator, darkroom
+from masp_cad.exporters.pictures import Illustrator, darkroom, lookout
 from masp_cad.exporters.pictures.camera import USUAL, bench_frame, framing, view_at
 from masp_cad.exporters.pictures.canvas import Canvas
+from masp_cad.exporters.pictures.exploding import Path, exploded
 from masp_cad.exporters.pictures.keys import shot_key
 from masp_cad.exporters.pictures.labels import Label
 from masp_cad.exporters.pictures.scene import Scene
 from masp_cad.exporters.pictures.shots import Panel, Shot
+from masp_cad.exporters.pictures.sight import views_of
 from masp_cad.model.waiting import interruptible
 from tests.exporters.pictures.test_drawing import PLATE, blocks
 from tests.exporters.plans import plan_of, task
@@ -23,6 +25,7 @@ from tests.exporters.plans import plan_of, task
 VIEW = view_at(bench_frame(Stance()), *USUAL)
 CAMERA = framing(VIEW, np.array([(-40.0, -40, 0), (140, 120, 0)]), (160, 120))
 CUBE, AWAY = ((40, 40, 5), (60, 60, 25)), ((900, 0, 0), (920, 20, 20))
+DOWN = np.array([0.0, 0, -1])
 
 
 class Shelf(dict):
@@ -38,6 +41,7 @@ def drawn(plan, assembly, store=None):
 def test_neither_the_threads_nor_the_store_change_a_picture(gearbox_files, monkeypatch):
     result = masp_cad.plan(*gearbox_files, iterations=3)
     plan, assembly, shelf = result.plan, result._assembly, Shelf()
+    monkeypatch.setattr(lookout, "WORTH_KEEPING", 0)
     monkeypatch.setattr(os, "cpu_count", lambda: 1)
     alone = drawn(plan, assembly)
     monkeypatch.setattr(os, "cpu_count", lambda: 5)
@@ -46,6 +50,7 @@ def test_neither_the_threads_nor_the_store_change_a_picture(gearbox_files, monke
         del shelf[key]
     assert drawn(plan, assembly, shelf) == alone
     monkeypatch.setattr(darkroom, "Canvas", None)
+    monkeypatch.setattr(lookout, "best_sight", None)
     assert drawn(plan, assembly, shelf) == alone
 
 
@@ -69,6 +74,20 @@ def test_canvases_of_other_sizes_beside_it_do_not_show():
         beside = Canvas(scene, size, first).paint(camera, *drawing)
         assert np.array_equal(beside, Canvas(scene, size).paint(camera, *drawing))
         assert np.array_equal(first.paint(CAMERA, *drawing), alone)
+
+
+def test_a_kept_view_is_not_used_once_something_is_in_the_way(monkeypatch):
+    monkeypatch.setattr(lookout, "WORTH_KEEPING", 0)
+    views, shelf, chosen = views_of(bench_frame(Stance())), Shelf(), []
+    for wall in (AWAY, ((-50, -50, 0), (150, 30, 300)), ((-50, 70, 0), (150, 150, 300))):
+        scene = Scene(blocks(a=PLATE, b=wall, c=CUBE))
+        keeping, work = lookout.Lookout(scene, shelf), scene.rows("ab")
+        stacks = exploded(scene, keeping.probe, [Path(scene.rows("c"), DOWN)], work)
+        sight = keeping.sight(views, stacks, work)
+        assert sight[1:] == lookout.Lookout(scene).sight(views, stacks, work)[1:]
+        chosen.append(sight.view.tobytes())
+    assert len(shelf) == 3
+    assert len(set(chosen)) > 1
 
 
 def key_of(boxes, **changes):
