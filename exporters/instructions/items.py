@@ -155,7 +155,7 @@ class Items:
         if item.kind == "sub-assembly":
             if any(each.welds for each in self._sequence.building(first)):
                 item.noun = say("weldment")
-            name = tidied(first.name)
+            name = uncopied(first.name)
             if not (first.name_is_ours or says_nothing(name)):
                 return shortened(name)
             item.made_up = item.noun == say("sub-assembly")

@@ -18,6 +18,7 @@ _DEFAULTS = re.compile(
 _SERIAL = re.compile(r"[0-9a-f]{8}(?:[-_]?[0-9a-f]{4}){2,}[-_0-9a-f]*", re.IGNORECASE)
 _WORD = re.compile(r"[^\W\d_]+")
 _COPY = re.compile(r"(?:(?::\d{1,3})? \(\d{1,3}\))+$")  # as in "Tube (2) (1)"
+_OCCURRENCE = re.compile(r"(?i)(\bM\d{1,2}):\d{1,3}$")  # a thread has no ratio: "T-nut M5:2"
 _COUNTER = re.compile(r"[ _.:-]*\(?\d+\)?$")
 _RATING = re.compile(
     r"\d+(?:[.,]\d+)? ?(?::[ ]?\d+|(?:[km]?(?:v|w|a|ω|ohms?|n|nm|hz)|[µunp]f|rpm|bar)(?![^\W\d_]))"
@@ -54,7 +55,7 @@ def tidied(name: str) -> str:
 
 
 def uncopied(name: str) -> str:
-    return _COPY.sub("", tidied(name))
+    return _OCCURRENCE.sub(r"\1", _COPY.sub("", tidied(name))).rstrip()
 
 
 def shortened(name: str) -> str:

@@ -12,7 +12,7 @@ from masp_cad.model.problem import WaiverReason
 from ..geometry import WORLD, Indices, free_run, in_the_way_from, slants
 from ..recognition import frame_of
 from .orientation import UPHILL
-from .pieces import Pieces
+from .pieces import Piece, Pieces
 from .placing import Detour, Placing
 
 SLANTS_TRIED = 8
@@ -27,6 +27,15 @@ def unlocked(pieces: Pieces, placing: Placing, present: int, later: int) -> Plac
         return placing
     finder = _Finder(pieces, placing, present)
     return finder.slanting() or finder.in_two_moves(later) or placing
+
+
+def gets_past(pieces: Pieces, piece: Piece, others: int) -> bool:
+    """Whether it has a way in two moves, with these items in place."""
+    if others not in piece.passed:
+        way = piece.directions()[0]
+        finder = _Finder(pieces, Placing(piece.items, way, way), others)
+        piece.passed[others] = finder.in_two_moves(0) is not None
+    return piece.passed[others]
 
 
 class _Finder:

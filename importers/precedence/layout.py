@@ -8,6 +8,7 @@ from masp_cad.model.bitsets import bitset, members
 
 from ..geometry import reachable
 from .attachments import Attachments
+from .detours import gets_past
 from .orders import Strength
 from .pieces import Piece, Pieces, Way
 
@@ -72,11 +73,12 @@ class Layout:
 
     def wrapped(self, piece: Piece) -> int:
         """What a tie or belt goes round, with all that has to be there to carry that; and
-        what it is simply led past. For a screw under an overhang: the overhang's whole module.
+        what it is simply led past. For a screw under an overhang: the overhang's whole module,
+        if the screw can be brought round that in two moves.
         """
         if piece.items & self.hardware:
             locking = self.pieces.partners(piece)
-            return sum(module for module in self.modules if module & locking)
+            return sum(m for m in self.modules if m & locking and gets_past(self.pieces, piece, m))
         near = members(piece.touching & self.items) if piece.wraps else ()
         found = {self.piece_of[i] for i in near}
         found |= {

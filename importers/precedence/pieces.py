@@ -51,6 +51,7 @@ class Piece:
         self.flexible = self.item is not None and product.items[self.item].is_flexible
         self.wraps = self.item is not None and product.items[self.item].kind in ("tie", "belt")
         self.pressed = self.item is not None and product.items[self.item].kind in PRESSED
+        self.passed: dict[int, bool] = {}  # by a set of items: whether two moves take it past them
         self._own_ways = [] if self.item is not None else self._mating_ways()
         self._blockers: dict[int, int] = {}
         self._passes: dict[int, dict[int, WaiverReason]] = {}

@@ -5,6 +5,7 @@ import numpy as np
 from ..geometry import Outline
 from .product import Product
 
+ROUND = ("shaft", "pin", "stud", "bearing", "part", "unit")
 BESIDE = 5.0  # radii of its shank, from a pinch screw's axis to the rod's surface
 
 
@@ -13,7 +14,7 @@ def pinched(product: Product, screw: int, clamp: int) -> int | None:
     own, gaps = product.items[screw].outline, {}
     for other, contact in product.contacts.of[clamp].items():
         item = product.items[other]
-        if own and (rod := item.outline) and item.kind in ("shaft", "stud", "part", "bearing"):
+        if own and (rod := item.outline) and item.kind in ROUND:
             wall = contact.area - float(rod.axis @ contact.scatter @ rod.axis)
             held = wall > 0.3 * contact.area and np.linalg.norm(contact.mean) < 0.8 * contact.area
             across = abs(rod.axis @ own.axis) < 0.1

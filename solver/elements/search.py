@@ -25,6 +25,7 @@ PATIENCE, LONG_PATIENCE = 3, 50  # iterations without a better plan; the second 
 EFFORT, EFFORT_PER_TASK = 100_000, 20
 STATION_EFFORT = 15  # the tasks that cutting one station counts as
 TRIES = 2  # at shifting blocks across cuts, for each particle
+IN_VAIN = 0.15  # of a station's time: the price of a base that is put down only to wait
 GOOD = 0.98  # efficiency
 SHIFT_SHARE, SHIFT_SECONDS = 0.005, 1.0  # what a shifted block has to gain, on four stations
 NO_PLAN, OVER_CAP, LOOSE_CUT, ONE_SPLIT, ONE_MOVE = 1e15, 1e14, 1e12, 1e9, 1e4  # in a fitness
@@ -190,7 +191,7 @@ class Search:
         shifts = np.count_nonzero(np.diff(rank, prepend=-1, append=work.size) != 1) / 3
         shifts += float(np.abs(rank - np.arange(work.size)).max()) / work.size
         cost += shifts * max(SHIFT_SHARE * self._mean, SHIFT_SECONDS) * min(1.0, 4 / count)
-        cost += WORTH_SPLITTING * self._mean * begun_in_vain(work, loads.order)
+        cost += IN_VAIN * self._mean * begun_in_vain(work, loads.order)
         if self._loosened:
             broken = len(broken_off(work, plan.order)) + len(interrupted_joints(work, plan.order))
             cost += (broken + len(work.turns(plan.order))) * WORTH_SPLITTING * self._mean

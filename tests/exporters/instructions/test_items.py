@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from masp_cad.exporters.instructions import balloons, item_numbers, line_instructions
-from masp_cad.exporters.instructions.short_names import says_nothing
+from masp_cad.exporters.instructions.short_names import says_nothing, uncopied
 from masp_cad.model.line import PartSettings
 from masp_cad.revisions import changes_between
 from masp_cad.revisions.item_numbers import with_earlier_items
@@ -113,3 +113,11 @@ def test_parts_of_one_shape_share_a_bin_unless_their_ratings_differ():
     (station,) = line_instructions(planned.plan).stations
     assert sorted(pick.count for pick in station.picks) == [1, 1, 1, 2]
     assert set(planned.found("shared-bin")[0].parts) == {"red-cap-1", "green-cap-1"}
+
+
+@pytest.mark.parametrize(
+    ("name", "plain"),
+    [("T-nut M5:2", "T-nut M5"), ("pin :1 (2)", "pin"), ("Gearbox 5:1", "Gearbox 5:1")],
+)
+def test_the_number_of_a_copy_is_dropped_but_not_a_ratio(name, plain):
+    assert uncopied(name) == plain
