@@ -192,7 +192,7 @@ class Layout:
             )
             return (
                 not piece.items & self._inserts,
-                next(within, len(self._begun)),
+                len(self._begun) if piece in late else next(within, len(self._begun)),
                 2 if piece.items & self.pieces.orders.loads else piece.flexible or idle,
             )
 

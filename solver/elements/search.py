@@ -191,6 +191,8 @@ class Search:
         shifts = np.count_nonzero(np.diff(rank, prepend=-1, append=work.size) != 1) / 3
         shifts += float(np.abs(rank - np.arange(work.size)).max()) / work.size
         cost += shifts * max(SHIFT_SHARE * self._mean, SHIFT_SECONDS) * min(1.0, 4 / count)
+        parted = np.count_nonzero(np.diff(work.row[loads.tasks])) - int(work.row.max())
+        cost += WORTH_SPLITTING * self._mean * parted * min(1.0, 4 / count)
         cost += IN_VAIN * self._mean * begun_in_vain(work, loads.order)
         if self._loosened:
             broken = len(broken_off(work, plan.order)) + len(interrupted_joints(work, plan.order))

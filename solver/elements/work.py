@@ -1,11 +1,13 @@
 """What holds for a problem's tasks in any order: elements, ways up, and who may do what."""
 
 from collections.abc import Hashable, Iterable, Sequence
+from itertools import groupby
 
 import numpy as np
 
 from masp_cad.model.bitsets import members
 from masp_cad.model.directions import Vector, same_direction
+from masp_cad.model.problem import Task
 
 from ..instance import Indexed, Ints, ints
 
@@ -23,6 +25,7 @@ class Work:
         self.element = numbered(
             (task.workpiece, task.element) if task.element else task.id for task in tasks
         )
+        self.row = self._rows()
         self._ups: list[Vector] = []
         self._up_numbers: dict[Vector, int] = {}
         self.up = [-1 if task.up is None else self._up_number(task.up) for task in tasks]
@@ -92,6 +95,21 @@ class Work:
         while (task := self.indexed.workpiece[task]) >= 0:
             chain.append(task)
         return chain[::-1]
+
+    def _rows(self) -> Ints:
+        """One number for each row of like steps in the fitter's order, such as three magnets."""
+
+        def like(task: Task) -> Hashable:
+            return (
+                (task.workpiece, task.kind, task.name.rstrip("0123456789"))
+                if task.moves
+                else task.id
+            )
+
+        rows = np.zeros(self.size, np.int64)
+        for row, (_, run) in enumerate(groupby(self.fitters_order, lambda i: like(self.tasks[i]))):
+            rows[list(run)] = row
+        return rows
 
     def _up_number(self, up: Vector) -> int:
         if up not in self._up_numbers:
