@@ -287,3 +287,10 @@ def test_small_problems_have_a_plan_exactly_where_the_general_search_has_one(goa
         if "algorithm" not in goal and has_a_plan(problem, **goal):
             ours, best = planned(problem, **goal).summary, planned(general, **goal).summary
             assert ours.lower_bound <= best.lower_bound + best.gap + 1e-9, seed
+
+
+def test_a_row_of_like_steps_is_not_parted_to_smooth_the_line_a_little():
+    magnets = (step(f"m{k}", 4, "base", name="magnet", kind="magnet") for k in range(3))
+    problem = fitters(step("base", 92), *magnets, step("lid", 5, "base"), step("tag", 101, "lid"))
+    order = layout(planned(problem, stations=2)).replace(" |", "").split()
+    assert order == ["base", "m0", "m1", "m2", "lid", "tag"]
