@@ -24,6 +24,7 @@ def machines(near: Neighbourhood) -> Iterator[Sign]:
             elif not item.outline:
                 yield from _carriages(near, i)
     yield from _jacks(near)
+    yield from _fan_bodies(near)
 
 
 def _section(near: Neighbourhood, i: int, axis: Floats) -> tuple[float, float, float]:
@@ -103,6 +104,25 @@ def _fan(near: Neighbourhood, rotor: int, o: Outline) -> Iterator[Sign]:
             whole = near.with_innards([i]) | {rotor}
             if near.within([i])(rotor) and whole.issuperset(near.touching[rotor]):
                 yield Sign(whole, "it has a fan's frame and rotor", "Fan")
+
+
+def _fan_bodies(near: Neighbourhood) -> Iterator[Sign]:
+    """The bodies of one CAD part, with a fan's size and a wheel that nearly fills it.
+    The wheel floats on its bearing, so they do not touch.
+    """
+    for group, held in near.groups.items():
+        own = f"{near.maker.groups[group].product}/"
+        if len(held) < len(near.items) and all(near.items[i].product.startswith(own) for i in held):
+            wheels = (o for i in held if (o := near.items[i].outline) and o.length < o.outer * 1.5)
+            low, high = near.box(held, frame_of(near.items[near.largest(held)]))
+            depth, least, most = sorted((high - low).tolist())
+            standard = any(abs(most - size) < 0.6 for size in FAN_FRAMES) and most < least + 0.6
+            if (
+                standard
+                and depth < 0.75 * most
+                and any(0.4 < o.outer / most < 0.495 for o in wheels)
+            ):
+                yield Sign(frozenset(held), "its bodies are a fan's frame and rotor", "Fan")
 
 
 def _carriages(near: Neighbourhood, rail: int) -> Iterator[Sign]:

@@ -174,3 +174,11 @@ def test_a_file_that_is_only_a_board_says_so_once():
 def test_an_exploded_view_is_one_finding():
     seen = Seen({f"p{k}": plate((20 * k, 20 * k + 5), 40 - k) for k in range(6)})
     assert (len(seen.found("exploded-view")), seen.found("floating-part")) == (1, [])
+
+
+@pytest.mark.parametrize(("scale", "units"), [(1.0, 1), (1.1, 0)])
+def test_the_bodies_of_a_fan_stay_one_part_though_its_wheel_floats(scale, units):
+    frame = block((-20, 20), (-20, 20), (0, 10)) - rod(38, (1, 10))
+    label, wheel = rod(16, (9.5, 10)), ring(36, 30, (2, 9)) + block((-16, 16), (-1, 1), (2, 9))
+    bodies = cq.Workplane(obj=(frame + wheel + label).val().scale(scale))
+    assert len(Seen({"m": plate(), "k": bodies}).result.product.items) == (2 if units else 4)
