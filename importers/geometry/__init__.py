@@ -4,7 +4,7 @@ from .answers import Answers, Table
 from .blocking import WORLD, Blocking
 from .bodies import disjoint_parts
 from .contacts import Contact, Contacts
-from .detours import free_run, in_the_way_from, slants
+from .detours import free_run, in_the_way_from, runs_free, slants
 from .kernels.bvh import Bvh, build_bvh
 from .measurements import Measurements, measure
 from .probes import ALL_ROUND, Met, Probe, cast
@@ -49,5 +49,6 @@ __all__ = [
     "measure_shape",
     "merged_mesh",
     "reachable",
+    "runs_free",
     "slants",
 ]

@@ -15,6 +15,7 @@ SLANTS = 300  # directions spread over the sphere
 FAN = 36  # and round each of the part's own axes, for one that slides on a face
 NEIGHBOURLY = np.cos(np.radians(25))
 SHORTEST_STEP = 0.5  # mm between two places of a run
+FINEST_STEP = 0.05
 MOST_PLACES = 80
 
 
@@ -41,7 +42,7 @@ def free_run(
 ) -> Floats:
     """The distances, up to `most`, that the first solids can go before one meets its second.
 
-    The places lie closer than any mover is thick, so no wall is jumped.
+    A quick look, which may jump a thin hook: `runs_free` has the last word.
     """
     a, b = np.array(pairs).T
     step = max(SHORTEST_STEP, min(2 * float(scene.halves[a].min()) / 3, most / 20))
@@ -51,6 +52,16 @@ def free_run(
         if scene.overlap_from(a, b, direction * distance).any():
             return places[1 : max(k - 1, 1)]  # short of the wall, where a corner may be grazed
     return places[1:]
+
+
+def runs_free(
+    scene: Scene, pairs: Sequence[tuple[int, int]], direction: Floats, distance: float
+) -> bool:
+    """In steps as short as the clearance allows two parts to rub."""
+    a, b = np.array(pairs).T
+    step = max(4 * scene.bvh.shrink, FINEST_STEP)
+    places = np.linspace(0, distance, int(np.ceil(distance / step)) + 1)
+    return not any(scene.overlap_from(a, b, direction * each).any() for each in places[1:])
 
 
 def in_the_way_from(

@@ -9,7 +9,7 @@ from masp_cad.model.assembly import Floats
 from masp_cad.model.bitsets import bitset, members
 from masp_cad.model.problem import WaiverReason
 
-from ..geometry import WORLD, Indices, free_run, in_the_way_from, slants
+from ..geometry import WORLD, Indices, free_run, in_the_way_from, runs_free, slants
 from ..recognition import frame_of
 from .orientation import UPHILL
 from .pieces import Piece, Pieces
@@ -62,20 +62,24 @@ class _Finder:
     def in_two_moves(self, later: int) -> Placing | None:
         """The step keeps a waiver for all that lies along the whole line of its last move."""
         scene, vectors, piece = self._product.scene, self._blocking.vectors, self._piece
-        placed = self._solids(self._present)
+        placed, hooked = self._solids(self._present), dict[int, float]()
         for way, stroke, onward in self._candidates():
             offset, hit = vectors[way] * stroke, piece.blockers(way) & self._present
             near = np.concatenate([self._solids(hit), placed])  # the likeliest first
-            if next(in_the_way_from(scene, self._movers, near, offset, onward), None) is None:
-                if self._lies_in(piece.overlapping & self._present, offset):
-                    continue
-                shut = set(
-                    in_the_way_from(scene, self._movers, self._solids(later), offset, onward)
-                )
-                owners = (i for i in members(later) if shut & {*self._product.items[i].solids})
-                detour = Detour(self._blocking.direction(onward), stroke, bitset(owners))
-                waived: dict[int, WaiverReason] = dict.fromkeys(members(hit), "locked")
-                return replace(self._placing, way=way, waived=waived, detour=detour)
+            if (
+                stroke >= hooked.get(way, np.inf)
+                or next(in_the_way_from(scene, self._movers, near, offset, onward), -1) >= 0
+                or self._lies_in(piece.overlapping & self._present, offset)
+            ):
+                continue
+            if not runs_free(scene, self._pairs(way), vectors[way], stroke):
+                hooked[way] = stroke
+                continue
+            shut = set(in_the_way_from(scene, self._movers, self._solids(later), offset, onward))
+            owners = (i for i in members(later) if shut & {*self._product.items[i].solids})
+            detour = Detour(self._blocking.direction(onward), stroke, bitset(owners))
+            waived: dict[int, WaiverReason] = dict.fromkeys(members(hit), "locked")
+            return replace(self._placing, way=way, waived=waived, detour=detour)
         return None
 
     def _candidates(self) -> Iterator[tuple[int, float, Floats]]:

@@ -278,8 +278,8 @@ class Disassembly:
 
     def _strip(self, removal: Removal, hardware: int) -> int:
         """Take out as much of this hardware as will come. Returns the rest."""
-        rank = self._layout.attachments.rank
-        waiting = sorted(members(hardware), key=rank.__getitem__, reverse=True)
+        rank, over = self._layout.attachments.rank, self._layout.in_the_way(hardware)
+        waiting = sorted(members(hardware), key=lambda i: (over >> i & 1, rank[i]), reverse=True)
         while waiting:
             count = len(waiting)
             for item in list(waiting):

@@ -76,6 +76,10 @@ class Gravity:
         """Whether it keeps itself in place, as a tightened screw does."""
         return self.securers(piece) == self._product.everything
 
+    def is_bolt(self, piece: Piece) -> bool:
+        """Whether it is a screw that waits for a nut."""
+        return piece.item in self._nuts and self._product.items[piece.item].kind == "screw"
+
     def _clamps(self, screw: int, part: int) -> bool:
         return part in self._orders.holds.get(screw, ())
 

@@ -118,6 +118,15 @@ class Layout:
         serving = self.attachments.serving
         return bitset(i for i in members(found) if not serving[i] & left & self.hardware)
 
+    def in_the_way(self, hardware: int) -> int:
+        """The joints among this hardware that lie over the heads of its other screws."""
+        screw_of, axial, found = self.attachments.screw_of, self.pieces.orders.axial, 0
+        screws = bitset(i for i in members(hardware) if screw_of.get(i) == i)
+        for i in members(screws if screws & screws - 1 else 0):
+            if len(axial[i]) == 1:
+                found |= self.pieces[1 << i].blockers(axial[i][0]) & screws
+        return self.with_followers(found) & hardware
+
     def unnutted(self, removed: int, left: int) -> int:
         """The bolts that have just lost their last nut, with their washers and spacers."""
         nutted, screw_of = self.pieces.orders.nutted, self.attachments.screw_of

@@ -217,8 +217,10 @@ class Orientations:
                 until[:, k] = 0
             else:
                 until[:, k] = min((place[i] for i in members(fixed & own)), default=count)
+                # A bolt slides out of its hole, however closely that is drawn.
+                grips = 0 if gravity.is_bolt(piece) else gravity.grips(piece)
                 for pairs, up in zip(leans, self.ups, strict=True):
-                    holders = (gravity.holders(piece, up) | gravity.grips(piece)) & own
+                    holders = (gravity.holders(piece, up) | grips) & own
                     pairs += [(k, j) for j in {place[i] for i in members(holders)}]
             before |= piece.items
         for row, pairs in zip(until, leans, strict=True):

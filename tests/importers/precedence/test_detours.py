@@ -37,6 +37,16 @@ def test_a_well_that_is_too_narrow_leaves_the_part_locked():
     assert "ask engineering" in planned.said("tile-1")
 
 
+@pytest.mark.parametrize("x", [-24.0, -23.1, -22.3])
+def test_a_thin_hook_on_the_way_is_not_jumped(x):
+    well, slot = block((0, 60), (-30, 30), (5, 90)), block((-60, 0), (-20, 20), (10, 45))
+    case = block((-80, 80), (-40, 40), (0, 90)) - well - slot
+    case += block((x, x + 0.6), (-20, 20), (40, 45))
+    drawer = block((-60, -15), (-20, 20), (10, 38)) + block((-30, -29.4), (-20, 20), (38, 44))
+    planned = Planned({"case": case, "drawer": drawer})
+    assert not any(move.approach for move in planned.tasks["drawer-1"].moves)
+
+
 def test_a_lid_over_the_well_comes_after_the_part():
     planned = Planned(niche() | {"lid": block((-5, 20), (-20, 20), (60, 63))}, up=UP)
     assert planned.tasks["tile-1"].moves[0].blocked_by == ("lid-1",)

@@ -3,9 +3,10 @@
 from itertools import pairwise
 
 from masp_cad.exporters.instructions.compose import line_instructions
+from masp_cad.model.costs import Costs
 from masp_cad.model.line import PartSettings, RuleSettings
 from samples.hardware import block, hexagon, ring, rod
-from tests.assemblies import UP, Planned, lying, plate, screw
+from tests.assemblies import DOWN, UP, Planned, bolted_joint, lying, plate, screw
 
 
 def rod_clamp(beside=9):
@@ -172,3 +173,23 @@ def test_the_screws_of_one_side_are_driven_together():
         shapes = {name: shape - each for name, shape in shapes.items()} | {f"s{k}": each}
     sides = [step.direction[0] for step in Planned(shapes, up=UP, turn_over=False).steps.values()]
     assert sides[2:] in ([1, 1, -1, -1], [-1, -1, 1, 1])
+
+
+def test_a_bolt_gets_its_nut_before_it_is_turned_head_down():
+    hole = rod(8, (-20, 20))
+    shapes = bolted_joint() | {"a": plate() - hole, "b": plate((0, 5), 20) - hole}
+    planned = Planned(shapes, costs=Costs(turn=0.0))
+    assert planned.steps["e-1"].up != DOWN
+
+
+def test_a_joint_is_finished_before_a_tie_rod_covers_its_bolt():
+    rod_ = lying(rod(8, (-42, 42)), (0, 0, 30))
+    shapes = {"base": plate(half=60) + block((-35, -30), (-15, 15), (0, 40)) - rod_}
+    shapes["angle"] = block((30, 35), (-15, 15), (0, 40)) + block((5, 35), (-15, 15), (0, 5)) - rod_
+    for k, (x, y) in enumerate([(15, 0), (22, 11), (22, -11)]):
+        bolt = screw(4, (-8, 5), x, y)
+        shapes = {name: shape - bolt for name, shape in shapes.items()} | {f"s{k}": bolt}
+    for name, z in (("n1", (-41, -35)), ("n2", (35, 41))):
+        shapes[name] = lying(hexagon(13, z) - rod(6.8, z), (0, 0, 30))
+    order = Planned(shapes | {"rod": rod_}, up=UP).order
+    assert set(order[2:5]) == {"s0-1", "s1-1", "s2-1"}
