@@ -44,24 +44,35 @@ def free_run(
 
     A quick look, which may jump a thin hook: `runs_free` has the last word.
     """
-    a, b = np.array(pairs).T
-    step = max(SHORTEST_STEP, min(2 * float(scene.halves[a].min()) / 3, most / 20))
+    thinnest = 2 * float(scene.halves[[a for a, _ in pairs]].min())
+    step = max(SHORTEST_STEP, min(thinnest / 3, most / 20))
     count = min(int(most / step), MOST_PLACES)
     places = np.asarray(step * np.arange(count + 1), dtype=np.float64)
-    for k, distance in enumerate(places):
-        if scene.overlap_from(a, b, direction * distance).any():
-            return places[1 : max(k - 1, 1)]  # short of the wall, where a corner may be grazed
-    return places[1:]
+    clear = _clear_places(scene, pairs, np.outer(places, direction))
+    # It stops short of the wall, where a corner may be grazed.
+    return places[1 : clear if clear == len(places) else max(clear - 1, 1)]
 
 
 def runs_free(
     scene: Scene, pairs: Sequence[tuple[int, int]], direction: Floats, distance: float
 ) -> bool:
     """In steps as short as the clearance allows two parts to rub."""
-    a, b = np.array(pairs).T
     step = max(4 * scene.bvh.shrink, FINEST_STEP)
     places = np.linspace(0, distance, int(np.ceil(distance / step)) + 1)
-    return not any(scene.overlap_from(a, b, direction * each).any() for each in places[1:])
+    return _clear_places(scene, pairs, np.outer(places, direction)) == len(places)
+
+
+def _clear_places(scene: Scene, pairs: Sequence[tuple[int, int]], offsets: Floats) -> int:
+    """How many of the offsets come before the first at which a pair overlaps."""
+    start = 0
+    while start < len(offsets):  # most runs end at once, so the batches start small
+        some = offsets[start : 2 * start + 2]
+        a, b = np.tile(pairs, (len(some), 1)).T
+        met = scene.overlap_from(a, b, some.repeat(len(pairs), axis=0))
+        if met.any():
+            return start + int(met.argmax()) // len(pairs)
+        start += len(some)
+    return start
 
 
 def in_the_way_from(

@@ -122,17 +122,31 @@ class Scene:
         self._fill("sweeps", out, ask, a, b, directions, overlapping)
         return out[same]
 
-    def overlap_from(self, a: Indices, b: Indices, offset: Floats) -> Flags:
-        """Whether each `a`, moved by `offset`, lies in its `b`."""
-        poses = self._views(b, self.turns[a].transpose(0, 2, 1), self.shifts[a] + offset)
-        out = np.zeros((len(a), 5, 3))
-        touch.touching(self.bvh, self.roots[a], self.roots[b], poses, 0.0, rays.scratch(), out)
-        return np.asarray(out[:, touch.FACTS, touch.OVERLAP] > 0)
+    def overlap_from(self, a: Indices, b: Indices, offsets: Floats) -> Flags:
+        """Whether each `a`, moved by its offset, lies in its `b`."""
+
+        def ask(out: Array, _: Callable[[int], None], a: Array, b: Array, offsets: Array) -> None:
+            poses = self._views(b, self.turns[a].transpose(0, 2, 1), self.shifts[a] + offsets)
+            found = np.zeros((len(a), 5, 3))
+            touch.touching(
+                self.bvh, self.roots[a], self.roots[b], poses, 0.0, rays.scratch(), found
+            )
+            out[:] = found[:, touch.FACTS, touch.OVERLAP] > 0
+
+        out = np.zeros(len(a), dtype=np.bool_)
+        self._fill("overlaps", out, ask, a, b, np.broadcast_to(offsets, (len(a), 3)))
+        return out
 
     def blocked_from(self, a: Indices, b: Indices, offset: Floats, direction: Floats) -> Flags:
         """As `blocked`, with each `a` first moved by `offset`, to a place clear of its `b`."""
-        queries = self._sweeps(a, b, np.tile(direction, (len(a), 1)), offset)
-        return self._run_into(queries, np.zeros(len(a), dtype=np.bool_), np.zeros(len(a)))
+
+        def ask(out: Array, _: Callable[[int], None], *columns: Array) -> None:
+            apart = np.zeros(len(out), dtype=np.bool_)
+            out[:] = self._run_into(self._sweeps(*columns), apart, np.zeros(len(out)))
+
+        out, rows = np.zeros(len(a), dtype=np.bool_), (len(a), 1)
+        self._fill("detours", out, ask, a, b, np.tile(direction, rows), np.tile(offset, rows))
+        return out
 
     def interference(self, a: Indices, b: Indices, directions: Floats, widths: Floats) -> Floats:
         """(n, 4), as `sweep.interference` gives them, with none left unsure."""
