@@ -18,9 +18,9 @@ from .gravity import Gravity
 from .groups import LARGE, groups_by_size
 from .layout import Layout
 from .orders import Strength
-from .orientation import Orientations, Step
+from .orientation import Orientations
 from .pieces import Piece, Way
-from .placing import Bill
+from .placing import Bill, Step
 from .waivers import least_harmful
 
 GROUPS_TRIED = 4

@@ -78,7 +78,8 @@ class Layout:
         """
         if piece.items & self.hardware:
             locking = self.pieces.partners(piece)
-            return sum(m for m in self.modules if m & locking and gets_past(self.pieces, piece, m))
+            over = (m for m in self.modules if m & locking) if locking else ()
+            return sum(m for m in over if gets_past(self.pieces, piece, m))
         near = members(piece.touching & self.items) if piece.wraps else ()
         found = {self.piece_of[i] for i in near}
         found |= {
@@ -190,7 +191,7 @@ class Layout:
         for piece in order:
             served |= self.followers(piece)
         early, late = self._own_hardware(self.hardware & ~served)
-        order = [*early, *order, *late]
+        order, last = [*early, *order, *late], set(late)
 
         def stage(piece: Piece) -> tuple[bool, int, int]:
             within = (k for k, begun in enumerate(self._begun) if piece.items & begun)
@@ -201,7 +202,7 @@ class Layout:
             )
             return (
                 not piece.items & self._inserts,
-                len(self._begun) if piece in late else next(within, len(self._begun)),
+                len(self._begun) if piece in last else next(within, len(self._begun)),
                 2 if piece.items & self.pieces.orders.loads else piece.flexible or idle,
             )
 

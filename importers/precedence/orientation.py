@@ -4,20 +4,19 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from masp_cad.model.assembly import Floats
 from masp_cad.model.bitsets import members
 from masp_cad.model.errors import InfeasibleError
 
-from ..geometry import WORLD, Indices
+from ..geometry import WORLD
 from ..recognition import Declarations, Product
 from .gravity import Gravity
+from .holding import HANDS, grounded, holding_costs, in_hand, loose_until, spilt
 from .pieces import Piece, Way
-from .placing import Bill
+from .placing import Bill, Step
 
 UPHILL = 0.499  # the cosine of 60°, between a move and up
-HANDS = 2
 RELUCTANCE = 2  # a turn weighs this many times its seconds, as it also breaks the flow of work
 SLIPPING = 0.4  # of the cost of holding a part, where friction holds it meanwhile
 CLAMPING = 3  # times the cost of a step in a fixture, where the base itself needs one
@@ -31,13 +30,6 @@ OTHERWISE = 0.25
 HEAVY = 10.0  # times that, for a product above the lifting limit
 OFF_ITS_FEET = 60.0  # seconds once for such a product, which has to be stood up with a hoist
 FORBIDDEN = 1e7
-
-
-class Step(NamedTuple):
-    piece: Piece
-    ways: Sequence[Way]
-    prices: Sequence[float]  # of each way, however the workpiece lies
-    follows: bool = False  # it belongs to the work element of the step before it
 
 
 class Lying(NamedTuple):
@@ -104,9 +96,11 @@ class Orientations:
         """tacked: each piece is fixed as it is placed, as in a weldment."""
         costs, count, pieces = self._declared.costs, len(self.ups), [step.piece for step in steps]
         unsteady, benched = gravity.stance(pieces, self.ups)
-        until, slipping = self._loose_until(steps, gravity) * (not tacked)
-        terms = _holding(until, benched > 0, costs.hold, costs.third_hand, costs.unsecured)
-        terms["hold"] += SLIPPING * costs.hold * _held(slipping, benched > 0)
+        own = (i for piece in pieces for i in piece.members)
+        self._product.blocking.sweep((i, up ^ 1) for i in own for up in self.ups)
+        until, slipping = loose_until(steps, self.ups, gravity) * (not tacked)
+        terms = holding_costs(until, benched > 0, costs.hold, costs.third_hand, costs.unsecured)
+        terms["hold"] += SLIPPING * costs.hold * in_hand(slipping, benched > 0)
         sizes = gravity.diagonals(pieces)
         handy = (sizes / HAND).clip(IN_HAND, 1)
         terms["fixture"] = costs.fixture * unsteady * handy[:, None]
@@ -119,9 +113,9 @@ class Orientations:
         masses = np.cumsum([sum(items[i].mass for i in piece.members) for piece in pieces])
         times = turn_time(self._declared, masses, sizes)
         weights = times * handy
-        spills = SPILT * costs.unsecured * _spills(self._grounded(steps, gravity) * (not tacked))
+        spills = SPILT * costs.unsecured * spilt(grounded(steps, self.ups, gravity) * (not tacked))
         # A turn takes both hands, so none is left for a part that is being held.
-        spills += (HANDS * costs.third_hand * _held(until, benched > 0))[:, :, None]
+        spills += (HANDS * costs.third_hand * in_hand(until, benched > 0))[:, :, None]
         spills *= 1 - np.eye(count)
         turning = (1 - np.eye(count)) * (RELUCTANCE if self._declared.turn else FORBIDDEN)
         best, came = here[0], np.zeros((len(steps), count), dtype=np.int64)
@@ -173,95 +167,14 @@ class Orientations:
         heavy = sum(item.mass for item in self._product.items) > self._declared.lift_limit
         weight = (HEAVY if heavy else 1.0) if self._is_main else 0.01
         table = np.tile(leaning * weight, (len(steps), 1))
-        table[0] += OFF_ITS_FEET * (heavy and self._is_main) * (leaning == OTHERWISE)
+        if heavy and self._is_main and leaning.min() < OTHERWISE:
+            table[0] += OFF_ITS_FEET * (leaning == OTHERWISE)
         for k, step in enumerate(steps):
             item = step.piece.item
             wanted = self._forced.get(-1 if item is None else item, None if k else self._first)
             if wanted is not None:
                 table[k] += FORBIDDEN * (np.array(self.ups) != wanted)
         return table
-
-    def _loose_until(self, steps: Sequence[Step], gravity: Gravity) -> Indices:
-        """(2, steps, ups): the step that first keeps each piece in place, or the count if none
-        does; first for the loose pieces, then for those that only friction keeps meanwhile.
-        """
-        place = {i: k for k, step in enumerate(steps) for i in step.piece.members}
-        own = sum(step.piece.items for step in steps)
-
-        def first(items: int) -> int:
-            return min((place[i] for i in members(items & own)), default=len(steps))
-
-        self._product.blocking.sweep((i, up ^ 1) for up in self.ups for i in place)
-        until, before = np.zeros((2, len(steps), len(self.ups)), dtype=np.int64), 0
-        for k, (piece, ways, _, _) in enumerate(steps):
-            fixed, grips = gravity.securers(piece), gravity.grips(piece)
-            if k and not fixed & before and not ways[0].waived:
-                gripped = bool(grips & before)
-                secured = first((fixed if gripped else fixed | grips) & ~piece.items)
-                held = (first(gravity.holders(piece, up)) for up in self.ups)
-                until[int(gripped), k] = [min(secured, step) for step in held]
-            before |= piece.items
-        return until
-
-    def _grounded(self, steps: Sequence[Step], gravity: Gravity) -> Indices:
-        """(steps, ups): as `_loose_until`, but a piece that is loose itself holds no other.
-        So a stack that waits for its screws does not survive a turn by lying on its last part.
-        """
-        place = {i: k for k, step in enumerate(steps) for i in step.piece.members}
-        own, count = sum(step.piece.items for step in steps), len(steps)
-        until, before = np.full((len(self.ups), count), count), 0
-        leans: list[list[tuple[int, int]]] = [[] for _ in self.ups]  # a step, and one that holds it
-        for k, (piece, ways, _, _) in enumerate(steps):
-            fixed = gravity.securers(piece)
-            if not k or fixed & before or ways[0].waived:
-                until[:, k] = 0
-            else:
-                until[:, k] = min((place[i] for i in members(fixed & own)), default=count)
-                # A bolt slides out of its hole, however closely that is drawn.
-                grips = 0 if gravity.is_bolt(piece) else gravity.grips(piece)
-                for pairs, up in zip(leans, self.ups, strict=True):
-                    holders = (gravity.holders(piece, up) | grips) & own
-                    pairs += [(k, j) for j in {place[i] for i in members(holders)}]
-            before |= piece.items
-        for row, pairs in zip(until, leans, strict=True):
-            held, holder = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
-            while np.any((through := np.maximum(row[holder], holder)) < row[held]):
-                np.minimum.at(row, held, through)
-        return until.T
-
-
-def _holding(
-    until: Indices, benched: NDArray[np.bool_], hold: float, third_hand: float, unsecured: float
-) -> dict[str, Floats]:
-    """(steps, ups) for each of these terms."""
-    held = _held(until, benched)
-    return {
-        "hold": hold * held,
-        "third_hand": third_hand * np.maximum(held - HANDS, 0),
-        "unsecured": unsecured * ((until == len(until)) & ~benched),
-    }
-
-
-def _held(until: Indices, benched: NDArray[np.bool_]) -> Floats:
-    """(steps, ups): how many pieces have to be held after each step."""
-    steps, ups = until.shape
-    rows, columns = np.nonzero((until > np.arange(steps)[:, None]) & (until < steps) & ~benched)
-    changes = np.zeros((steps + 1, ups))
-    np.add.at(changes, (rows, columns), 1)
-    np.add.at(changes, (until[rows, columns], columns), -1)
-    return changes.cumsum(axis=0)[:-1]
-
-
-def _spills(until: Indices) -> Floats:
-    """(steps, from, to): the pieces that a turn after that step would newly set loose."""
-    steps, ups = until.shape
-    start = np.maximum(until, np.arange(steps)[:, None])[:, :, None].repeat(ups, axis=2)
-    end = until[:, None, :].repeat(ups, axis=1)
-    _, before, after = found = np.nonzero(end > start)
-    changes = np.zeros((steps + 1, ups, ups))
-    np.add.at(changes, (start[found], before, after), 1)
-    np.add.at(changes, (end[found], before, after), -1)
-    return changes.cumsum(axis=0)[:-1]
 
 
 def _frame(product: Product, item: int) -> list[Floats]:

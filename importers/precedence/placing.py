@@ -1,9 +1,12 @@
 """One workpiece's steps, in an order that is known to work."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from masp_cad.model.problem import WaiverReason
+
+from .pieces import Piece, Way
 
 
 class Bill(dict[str, float]):
@@ -12,6 +15,13 @@ class Bill(dict[str, float]):
     def charge(self, **terms: float) -> None:
         for term, seconds in terms.items():
             self[term] = self.get(term, 0.0) + float(seconds)
+
+
+class Step(NamedTuple):
+    piece: Piece
+    ways: Sequence[Way]
+    prices: Sequence[float]  # of each way, however the workpiece lies
+    follows: bool = False  # it belongs to the work element of the step before it
 
 
 class Detour(NamedTuple):

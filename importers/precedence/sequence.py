@@ -103,10 +103,9 @@ class Sequencing:
         """Whether it is fastened together with the sub-assembly that comes next."""
         if k + 1 == len(piece.slots) or piece.slots[k + 1].item is not None:
             return False
-        a, b = (
-            self._gravity.securers(self._pieces[s.placing.items]) for s in piece.slots[k : k + 2]
-        )
-        return bool(a & b & piece.items)
+        a, b = (self._pieces[slot.placing.items] for slot in piece.slots[k : k + 2])
+        shared = self._gravity.securers(a) & self._gravity.securers(b) & piece.items
+        return bool(shared) and not self._gravity.is_fast(a)
 
     def _is_small(self, slot: Slot) -> bool:
         kind = "" if slot.item is None else self._product.items[slot.item].kind
