@@ -64,12 +64,20 @@ def _light(layer: Layer, y: int, left: int, right: int) -> None:
     tone, normal = layer.tone[y][left:right], layer.normal[y][left:right]
     tag, t1, t2, t3, t4 = _neighbours(layer.tag, y, left, right)
     depth, d1, d2, d3, d4 = _neighbours(layer.depth, y, left, right)
+    cut = np.int32(0)
     for k in range(right - left):
         own, limit = tag[k], depth[k] - np.float32(6)
-        plain = (t1[k] == own) & (t2[k] == own) & (t3[k] == own) & (t4[k] == own)
-        plain &= (d1[k] > limit) & (d2[k] > limit) & (d3[k] > limit) & (d4[k] > limit)
-        value = _hatched(own, left + k, y) if own & CUT_FACE == CUT_FACE else _lit(normal[k])
-        tone[k] = (own != 0) * (_UNSURE + plain * (value - _UNSURE))
+        other = np.int32((t1[k] ^ own) | (t2[k] ^ own) | (t3[k] ^ own) | (t4[k] ^ own))
+        plain = (other == 0) & (d1[k] > limit) & (d2[k] > limit) & (d3[k] > limit) & (d4[k] > limit)
+        value = np.int32(_lit(normal[k]))
+        value = value if plain else np.int32(_UNSURE)
+        tone[k] = value if own else np.int32(EMPTY)
+        cut = max(cut, np.int32(own & CUT_FACE))
+    if cut == CUT_FACE:
+        for k in range(right - left):
+            own, before = tag[k], np.int32(tone[k])
+            hatch = np.int32(_hatched(own, left + k, y))
+            tone[k] = hatch if (own & CUT_FACE == CUT_FACE) & (before != _UNSURE) else before
 
 
 @inlined
