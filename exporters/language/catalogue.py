@@ -13,7 +13,7 @@ from babel.messages.plurals import get_plural
 from babel.messages.pofile import read_po
 from babel.numbers import get_decimal_symbol
 
-from masp_cad.model.languages import PLACE, Messages
+from masp_cad.model.languages import PLACE, Messages, plural_forms
 
 from ..text import figure
 
@@ -89,12 +89,10 @@ def _shipped(code: str) -> Messages:
     if not code.isalpha() or not path.is_file():
         return {}
     with path.open("rb") as file:
-        pairs = [(_forms(each.id), _forms(each.string)) for each in read_po(file) if each.id]
+        pairs = [
+            (plural_forms(each.id), plural_forms(each.string)) for each in read_po(file) if each.id
+        ]
     return {english[0]: forms for english, forms in pairs if all(forms)}
-
-
-def _forms(text: str | Iterable[str] | None) -> tuple[str, ...]:
-    return (text,) if isinstance(text, str) else tuple(text or ("",))
 
 
 @cache

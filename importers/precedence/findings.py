@@ -49,7 +49,7 @@ def _start_findings(product: Product, declared: Declarations, main: Workpiece) -
             f"{base.id} is taken as the base, since it is large and much is mounted on it. "
             "Set `base` in line.toml if not."
         )
-        yield Finding("base-guessed", _parts(product, members(base.placing.items)), message, "note")
+        yield Finding("base-guessed", product.parts(members(base.placing.items)), message, "note")
 
 
 def _module_findings(steps: Sequencing) -> Iterator[Finding]:
@@ -83,7 +83,7 @@ def _turn_findings(product: Product, steps: Sequencing) -> Iterator[Finding]:
             "not come from below or have to be held. `turn = false` in line.toml forbids turning."
         )
         first = (next(members(slot.placing.items)) for slot in turns)
-        yield Finding("turned", _parts(product, first), message, "note")
+        yield Finding("turned", product.parts(first), message, "note")
 
 
 def _joint_findings(product: Product, orders: Orders) -> Iterator[Finding]:
@@ -99,13 +99,13 @@ def _joint_findings(product: Product, orders: Orders) -> Iterator[Finding]:
             f"These screws join no two parts of the model: {listed(map(product.label, idle))}. "
             "If they hold something that is not drawn, it has to go in before them."
         )
-        yield Finding("holds-nothing", _parts(product, idle), message)
+        yield Finding("holds-nothing", product.parts(idle), message)
 
 
 def _workpiece_findings(product: Product, piece: Workpiece) -> Iterator[Finding]:
     label, slots = product.label, piece.slots
     for order in {(o.after, o.strength): o for o in reversed(piece.broken)}.values():
-        parts = _parts(product, [order.before, order.after])
+        parts = product.parts([order.before, order.after])
         if order.strength == Strength.TOOL:
             message = f"{order.reason}, and has to be there first. Check that a spanner reaches it."
             yield Finding("tool-access", parts, message)
@@ -118,7 +118,7 @@ def _workpiece_findings(product: Product, piece: Workpiece) -> Iterator[Finding]
                 f"{label(screw)} is tightened once {label(rod)} is in, but then lies behind "
                 f"{listed(map(label, over))}. Check that a key reaches it."
             )
-            yield Finding("tool-access", _parts(product, [screw, *over]), message)
+            yield Finding("tool-access", product.parts([screw, *over]), message)
     for a, b in piece.undroppable:
         message = (
             f"line.toml drops the rule {slots[a].id} before {slots[b].id}, but they would collide, "
@@ -131,7 +131,7 @@ def _workpiece_findings(product: Product, piece: Workpiece) -> Iterator[Finding]
             "They have to be held or propped until then."
         )
         items = (i for slot in early for i in members(slot.placing.items))
-        yield Finding("unsupported", _parts(product, items), message)
+        yield Finding("unsupported", product.parts(items), message)
 
 
 def _loose_findings(product: Product, pieces: Iterable[Workpiece]) -> Iterator[Finding]:
@@ -141,7 +141,7 @@ def _loose_findings(product: Product, pieces: Iterable[Workpiece]) -> Iterator[F
             f"Nothing in the model keeps these from falling: {listed(map(label, loose))}. "
             "They need friction, glue or a fastener that was not drawn."
         )
-        yield Finding("unsecured", _parts(product, loose), message, "note")
+        yield Finding("unsecured", product.parts(loose), message, "note")
 
 
 def _task_findings(tasks: Sequence[Task]) -> Iterator[Finding]:
@@ -175,7 +175,3 @@ def _task_findings(tasks: Sequence[Task]) -> Iterator[Finding]:
                     message,
                     "note" if reason == "thread" or is_set else "warning",
                 )
-
-
-def _parts(product: Product, items: Iterable[int]) -> tuple[str, ...]:
-    return tuple(part for i in items for part in product.items[i].parts)

@@ -76,6 +76,7 @@ class Workpiece:
         }
         for order in orders.all:
             self._keep(order)
+        self._clamped: set[int] = set()  # the steps whose part a pinch screw holds
         self.pinched = dict(self._pinched())
         for k, slot in enumerate(self.slots):
             slot.areas = self._areas(k)
@@ -123,6 +124,7 @@ class Workpiece:
             if screw in self.place and self.place.get(rod, self.place[screw]) != self.place[screw]:
                 first, last = sorted((self.place[screw], self.place[rod]))
                 self._rule(first, last, f"{label(screw)} clamps {label(rod)}")
+                self._clamped |= {last, self.place[rod]}
                 if self.slots[last].item != screw:
                     yield screw, (rod, self.slots[last])
 
@@ -210,7 +212,7 @@ class Workpiece:
             slot.supports &= holders if holders & slot.supports & earlier else -1
         elif not gripped and not slot.placing.benched:
             slot.rests_on = holders | securers or None
-            slot.loose = slot.rests_on is None
+            slot.loose = slot.rests_on is None and k not in self._clamped
 
     def _reduce(self, k: int) -> None:
         """Leave out the rules that others imply, but for those of joints and of the user."""

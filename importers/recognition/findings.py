@@ -1,12 +1,11 @@
 """Declare each guess, and what is amiss in the model. Like guesses share a finding."""
 
 import json
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from statistics import median
 
 from masp_cad.model.bitsets import members
-from masp_cad.model.findings import Finding, listed
+from masp_cad.model.findings import Finding, counted, listed
 
 from ..geometry import reachable
 from .boards import NOUN
@@ -32,7 +31,7 @@ def unit_findings(product: Product, units: Sequence[Unit]) -> Iterator[Finding]:
     for unit in units:
         alike.setdefault(unit.sign.reason, []).append(unit)
     for reason, same in alike.items():
-        names = _counted(f"{unit.item.name} ({len(unit.item.parts)} parts)" for unit in same)
+        names = counted(f"{unit.item.name} ({len(unit.item.parts)} parts)" for unit in same)
         message = (
             f"Planned as one piece: {names}. {_why(reason, len(same))}. "
             f"To plan the parts one by one, say in line.toml: {_split(same)}"
@@ -43,13 +42,13 @@ def unit_findings(product: Product, units: Sequence[Unit]) -> Iterator[Finding]:
 def weldment_findings(product: Product, weldments: Sequence[Weldment]) -> Iterator[Finding]:
     for reason in dict.fromkeys(each.reason for each in weldments if each.reason):
         same = [each for each in weldments if each.reason == reason]
-        names = _counted(f"{each.name} ({each.items.bit_count()} pieces)" for each in same)
+        names = counted(f"{each.name} ({each.items.bit_count()} pieces)" for each in same)
         undo = [product.label(next(iter(members(each.items)))) for each in same]
         message = (
             f"Taken as welded or bonded: {names}. {_why(reason, len(same))}. "
             f"In line.toml, `welded` sets the pieces, and this undoes it: split = {_toml(undo)}"
         )
-        parts = _parts(product, (i for each in same for i in members(each.items)))
+        parts = product.parts((i for each in same for i in members(each.items)))
         yield Finding("weldment-guessed", parts, message)
     for each in (each for each in weldments if each.lids):
         message = (
@@ -57,7 +56,7 @@ def weldment_findings(product: Product, weldments: Sequence[Weldment]) -> Iterat
             f"{listed(map(product.label, members(each.lids)))}. The plan fits it later, with no "
             "weld. If it is welded with the rest, say so under `welded` in line.toml."
         )
-        yield Finding("weldment-guessed", _parts(product, members(each.lids)), message)
+        yield Finding("weldment-guessed", product.parts(members(each.lids)), message)
 
 
 def duplicate_findings(product: Product, twice: Iterable[tuple[int, int]]) -> Iterator[Finding]:
@@ -66,7 +65,7 @@ def duplicate_findings(product: Product, twice: Iterable[tuple[int, int]]) -> It
             f"{product.label(double)} is drawn in the very place of {product.label(first)}, so "
             "only one can be fitted. Mend the model, or put it under `leave_out` in line.toml."
         )
-        yield Finding("duplicate-part", _parts(product, [double, first]), message)
+        yield Finding("duplicate-part", product.parts([double, first]), message)
 
 
 def contact_findings(product: Product) -> Iterator[Finding]:
@@ -91,11 +90,11 @@ def _overlap_findings(product: Product) -> Iterator[Finding]:
             f"{listed(map(label, others))} in the model. "
             "This is taken as a tight fit; check that it is not a modelling error."
         )
-        yield Finding("overlap", _parts(product, dict.fromkeys([*same, *others])), message)
+        yield Finding("overlap", product.parts(dict.fromkeys([*same, *others])), message)
     if threads:
         names = listed(map(label, threads))
         message = f"These fasteners overlap their holes, which is taken as thread: {names}."
-        yield Finding("overlap", _parts(product, threads), message, "note")
+        yield Finding("overlap", product.parts(threads), message, "note")
 
 
 def _gap_findings(product: Product) -> Iterator[Finding]:
@@ -118,7 +117,7 @@ def _gap_findings(product: Product) -> Iterator[Finding]:
             f"Nothing in the model joins {listed(label(a) for a, *_ in same)} to the rest. "
             f"{'Each' if same[1:] else 'It'} is planned as if it touched {nearest}."
         )
-        yield Finding("floating-part", _parts(product, (a for a, *_ in same)), message)
+        yield Finding("floating-part", product.parts((a for a, *_ in same)), message)
 
 
 def is_exploded(product: Product) -> bool:
@@ -150,13 +149,7 @@ def kind_findings(product: Product) -> Iterator[Finding]:
         names = listed(map(product.label, same))
         what = {"threaded": "a threaded part", "insert": "an insert"}.get(kind, f"a {kind}")
         message = f"Taken as {what} from its shape alone: {names}. Set `kind` in line.toml if not."
-        yield Finding("kind-guessed", _parts(product, same), message, "note")
-
-
-def _counted(names: Iterable[str]) -> str:
-    return listed(
-        f"{count} × {name}" if count > 1 else name for name, count in Counter(names).items()
-    )
+        yield Finding("kind-guessed", product.parts(same), message, "note")
 
 
 def _why(reason: str, count: int) -> str:
@@ -169,7 +162,3 @@ def _split(units: Iterable[Unit]) -> str:
 
 def _toml(names: Sequence[str]) -> str:
     return json.dumps(names, ensure_ascii=False)
-
-
-def _parts(product: Product, items: Iterable[int]) -> tuple[str, ...]:
-    return tuple(part for i in items for part in product.items[i].parts)

@@ -1,6 +1,6 @@
 """The items of one product with their contacts, directions and blocking."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from masp_cad.model.assembly import Assembly
 from masp_cad.model.bitsets import members
@@ -53,6 +53,9 @@ class Product:
             for group in part.groups:
                 inside[group] = inside.get(group, 0) | 1 << self.index[part.id]
         return inside
+
+    def parts(self, items: Iterable[int]) -> tuple[str, ...]:
+        return tuple(part for i in items for part in self.items[i].parts)
 
     def label(self, item: int) -> str:
         """How messages name an item."""

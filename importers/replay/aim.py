@@ -8,6 +8,7 @@ import numpy as np
 
 from masp_cad.model.assembly import Floats
 
+from .facets import cross_2d
 from .view import View
 
 GRID = 8  # lines across the shared shadow, each way
@@ -53,9 +54,9 @@ def pieces(edges: Floats, cutters: Floats) -> tuple[Floats, Floats]:
         batch = edges[first : first + BATCH, :, :2]
         near = cutters[((low <= batch.max((0, 1))) & (high >= batch.min((0, 1)))).all(axis=1)]
         own, theirs = (batch[:, 1] - batch[:, 0])[:, None], near[:, 1] - near[:, 0]
-        gap, turn = near[:, 0] - batch[:, :1], _cross(own, theirs)
+        gap, turn = near[:, 0] - batch[:, :1], cross_2d(own, theirs)
         turn[np.abs(turn) < 1e-12] = np.nan
-        here, there = _cross(gap, theirs) / turn, _cross(gap, own) / turn
+        here, there = cross_2d(gap, theirs) / turn, cross_2d(gap, own) / turn
         crossing = (here > 0) & (here < 1) & (there >= 0) & (there <= 1)
         sine = np.abs(turn) / np.linalg.norm(own, axis=2) / np.linalg.norm(theirs, axis=1)
         crossed[first : first + BATCH] = (crossing & (sine > GRAZING)).any(axis=1)
@@ -78,10 +79,6 @@ def pieces(edges: Floats, cutters: Floats) -> tuple[Floats, Floats]:
             rest = rest[np.argsort(-length[rest])]
             keep[rest[_distinct(cells[rest], 1)]] = True
     return middles[keep], along[keep] / length[keep, None]
-
-
-def _cross(a: Floats, b: Floats) -> Floats:
-    return np.asarray(a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0])
 
 
 def _inside(points: Floats, window: Floats) -> Floats:

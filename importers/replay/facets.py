@@ -93,8 +93,8 @@ def _patches(upper: Facets, lower: Facets) -> tuple[Floats, Floats, Floats]:
     """For pairs of facets: the width of their shared shadow, and the least and most gap over it."""
     a, b = upper.corners[..., :2], lower.corners[..., :2]
     own, theirs = (np.roll(a, -1, 1) - a)[:, :, None], (np.roll(b, -1, 1) - b)[:, None]
-    turn = _cross(own, theirs)
-    share = _cross(b[:, None] - a[:, :, None], theirs) / np.where(np.abs(turn) < 1e-12, 1.0, turn)
+    turn = cross_2d(own, theirs)
+    share = cross_2d(b[:, None] - a[:, :, None], theirs) / np.where(np.abs(turn) < 1e-12, 1.0, turn)
     crossings = (a[:, :, None] + own * share.clip(0, 1)[..., None]).reshape(-1, 9, 2)
     points = np.concatenate([a, b, crossings], axis=1)
     shared = np.minimum(_inset(upper, points), _inset(lower, points)) > -1e-7
@@ -144,7 +144,9 @@ def _inset(facets: Facets, points: Floats) -> Floats:
     corners = facets.corners[..., :2]
     edges = np.roll(corners, -1, 1) - corners
     edges *= np.sign(facets.normals[:, 2, None, None]) / np.linalg.norm(edges, axis=2)[..., None]
-    return np.asarray(_cross(edges[:, :, None], points[:, None] - corners[:, :, None]).min(axis=1))
+    return np.asarray(
+        cross_2d(edges[:, :, None], points[:, None] - corners[:, :, None]).min(axis=1)
+    )
 
 
 def _heights(facets: Facets, points: Floats) -> Floats:
@@ -152,5 +154,5 @@ def _heights(facets: Facets, points: Floats) -> Floats:
     return np.asarray(start[..., 2] - ((points - start[..., :2]) * slope).sum(axis=2))
 
 
-def _cross(a: Floats, b: Floats) -> Floats:
+def cross_2d(a: Floats, b: Floats) -> Floats:
     return np.asarray(a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0])

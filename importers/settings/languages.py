@@ -1,6 +1,5 @@
 """Read the `language` setting, and a plant's own gettext catalogue."""
 
-from collections.abc import Iterable
 from io import StringIO
 from pathlib import Path
 
@@ -8,7 +7,7 @@ from babel import Locale, UnknownLocaleError
 from babel.messages.pofile import PoFileError, read_po
 
 from masp_cad.model.errors import InputError
-from masp_cad.model.languages import LANGUAGES, PLACE, Messages, is_catalogue
+from masp_cad.model.languages import LANGUAGES, PLACE, Messages, is_catalogue, plural_forms
 
 from ..text import decode, read_bytes
 from .fields import shown
@@ -59,16 +58,12 @@ def read_language(language: str | None) -> tuple[str, Messages]:
         raise InputError(cause, path)
     messages = {}
     for message in catalogue:
-        english, forms = _forms(message.id), _forms(message.string)
+        english, forms = plural_forms(message.id), plural_forms(message.string)
         if english[0] and all(forms) and not message.fuzzy:
             for form in forms:
                 _check_places(english[-1], form, path, message.lineno)
             messages[english[0]] = forms
     return code, messages
-
-
-def _forms(text: str | Iterable[str] | None) -> tuple[str, ...]:
-    return (text,) if isinstance(text, str) else tuple(text or ("",))
 
 
 def _check_places(english: str, translation: str, path: Path, line: int | None) -> None:

@@ -1,5 +1,6 @@
 """What an engineer should review."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
@@ -29,3 +30,8 @@ def listed(names: Iterable[str], most: int = 6) -> str:
 
 def interrupted(findings: Iterable[Finding]) -> bool:
     return any(finding.code == "interrupted" for finding in findings)
+
+
+def counted(names: Iterable[str]) -> str:
+    """`2 × nut and bolt`"""
+    return listed(name if n == 1 else f"{n} × {name}" for name, n in Counter(names).items())

@@ -1,13 +1,13 @@
 """Which stations' printed instructions are out of date, and why."""
 
-from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from masp_cad.exporters.instructions import StationInstructions, line_instructions
 from masp_cad.exporters.text import figure
 from masp_cad.model.changes import PartChange, StationChange, StepChange
-from masp_cad.model.findings import listed
+from masp_cad.model.findings import counted
 from masp_cad.model.plan import Plan, StationPlan
 
 from .item_numbers import with_earlier_items
@@ -95,15 +95,11 @@ def _work(
         if part.id in handled and part.change not in ("added", "removed"):
             names[part.change].append(part.name)
     for what, each in names.items():
-        yield f"{what}: {_counted(each)}"
+        yield f"{what}: {counted(each)}"
     then = [step.task for step in earlier.steps]
     now = [was[step.task] for step in station.steps if was.get(step.task) in then]
     if now != [task for task in then if task in now]:
         yield "the order of steps changed"
-
-
-def _counted(names: Iterable[str]) -> str:
-    return listed(name if n == 1 else f"{n} × {name}" for name, n in Counter(names).items())
 
 
 def _content(sheet: StationInstructions) -> dict[str, object]:

@@ -40,6 +40,12 @@ def test_a_pinch_screw_that_is_covered_before_its_rod_comes_is_reported():
     assert "lies behind guard" in Planned(shapes, rules=rules).found("tool-access")[0].message
 
 
+def test_a_rod_that_only_its_clamp_holds_is_not_called_loose():
+    shapes = rod_clamp() | {"base": plate(half=80) - rod(12, (-10, 0))}
+    shapes["clamp"] -= rod(8.3, (0, 20))
+    assert not Planned(shapes, rules=SCREW_FIRST, up=UP, turn_over=False).found("unsecured")
+
+
 def test_a_screw_far_from_the_rod_does_not_clamp_it():
     assert not Planned(rod_clamp(beside=34), rules=SCREW_FIRST).tasks["pinch-1"].clamps
 
