@@ -19,7 +19,7 @@ from .text.solids import SolidFile
 
 FOLDER, QUEUE_FILE, TALLY_FILE = "solids", "queue.txt", "tally"
 MOST_WORKERS = 16
-BYTES_PER_WORKER = 1_200_000  # of bare STEP text: about twice as long to read as OCP to start
+BYTES_PER_WORKER = 800_000  # of bare STEP text: about twice as long to read as OCP to start
 LARGEST_CACHE = 1024**3  # bytes
 
 SolidReader = Callable[[Path], list[ReadSolid]]

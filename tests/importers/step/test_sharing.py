@@ -214,7 +214,7 @@ def test_unclean_text_is_not_taken_apart(data):
 def test_only_much_work_that_can_be_shared_gets_more_processes(monkeypatch):
     monkeypatch.setattr(sharing.os, "sched_getaffinity", lambda _: range(8), raising=False)
     counts = [[], [50_000] * 10, [10**8, 1000], [10**6] * 3, [10**6] * 100]
-    assert [*map(sharing.worker_count, counts)] == [1, 1, 1, 2, 8]
+    assert [*map(sharing.worker_count, counts)] == [1, 1, 1, 3, 8]
 
 
 def test_progress_counts_the_shapes_and_can_cancel(path):
