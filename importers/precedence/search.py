@@ -38,7 +38,7 @@ LEAST_MERIT = 0.2  # of the best base's
 OVERHANG = 1.25  # times the size of the workpiece that it goes onto
 LEANS = 7  # no wish, or one of six ways up
 EFFORT, MOST_TRIES = 3000, 48  # items times tries
-SMALL = 60  # items of a sub-assembly for which other orders are tried too
+SMALL = 60  # items or steps, up to which a workpiece is worth taking apart again in another way
 RESTARTS = 4000  # items times modules given up: a product that sticks so often is slow to try
 
 
@@ -229,7 +229,7 @@ class Search:
         turn = turn if self._declared.turn else self._costs.uphill * len(whole.members)
         taking_apart = partial(Disassembly, layout, lying, gravity, turn, choice.lean, choice.fussy)
         teardown = taking_apart().run()
-        if locked := teardown.locked_in_vain():
+        if len(teardown.steps) <= SMALL and (locked := teardown.locked_in_vain()):
             teardown = min(teardown, taking_apart(locked).run(), key=lambda t: sum(t.cost.values()))
         steps, cost, suspects = teardown
         settled = lying.settle(steps, gravity, welded)

@@ -48,7 +48,7 @@ def weldment_findings(product: Product, weldments: Sequence[Weldment]) -> Iterat
             f"Taken as welded or bonded: {names}. {_why(reason, len(same))}. "
             f"In line.toml, `welded` sets the pieces, and this undoes it: split = {_toml(undo)}"
         )
-        parts = product.parts((i for each in same for i in members(each.items)))
+        parts = product.parts(i for each in same for i in members(each.items))
         yield Finding("weldment-guessed", parts, message)
     for each in (each for each in weldments if each.lids):
         message = (

@@ -6,9 +6,12 @@ from .parts import Origins, bought_whole, fingerprint, grouped, plan_parts, spli
 from .problem import build_problem
 from .requirements import Requirements
 from .selectors import Selector
+from .signatures import Measured, measured
+from .sizes import size_of
 from .step_names import StepNames
 
 __all__ = [
+    "Measured",
     "Origins",
     "Requirements",
     "Selector",
@@ -18,7 +21,9 @@ __all__ = [
     "fingerprint",
     "grouped",
     "labelled",
+    "measured",
     "plan_parts",
+    "size_of",
     "split_bodies",
     "unit_suggestions",
     "without",

@@ -1,8 +1,4 @@
-"""An analysis's contacts and sweeps on disk, where a revision of the product finds them.
-
-An entry is named after the few bodies whose digests come first. A revision keeps most of those,
-whatever its file is called.
-"""
+"""An analysis's contacts and sweeps on disk, where a revision of the product finds them."""
 
 import hashlib
 import json
@@ -12,42 +8,31 @@ from pathlib import Path
 
 import numpy as np
 
-from masp_cad.importers.cache import LARGEST, SUFFIX, cache_folder, content_key, entry, store, trim
+from masp_cad.importers.cache import LARGEST, cache_folder, content_key, store, trim
 from masp_cad.importers.geometry import Answers, Table
 
+from .cache import entry_for, most_similar
+
 SWEEPING = ("importers/geometry/**/*.py",)
-MARKS = 8  # bodies in an entry's name
 
 log = logging.getLogger(__name__)
 
 
 def recall_answers(answers: Answers) -> None:
     """From the entry that has most bodies in common. A damaged one is passed over."""
-    marks = set(_marks(answers))
-
-    def shared(path: Path) -> int:
-        return len(marks.intersection(path.stem.split("-")))
-
     try:
-        if paths := list(filter(shared, cache_folder().glob(f"{_version()}-*{SUFFIX}"))):
-            best = max(paths, key=lambda path: (shared(path), path.stat().st_mtime))
+        if best := most_similar(cache_folder(), content_key(SWEEPING), answers.digests):
             answers.recall(_load(best))
     except (OSError, ValueError) as error:
         log.debug("no usable sweeps in the cache: %s", error)
 
 
 def keep_answers(answers: Answers) -> None:
-    store(entry("-".join([_version(), *_marks(answers)])), answers.tables(), _save)
+    store(
+        entry_for(cache_folder(), content_key(SWEEPING), answers.digests), answers.tables(), _save
+    )
     with suppress(OSError):
         trim(cache_folder(), LARGEST)
-
-
-def _version() -> str:
-    return content_key(SWEEPING)[:16]
-
-
-def _marks(answers: Answers) -> list[str]:
-    return [digest[-3:].hex() for digest in sorted(set(answers.digests))[:MARKS]]
 
 
 def _save(tables: dict[str, Table], path: Path) -> None:

@@ -1,15 +1,15 @@
 """Records of the geometry in the cache."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TypeVar
 
 from pydantic import TypeAdapter
 
-from masp_cad.importers.cache import cached, content_key
+from masp_cad.importers.cache import SUFFIX, cached, content_key
 
-__all__ = ["ANALYSING", "cached_record", "content_key"]
+__all__ = ["ANALYSING", "cached_record", "content_key", "entry_for", "most_similar"]
 
 T = TypeVar("T")
 
@@ -19,6 +19,7 @@ ANALYSING = (
     "importers/recognition/**/*.py",
     "importers/precedence/**/*.py",
 )
+MARKS = 8  # bodies in an entry's name
 
 
 def cached_record(key: str, make: Callable[[], T], kind: type[T]) -> T:
@@ -36,3 +37,26 @@ def cached_record(key: str, make: Callable[[], T], kind: type[T]) -> T:
         return adapter.validate_json(data[32:])
 
     return cached(key, make, save, load)[0]
+
+
+def entry_for(folder: Path, version: str, digests: Iterable[bytes]) -> Path:
+    """Named after the few bodies whose digests come first.
+
+    A revision keeps most of those, whatever its file is called.
+    """
+    return folder / ("-".join([version[:16], *_marks(digests)]) + SUFFIX)
+
+
+def most_similar(folder: Path, version: str, digests: Iterable[bytes]) -> Path | None:
+    """Of the entries that `entry_for` named, the one that has most bodies in common."""
+    marks = set(_marks(digests))
+
+    def shared(path: Path) -> int:
+        return len(marks.intersection(path.stem.split("-")))
+
+    paths = filter(shared, folder.glob(f"{version[:16]}-*{SUFFIX}"))
+    return max(paths, key=lambda path: (shared(path), path.stat().st_mtime), default=None)
+
+
+def _marks(digests: Iterable[bytes]) -> list[str]:
+    return [digest[-3:].hex() for digest in sorted(set(digests))[:MARKS]]

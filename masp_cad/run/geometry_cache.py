@@ -10,6 +10,7 @@ from masp_cad.model.assembly import Assembly
 
 from .answer_store import keep_answers, recall_answers
 from .cache import ANALYSING, cached_record, content_key
+from .shape_store import ShapeStore
 
 MOST_RECALLED = 16  # structures
 
@@ -62,9 +63,12 @@ class GeometryCache:
 
         if self._key is None:
             return make()
+        shapes = None if self._structures else ShapeStore(cad)
         # Settings may split, drop or regroup what the file holds, so its key is not enough.
         parts = [(part.id, part.name, part.bodies, part.groups) for part in cad.parts]
         key = content_key(ANALYSING, self._key, ascii((parts, cad.groups, declared)))
         found = self._structures.pop(key, None) or cached_record(key, make_and_save, Structure)
+        if shapes:
+            shapes.keep()
         self._structures = dict([*self._structures.items(), (key, found)][-MOST_RECALLED:])
         return found
