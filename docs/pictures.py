@@ -38,7 +38,7 @@ def editor(page: Page, out: Path) -> None:
             page.goto(server.stdout.readline().strip())
             page.wait_for_selector("#view[data-ready]", timeout=300_000)
             page.locator("#findings .title").first.click()
-            page.locator("#steps [data-task]", has_text="Fit sub-assembly").last.click()
+            page.locator("#steps [data-task]", has_text="Fit Input shaft").last.click()
             page.wait_for_timeout(1000)
             page.screenshot(path=out / "editor.png")
         finally:
@@ -58,7 +58,7 @@ def main(out: Path) -> None:
         page = browser.new_page(viewport={"width": 1200, "height": 640}, reduced_motion="reduce")
         page.goto((out / "index.html").as_uri())
         page.wait_for_selector("#view[data-ready]")
-        page.locator("#steps button", has_text="Fit sub-assembly").last.click()
+        page.locator("#steps button", has_text="Fit Input shaft").last.click()
         page.keyboard.press("+")
         page.wait_for_timeout(500)
         page.evaluate("scrollTo(0, 0)")
