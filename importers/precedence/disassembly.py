@@ -91,7 +91,7 @@ class Disassembly:
             waiting = [piece for piece in waiting if piece.items & self._left]
             removal = self._cheapest(waiting)
             self._left &= ~removal.items
-            self._loosened = layout.loosened(removal.items, self._left)
+            self._loosened |= layout.loosened(removal.items, self._left)
             self._like = removal.steps[-1].piece.like
             assert removal.lying is not None
             self._so_far = self._after(removal.lying)

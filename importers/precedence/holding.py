@@ -76,7 +76,7 @@ def holding_costs(
     }
 
 
-def in_hand(until: Indices, benched: NDArray[np.bool_]) -> Floats:
+def in_hand(until: Indices, benched: NDArray[np.bool_] | np.bool_ = np.False_) -> Floats:
     """(steps, ups): how many pieces have to be held after each step."""
     steps, ups = until.shape
     rows, columns = np.nonzero((until > np.arange(steps)[:, None]) & (until < steps) & ~benched)

@@ -114,8 +114,8 @@ class Orientations:
         times = turn_time(self._declared, masses, sizes)
         weights = times * handy
         spills = SPILT * costs.unsecured * spilt(grounded(steps, self.ups, gravity) * (not tacked))
-        # A turn takes both hands, so none is left for a part that is being held.
-        spills += (HANDS * costs.third_hand * in_hand(until, benched > 0))[:, :, None]
+        # A turn takes both hands, so none is left for a part that is held, or stands on the bench.
+        spills += (HANDS * costs.third_hand * in_hand(until))[:, :, None]
         spills *= 1 - np.eye(count)
         turning = (1 - np.eye(count)) * (RELUCTANCE if self._declared.turn else FORBIDDEN)
         best, came = here[0], np.zeros((len(steps), count), dtype=np.int64)

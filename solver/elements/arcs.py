@@ -39,12 +39,22 @@ def habit_arcs(work: Work, order: Sequence[int]) -> Iterator[Arc]:
         last = i if i in fixed else last
     workpiece = work.indexed.workpiece
     welds = (i for i, task in enumerate(work.tasks) if workpiece[i] >= 0 and not task.moves)
-    yield from barrier_arcs(work, order, {*work.turns(order), *welds})
+    yield from barrier_arcs(work, order, {*work.turns(order), *welds, *_propping(work, place)})
     first = {workpiece[task]: task for task in reversed(order)}
     for i in order:  # a nested sub-assembly is finished before its parent is begun
         parent = workpiece[workpiece[i]] if workpiece[i] >= 0 else -1
         if parent >= 0 and place[i] < place[first[parent]]:
             yield i, first[parent]
+
+
+def _propping(work: Work, place: Sequence[int]) -> Iterator[int]:
+    """Each part that has to be propped until a later element, and the task that ends that."""
+    number = work.indexed.number
+    for i, task in enumerate(work.tasks):
+        holders = (number[name] for name in task.rests_on or () if name in number)
+        holder = min(holders, key=place.__getitem__, default=i)
+        if place[holder] > place[i] and work.element[holder] != work.element[i]:
+            yield from (i, holder)
 
 
 def barrier_arcs(work: Work, order: Sequence[int], barriers: set[int]) -> Iterator[Arc]:

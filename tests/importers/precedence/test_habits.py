@@ -199,3 +199,14 @@ def test_a_joint_is_finished_before_a_tie_rod_covers_its_bolt():
         shapes[name] = lying(hexagon(13, z) - rod(6.8, z), (0, 0, 30))
     order = Planned(shapes | {"rod": rod_}, up=UP).order
     assert set(order[2:5]) == {"s0-1", "s1-1", "s2-1"}
+
+
+def test_both_spacers_of_a_lug_go_on_just_before_it():
+    holes = rod(5.5, (-10, 20), -15) + rod(5.5, (-10, 20), 15)
+    shapes = {"base": plate(half=60) - holes, "lug": block((-25, 25), (-8, 8), (4, 14)) - holes}
+    for k, x in enumerate((-15, 15)):
+        shapes[f"spacer{k}"] = block((x - 7, x + 7 - k), (-7, 7), (0, 4)) - holes
+        shapes[f"s{k}"] = screw(5.5, (-8, 14), x)
+    shapes["tag"] = block((30, 44), (30, 43.5), (0, 4))
+    order = [task for task in Planned(shapes, up=UP, in_place=("lug",)).order if task != "base-1"]
+    assert order.index("tag-1") in (0, len(order) - 1)

@@ -294,3 +294,9 @@ def test_a_row_of_like_steps_is_not_parted_to_smooth_the_line_a_little():
     problem = fitters(step("base", 92), *magnets, step("lid", 5, "base"), step("tag", 101, "lid"))
     order = layout(planned(problem, stations=2)).replace(" |", "").split()
     assert order == ["base", "m0", "m1", "m2", "lid", "tag"]
+
+
+def test_nothing_is_moved_between_a_propped_part_and_what_holds_it():
+    ring = step("ring", 10, "base", rests_on=("lug",))
+    problem = fitters(step("base", 10), ring, step("lug", 60, "base"), step("tag", 40, "base"))
+    assert layout(planned(problem, stations=2)).replace(" |", "") == "base ring lug tag"
