@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Sequence
 
+import numpy as np
+
 from masp_cad.model.bitsets import bitset, members
 
 from ..geometry import REACH
@@ -39,7 +41,7 @@ def rank_bases(
         size = (a * b + a * c + b * c) * (0.1 + links) ** 0.7
         if own & own - 1:
             return float(size)
-        size *= min(1.0, first.mass / (FLIMSY * mass)) if mass else 1.0
+        size *= np.clip(first.mass / (FLIMSY * mass), 0.1, 1.0) if mass else 1.0
         size *= (2 if is_named_base(first.name) else 1) / copies[tuple(first.sides.round(1))] ** 0.5
         return float(f"{size * (1e-6 if first.is_fastener or first.is_flexible else 1):.5g}")
 

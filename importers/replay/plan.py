@@ -111,9 +111,10 @@ def _collisions(plan: Plan, pieces: dict[str, Piece], assembly: Assembly) -> Ite
                 queries.append((pieces[mover], pieces[obstacle], step.direction))
                 words.append(f"{where}: {mover}, moving along {way}, hits {obstacle}")
             if move := taken_detour(step, tasks.get(step.task)):
+                walls = {waiver.against for waiver in step.waivers if waiver.reason == "locked"}
                 for mover, obstacle in product(movers, present):
                     for query in _two_moves(
-                        move, pieces[mover], pieces[obstacle], obstacle in exempt
+                        move, pieces[mover], pieces[obstacle], obstacle in walls
                     ):
                         queries.append(query)
                         words.append(f"{where}: {mover}, in its two moves, hits {obstacle}")
@@ -124,7 +125,7 @@ def _collisions(plan: Plan, pieces: dict[str, Piece], assembly: Assembly) -> Ite
 
 
 def _two_moves(move: Move, mover: Piece, fixed: Piece, waived: bool) -> Iterator[Query]:
-    """A waiver does not excuse either of the moves that the operator is told to make."""
+    """A `locked` waiver does not excuse either of the moves that the operator is told to make."""
     x, y, z = (-move.stroke * c for c in move.direction)
     if move.approach:
         yield mover._replace(offset=(x, y, z)), fixed, move.approach
