@@ -29,7 +29,7 @@ STAGES = {
     "importers": [
         "row_order code_pages cache",
         "text",
-        "tables",
+        "durations tables",
         "plm step settings geometry",
         "bom problems",
         "plans edits replay recognition",
