@@ -9,6 +9,12 @@ from masp_cad.cli import main
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/surface.json"))
 
 
+def releases_with(name):
+    """A mark for the tests of a file that earlier releases did not write."""
+    folders = [folder for folder in RELEASES if (folder / name).exists()]
+    return pytest.mark.parametrize("release", folders, ids=lambda each: each.name, indirect=True)
+
+
 @pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
 def release(request, tmp_path, monkeypatch):
     """A copy of one release's files, with new dates, as the working directory."""

@@ -6,6 +6,7 @@ FOLDER holds `inputs` and nothing else. README.md says how to run this for a rel
 import ast
 import contextlib
 import csv
+import gzip
 import json
 import pkgutil
 import re
@@ -18,8 +19,12 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import openpyxl
+from babel.messages.pofile import read_po, write_po
+from pydantic import TypeAdapter
 
 import masp_cad
+from masp_cad.editor.changes import Change
+from masp_cad.editor.session import Session
 from masp_cad.importers.problems import read_problem
 from masp_cad.importers.settings import read_line
 
@@ -34,6 +39,7 @@ SYNC_FLAGS = {
         *("--stations", "3", "--without-station", "S2", "--objective", "cycle"),
         *("--algorithm", "swarm", "--particles", "8", "--iterations", "2"),
         *("--time-limit", "60", "--seed", "3", "--workers", "1", "--formats", "json"),
+        *("--language", "de"),
         *("--pattern", "(?P<product>[^_]+)(_rev(?P<revision>.+))?"),
     ],
 }
@@ -114,6 +120,64 @@ def record_plans():
         shutil.copytree(scratch, "xml", ignore=shutil.ignore_patterns(".*", "pictures"))
 
 
+def record_editor():
+    """An engineer's work on the gearbox: most kinds of change, a publication and an undo."""
+    folder, gearbox = Path("edited"), SAMPLES.parent / "gearbox"
+    step, bom, line = (folder / name for name in ("gearbox.stpZ", "bom.csv", "line.toml"))
+    folder.mkdir()
+    step.write_bytes(gzip.compress((gearbox / "gearbox.step").read_bytes(), mtime=0))
+    bom.write_bytes((gearbox / "bom.csv").read_bytes().replace(b"GB-120,End cap", b"K-7,Kappe"))
+    line.write_bytes(b'# Our own comment.\nproduct = "Gearbox"\nstations = 3\niterations = 2\n')
+    session = Session(step, bom, line, folder / "out", {}, ("json", "xlsx"))
+
+    def do(type_, **fields):
+        change = TypeAdapter(Change).validate_python({"type": type_, **fields})
+        return session.apply(session.version, change)
+
+    do("pair", row=4, parts=["end-cap-1"])
+    do("declare", what="base", parts=["housing-1"])
+    do("declare", what="bought", parts=["output-shaft-1", "parallel-key-8x7x16-4"])
+    do("declare", what="welded", parts=["gear-31t-1", "spacer-15x6-2"])
+    do("declare", what="aside", parts=["input-shaft-1", "parallel-key-8x7x16-1", "pinion-17t-1"])
+    do("declare", what="leave_out", parts=["washer-m8-4"])
+    do("kind", parts=["spacer-24x4-1"], kind="washer")
+    do("name", parts=["cover-1"], name="Deckel")
+    do("side_down", parts=["cover-1"], down=[0, 0, -1])
+    do("order", before=["end-cap-2"], after=["end-cap-1"], reason="The far one first.")
+    photo = session.store_photo("photo.png", Path("inputs/photo.png").read_bytes())
+    said = {"time": 31, "tools": ["soft mallet"], "torque": "4 Nm", "notes": "Maß prüfen, 检查"}
+    do("step", tasks=["cover-1"], **said, wording="Tap it down.", view=[0, 1, 0], photo=photo)
+    do("operation", name="Leak test", time=25, tools=["gauge"], notes="0.3 bar")
+    do("move", tasks=["gear-grease-1"], station="S2")
+    state = do("lock", tasks=["housing-1", "end-cap-1"])
+    do("accept", finding=next(each.key for each in state.findings if each.code == "overlap"))
+    session.publish()
+    do("step", tasks=["housing-1"], time=44)
+    state = session.undo()
+    statements = [each.text for each in state.statements]
+    save("edited.json", {"undo": state.undo, "redo": state.redo, "statements": statements})
+    shutil.rmtree(folder / "out" / "stations")
+    shutil.copyfile(line, "inputs/editor.toml")
+    shutil.copytree(folder / "photos", "inputs/photos")
+
+
+def record_language():
+    """Every German sentence, each with a correction that shows."""
+    masp("language", "de", "--out", "inputs")
+    path = Path("inputs/de.po")
+    with path.open("rb") as file:
+        catalogue = read_po(file)
+    for message in catalogue:
+        if message.id and isinstance(message.string, str):
+            message.string = f"»{message.string}"
+        elif message.id:
+            message.string = tuple(f"»{form}" for form in message.string)
+    with path.open("wb") as file:
+        write_po(file, catalogue, width=0)
+    clamp = "inbox/clamp_revB.step", "--bom", "inbox/clamp_revB.csv", *CLAMP[:2]
+    masp("plan", *clamp, "--language", str(path), "--formats", "json", "--out", "corrected")
+
+
 def record_sync():
     for name, flags in SYNC_FLAGS.items():
         masp("sync", "inbox", "--out", f"sync-{name}", "--settle", "0", *flags, code=1)
@@ -156,6 +220,8 @@ if __name__ == "__main__":
     with contextlib.chdir(sys.argv[1]):
         shutil.copytree(SAMPLES, "inbox")
         Path("inbox/no-geometry.csv").write_bytes(b"Name,Quantity\nPlate,1\n")  # a job that fails
+        record_editor()
+        record_language()
         record_inputs()
         record_plans()
         record_sync()

@@ -11,6 +11,7 @@ from lxml import etree
 import masp_cad
 from masp_cad.importers.problems import read_problem
 from masp_cad.importers.settings import read_line
+from tests.release.conftest import releases_with
 from tests.release.stored import assert_clamp_edits_hold, load, steps_by_part
 from tests.release.surface import lost, plain
 
@@ -41,20 +42,33 @@ def as_checked(path):
     return plans[-1]
 
 
-@pytest.mark.parametrize("folder", PLANS)
-def test_a_plan_opens_whole(release, folder):
+def assert_plan_opens_whole(folder):
     stored = load(folder, "plan.json")
     del stored["format"]  # a reader may bring a plan up to date
     assert list(lost(stored, plain(as_checked(f"{folder}/plan.json")))) == []
 
 
-@pytest.mark.parametrize("name", ["line.toml", "every-key.toml", "template.toml"])
-def test_settings_open_whole(release, name):
-    findings = []
-    line = read_line(f"inputs/{name}", report=findings.append)
-    now = plain(line) | {"file": Path(line.file).as_posix()}
-    assert list(lost(load("read.json")[name], now)) == []
-    assert findings == []
+@pytest.mark.parametrize("folder", PLANS)
+def test_a_plan_opens_whole(release, folder):
+    assert_plan_opens_whole(folder)
+
+
+@releases_with("edited")
+@pytest.mark.parametrize("folder", ["edited/out", "corrected"])
+def test_a_plan_with_modules_or_corrections_opens_whole(release, cli, folder):
+    assert_plan_opens_whole(folder)
+    cli("check", f"{folder}/plan.json")
+
+
+def test_settings_open_whole(release):
+    stored = {name: line for name, line in load("read.json").items() if name.endswith(".toml")}
+    assert {"line.toml", "every-key.toml", "template.toml"} <= stored.keys()
+    for name in stored:
+        findings = []
+        line = read_line(f"inputs/{name}", report=findings.append)
+        now = plain(line) | {"file": Path(line.file).as_posix()}
+        assert list(lost(stored[name], now, name)) == []
+        assert findings == []
 
 
 @pytest.mark.parametrize("name", PROBLEMS)
