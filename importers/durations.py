@@ -93,6 +93,11 @@ def is_unit(word: str) -> bool:
     return word in _SECONDS and word not in _ONLY_AFTER_NUMBERS
 
 
+def names_unit(text: str) -> bool:
+    """Whether a cell holds a unit and no time, as in a row of units under the headers."""
+    return is_unit(text) or bool(re.fullmatch(r"(?:hh?:)?mm?:ss|hh?:mm|1/10+ ?(?:min|h)", text))
+
+
 def header_for(header: str, cells: Iterable[str]) -> str:
     """The header to read a column by: hours and seconds in one cell overrule its "mm:ss"."""
     clock = _CLOCK_UNIT.search(_plain(header))

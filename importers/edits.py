@@ -8,7 +8,8 @@ from masp_cad.model.edits import BASELINE, SHEET, Edit
 from masp_cad.model.errors import InputError
 from masp_cad.model.findings import Finding
 
-from .bom import read_list, read_time
+from .bom import read_list
+from .durations import read_seconds
 from .row_order import is_marked_sorted, longest_rise, why_reordered
 from .tables import Sheet, read_sheets
 from .text import parse_number
@@ -132,9 +133,10 @@ def _edit(row: Row, written: Row, move: tuple[str | None, str | None] | None, pa
         return text if subject in kept or text != written[title].strip() else None
 
     time, tools = said("time (s)", "time"), said("tools", "tools")
-    seconds = None if not time else read_time(time, 1, "." if "," not in time else ",")
-    if time and (seconds is None or seconds < 0):
-        raise InputError(f"{time!r} is not a time in seconds", path, _place(row))
+    try:
+        seconds = read_seconds(time) if time else None
+    except ValueError as error:
+        raise InputError(str(error), path, _place(row)) from None
     if move is None and "order" in kept:
         move = written["after"] or None, written["before"] or None
     return Edit(

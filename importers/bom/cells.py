@@ -4,15 +4,14 @@ import re
 
 from masp_cad.model.bom import Structure
 
+from ..durations import read_seconds
 from ..text import parse_number
-from .words import AMOUNTS, KILOGRAMS, NO_MATERIAL, PIECES, SECONDS, STRUCTURES, word_key
+from .words import AMOUNTS, KILOGRAMS, NO_MATERIAL, PIECES, STRUCTURES, word_key
 
 MAX_NUMBER = 1e9
 
 _AMOUNT = re.compile(r"[x×]?\s*([\d.,/'’\s¼-¾⅐-⅞]*[\d¼-¾⅐-⅞])\s*(\D.*)?", re.IGNORECASE)
-_DURATION = re.compile(r"([\d.,/¼-¾]+)\s*([^\W\d]+)\.?\s*")
 _WEIGHT = re.compile(r"([\d.,/'¼-¾][\d.,/'¼-¾\s]*(?:[eE]-?\d+)?)\s*([^\W\d]+)\.?\s*")
-_CLOCK = re.compile(r"(?:(\d+):)?(\d+):([0-5]\d(?:[.,]\d+)?)")
 
 
 def read_quantity(text: str, decimal: str | None) -> tuple[float | None, str]:
@@ -61,31 +60,15 @@ def counts_pieces(unit: str) -> bool:
     return not key or key in PIECES
 
 
-def time_unit(header: str) -> float | None:
-    """Seconds in the unit that a header such as "Time (min)" names."""
-    found = [word_key(word) for word in re.findall(r"[^\W\d_]+", header)]
-    return next((SECONDS[word] for word in found if word in SECONDS), None)
-
-
-def read_time(text: str, unit: float, decimal: str | None) -> float | None:
-    """Seconds in "12", "1,5 min", "1 min 30 s", "1:30" or "0:01:30"; `unit` is the header's."""
-    text = text.strip()
-    seconds = None
-    if len(text) > 40:
+def read_time(text: str, unit: float | str, decimal: str | None) -> float | None:
+    """Seconds, or None. `unit` is the column's header, or the seconds in that header's unit."""
+    try:
+        if isinstance(unit, str):
+            return read_seconds(text, unit, decimal)
+        scale = 1 if parse_number(text, decimal) is None else unit
+        return read_seconds(text, "h" if scale == 1 and unit == 3600 else "", decimal) * scale
+    except ValueError:
         return None
-    if (number := parse_number(text, decimal)) is not None:
-        seconds = number * unit
-    elif clock := _CLOCK.fullmatch(text):
-        seconds = int(clock[1] or 0) * 3600 + int(clock[2]) * 60 + float(clock[3].replace(",", "."))
-        seconds *= 60 if unit == 3600 and not clock[1] else 1
-    elif text and not _DURATION.sub("", text):
-        seconds = 0.0
-        for amount, word in _DURATION.findall(text):
-            number = parse_number(amount, decimal)
-            if number is None or word_key(word) not in SECONDS:
-                return None
-            seconds += number * SECONDS[word_key(word)]
-    return seconds if seconds is not None and 0 <= seconds <= MAX_NUMBER else None
 
 
 def read_list(text: str, decimal_commas: bool = False) -> tuple[str, ...]:

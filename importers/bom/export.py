@@ -9,6 +9,7 @@ from masp_cad.model.errors import InputError
 from masp_cad.model.findings import Finding, listed
 from masp_cad.model.line import BomSettings
 
+from ..durations import read_seconds
 from ..plm import MAX_DEPTH, Export, Item, too_deep
 from . import cells, notices
 from .header import given_columns
@@ -79,7 +80,7 @@ class _Entries:
         self.file, self.decimal = file, settings.decimal
         self.given = given_columns(settings, file)
         self.met: dict[str, str] = {}  # our field -> the site's variable
-        self.odd_times: list[tuple[str, str]] = []
+        self.odd_times: list[tuple[str, str, str]] = []
         self.odd_weights: list[tuple[str, str]] = []
         self.bare_weights = ""  # the variable, if any, whose weights have no unit
         self.mass_unit = KILOGRAMS.get(self.given.get("mass_unit", ""))
@@ -144,9 +145,10 @@ class _Entries:
             configuration = ""
         time = None
         if text("time"):
-            unit = cells.time_unit(self.given["time"]) or 1
-            if (time := cells.read_time(text("time"), unit, self.decimal)) is None:
-                self.odd_times.append((text("time"), number or name))
+            try:
+                time = read_seconds(text("time"), self.given["time"], self.decimal)
+            except ValueError as error:
+                self.odd_times.append((text("time"), number or name, str(error)))
         return BomLine(
             row=0,
             part_number=number,

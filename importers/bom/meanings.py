@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 
+from ..durations import is_unit
 from . import words
 from .words import HEADERS, word_key
 
@@ -35,7 +36,7 @@ def _spellings(header: str) -> list[str]:
     if mixed := re.fullmatch(r"([\u3040-\u9fff]+)\s*([ -~]+)", bare.strip()):
         keys += map(word_key, mixed.groups())
     unit = re.fullmatch(r"(.+?)[\s_,]+(?:in[\s_]+|en\s+)?([\w·.]+)", header.strip())
-    if unit and word_key(unit[2]) in (*words.SECONDS, "nm", "нм"):
+    if unit and (is_unit(unit[2]) or word_key(unit[2]) in ("nm", "нм")):
         keys.append(word_key(unit[1]))
     return [key for key in keys if key]
 

@@ -1,6 +1,6 @@
 """The findings that a table and a PLM export have in common."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from masp_cad.model.bom import BomLine
 from masp_cad.model.findings import Finding, listed
@@ -15,15 +15,18 @@ def odd_quantities(lines: Iterable[BomLine]) -> list[Finding]:
     return [Finding("bom-quantity", (), message, "note")] if odd else []
 
 
-def odd_times(cells: Iterable[tuple[str, str]]) -> list[Finding]:
-    """cells: each one's text, and where it stands."""
-    odd = dict.fromkeys(f"{text[:40]!r} ({place})" for text, place in cells)
+def odd_times(cells: Sequence[tuple[str, str, str]]) -> list[Finding]:
+    """cells: each one's text, where it stands, and why it is no time."""
+    if not cells:
+        return []
+    odd = dict.fromkeys(f"{text[:40]!r} ({place})" for text, place, _ in cells)
+    cause = cells[0][2]
     message = f"These BOM times cannot be read: {listed(odd, MOST_LISTED)}."
-    return [Finding("bom-time", (), message)] if odd else []
+    return [Finding("bom-time", (), f"{message} {cause[0].upper()}{cause[1:]}.")]
 
 
 def odd_weights(cells: Iterable[tuple[str, str]], bare: str) -> list[Finding]:
-    """cells: as for times. bare: the header, if any, whose weights have no unit."""
+    """cells: each one's text and place. bare: the header, if any, whose weights have no unit."""
     odd = dict.fromkeys(f"{text[:40]!r} ({place})" for text, place in cells)
     unread = (
         f"These BOM weights are unclear, and were not used: {listed(odd, MOST_LISTED)}. "

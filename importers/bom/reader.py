@@ -23,6 +23,7 @@ from .levels import LevelError, depths_of, without_markers
 from .names import exact_key, one_line
 from .nesting import tree_of
 from .rows import Row, item_rows
+from .times import with_times
 from .weights import with_masses
 from .words import REVISION, TOTAL_QUANTITY, word_key
 
@@ -64,6 +65,8 @@ def bom_from_sheets(
     findings += notes + damaged_numbers(table, lines)
     lines, notes = _with_dashes_as_none(lines)
     findings += notes
+    lines, notes = with_times(table, rows, lines, decimal)
+    findings += notes
     mass_unit = given_columns(settings, file).get("mass_unit", "")
     lines, notes = with_masses(table, rows, lines, decimal, mass_unit)
     findings += notes
@@ -81,7 +84,7 @@ def bom_from_sheets(
         sheet=table.sheet.name,
         header_row=table.header_row,
         columns={field: table.header(field) for field in table.columns},
-        findings=(*table.findings, *findings, *_unread(table, rows, lines)),
+        findings=(*table.findings, *findings, *_unread(lines)),
         product=product,
         revision=revision,
     )
@@ -142,11 +145,6 @@ def _line(table: Table, row: Row, decimal: str | None, level: int, parent: int |
     structure = cells.read_structure(text("structure"))
     if word_key(text("quantity")) == "ref":
         structure = "reference"
-    time = None
-    if text("time"):
-        time = cells.read_time(
-            text("time"), cells.time_unit(table.header("time")) or 1, mark("time")
-        )
     torque = one_line(text("torque"))
     if torque and (value := parse_number(torque)) is not None:
         named = re.search(r"[(\[](.+)[)\]]|[\s_,](n.?m|н.?м)$", table.header("torque"), re.I)
@@ -162,7 +160,6 @@ def _line(table: Table, row: Row, decimal: str | None, level: int, parent: int |
         unit=unit or one_line(text("unit")),
         description=description if name else "",
         structure=structure,
-        time=time,
         tools=cells.read_list(text("tools"), decimal_commas=True),
         stations=cells.read_list(text("stations").replace("|", ",")),
         notes=text("notes").replace("\xa0", " "),
@@ -217,24 +214,12 @@ def _with_predecessors(lines: list[BomLine], rows: list[Row]) -> list[BomLine]:
     return result
 
 
-def _unread(table: Table, rows: list[Row], lines: list[BomLine]) -> list[Finding]:
+def _unread(lines: list[BomLine]) -> list[Finding]:
     parents = {line.parent for line in lines}
-    findings = notices.odd_quantities(
+    return notices.odd_quantities(
         line
         for line in lines
         if line.quantity is None
         and (line.quantity_text or line.row not in parents)
         and line.structure != "reference"
     )
-    times = [
-        (row.cells.get("time", "").strip(" -–—"), line)
-        for row, line in zip(rows, lines, strict=True)
-    ]
-    findings += notices.odd_times(
-        (text, f"row {line.row}") for text, line in times if text and line.time is None
-    )
-    bare = any(parse_number(text) is not None for text, _ in times)
-    if bare and cells.time_unit(table.header("time")) is None:
-        message = f"The BOM's column {table.header('time')!r} has no unit; it was read as seconds."
-        findings.append(Finding("bom-time", (), message, "note"))
-    return findings

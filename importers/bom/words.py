@@ -173,14 +173,3 @@ PIECES = _keys("""x, ea, each, pc, pcs, piece, pieces, unit, units, no, nos, set
     件, 只, 套, 個, 本, 枚""")
 AMOUNTS = _keys("""mm, cm, m, in, inch, ft, mm2, cm2, m2, sq ft, mg, g, kg, oz, lb, lbs, ml, cl,
     l, cc, drop, drops, мм, м, г, кг, мл, л, 米, 克""")
-SECONDS = {
-    word: seconds
-    for words, seconds in (
-        ("s, sec, secs, second, seconds, sek, sekunden, secondes, seg, segundos, с, сек, 秒", 1.0),
-        ("min, mins, m, mn, minute, minutes, minuten, minutos, мин, 分, 分钟", 60.0),
-        ("h, hr, hrs, hour, hours, std, stunden, heures, horas, ч, час, 小时", 3600.0),
-        ("ms", 0.001),
-        ("tmu", 0.036),
-    )
-    for word in _keys(words)
-}

@@ -6,13 +6,13 @@ from pydantic import BeforeValidator
 
 from ..settings.fields import (
     MOST_STATIONS,
-    Amount,
     Count,
     Entry,
     Groups,
     Name,
     Names,
-    Positive,
+    PositiveSeconds,
+    Seconds,
     Text,
     Tools,
     Whole,
@@ -56,7 +56,7 @@ class TaskEntry(Entry):
     synonyms: ClassVar[dict[str, str]] = {"predecessors": "after", **REMARKS}
 
     id: Name
-    time: Amount
+    time: Seconds
     name: Text = ""
     after: Names = ()
     tools: Tools = ()
@@ -71,9 +71,9 @@ class ProblemFile(Entry):
     format: Whole = 1
     tasks: tuple[TaskEntry, ...]
     stations: Annotated[tuple[StationEntry, ...], BeforeValidator(_to_stations)] = ()
-    tool_change_time: Amount = 0.0
-    direction_change_time: Amount = 0.0
-    takt: Positive | None = None
+    tool_change_time: Seconds = 0.0
+    direction_change_time: Seconds = 0.0
+    takt: PositiveSeconds | None = None
     together: Groups = ()
     apart: Groups = ()
     name: Text = ""

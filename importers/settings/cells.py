@@ -3,9 +3,10 @@
 import re
 from collections.abc import Iterable
 
+from ..durations import read_seconds, unit_in
 from ..text import parse_number
 from .fields import shown, to_number, to_whole
-from .headers import NO, NOTHING, SECONDS, YES, items_of, split_unit
+from .headers import NO, NOTHING, YES, items_of, split_unit
 
 TEXTS = ("name", "notes", "torque")
 
@@ -32,7 +33,7 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
 
 def value_of(kind: str, header: str, cell: str, decimal: str | None) -> object:
     if kind == "time":
-        return seconds_of(cell, split_unit(header)[1], decimal)
+        return seconds_of(cell, header, decimal)
     if kind == "operators":
         if (count := to_whole(cell)) < 1:
             raise ValueError(f"expected 1 or more, found {shown(cell)}")
@@ -40,15 +41,9 @@ def value_of(kind: str, header: str, cell: str, decimal: str | None) -> object:
     return cell if kind in TEXTS else items_of(cell)
 
 
-def seconds_of(cell: str, unit: str, decimal: str | None = None) -> float:
-    found = re.fullmatch(r"(.*\d)\s*([a-z]+)\.?\??", cell.casefold()[:100])
-    if found and found[2] in SECONDS:
-        cell, unit = found.groups()
-    if unit not in SECONDS:
-        raise ValueError(f"unknown unit of time {shown(unit)}; use s, min or h")
-    if not decimal and re.fullmatch(r"[1-9]\d{0,2},\d{3}", cell):
-        either = f"{cell}0 or {cell.replace(',', '')}"
-        raise ValueError(f"the comma in {cell} could mark decimals or thousands; write {either}")
-    if (number := parse_number(cell, decimal)) is None or number < 0:
-        raise ValueError(f"expected a time of 0 or more, found {shown(cell)}")
-    return to_number(round(number * SECONDS[unit], 9))
+def seconds_of(cell: str, header: str, decimal: str | None = None) -> float:
+    """`header` may be just a unit. A remark in its brackets must be one, too."""
+    remark = split_unit(header)[1]
+    if remark and parse_number(cell) is not None and not unit_in(header):
+        raise ValueError(f"unknown unit of time {shown(remark)}; use s, min or h")
+    return to_number(read_seconds(cell, header, decimal))

@@ -1,5 +1,6 @@
 """Field types for files that people type: any letter case, quoted numbers, a lone list item."""
 
+import datetime
 import difflib
 import math
 import re
@@ -19,6 +20,7 @@ from pydantic import (
 
 from masp_cad.model.directions import AXES, Vector
 
+from ..durations import read_seconds
 from ..text import parse_number
 
 LARGEST_NUMBER = 1e9
@@ -68,6 +70,15 @@ def to_number(value: object) -> float:
     if not -LARGEST_NUMBER <= cast(float, number) <= LARGEST_NUMBER:
         raise ValueError(f"expected a number up to {LARGEST_NUMBER:,.0f}, found {shown(value)}")
     return float(number)
+
+
+def to_seconds(value: object) -> float:
+    """A number of seconds, or a time with its unit: "1.5 min", "1:30", or TOML's 00:01:30."""
+    if isinstance(value, datetime.time | datetime.timedelta):
+        value = str(value)
+    if isinstance(value, str) and (parse_number(value) or 0) >= 0:
+        value = read_seconds(value)
+    return to_number(value)
 
 
 def to_whole(value: object) -> int:
@@ -148,6 +159,8 @@ Tools = Annotated[tuple[Annotated[str, BeforeValidator(to_tool)], ...], BeforeVa
 Groups = Annotated[tuple[Names, ...], BeforeValidator(to_groups)]
 Amount = Annotated[float, Field(ge=0), BeforeValidator(to_number)]
 Positive = Annotated[float, Field(gt=0), BeforeValidator(to_number)]
+Seconds = Annotated[float, Field(ge=0), BeforeValidator(to_seconds)]
+PositiveSeconds = Annotated[float, Field(gt=0), BeforeValidator(to_seconds)]
 Whole = Annotated[int, Field(ge=0), BeforeValidator(to_whole)]
 Count = Annotated[int, Field(ge=1), BeforeValidator(to_whole)]
 Flag = Annotated[bool, BeforeValidator(to_flag)]

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from itertools import zip_longest
 
-from .headers import NO, SECONDS, TOTALS, YES, field_of, fields_of, split_unit
+from ..durations import header_for, names_unit
+from .headers import NO, TOTALS, YES, field_of, fields_of, split_unit
 
 Row = tuple[str, list[str]]  # where it stands ("row 7"), and its cells
 
@@ -58,8 +59,11 @@ def _under_header(rows: list[Row], known: int) -> Grid | None:
             below = [(place, row) for place, row in below if not _is_total(row)]
         if below and "time" in fields:
             time = fields.index("time")
-            if (unit := below[0][1][time].strip("()[]").casefold()) and unit in SECONDS:
+            if names_unit(unit := below[0][1][time].strip("()[]").casefold()):
                 headers[time], below = f"{split_unit(headers[time])[0]} ({unit})", below[1:]
+            clock = header_for(headers[time], (row[time] for _, row in below))
+            if clock != headers[time]:
+                headers[time] = f"{split_unit(headers[time])[0]} ({clock})"
         key = _key_column(fields, below) if known else _matrix_corner(headers, fields, below)
         if key is not None:
             title = " ".join(cell for _, row in rows[:index] for cell in row)

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 
+from ..durations import is_unit
 from .fields import key_of
 
 WORDS = {
@@ -43,13 +44,6 @@ SETTINGS = {
     "tool_change_time": "tool_change_time",
     "direction_change_time": "direction_change_time",
 }
-SECONDS = {
-    **dict.fromkeys(("", "s", "sec", "secs", "second", "seconds", "sek", "sekunden"), 1.0),
-    **dict.fromkeys(("min", "mins", "minute", "minutes", "minuten"), 60.0),
-    **dict.fromkeys(("h", "hr", "hour", "hours", "std"), 3600.0),
-    "ms": 0.001,
-    "tmu": 0.036,
-}
 YES = {"1", "1.0", "1,0", "x", "×", "y", "yes", "true", "ja", "wahr", "oui", "sí", "✓", "✔"}
 NO = {"", "0", "0.0", "0,0", "-", "–", "—", "n", "no", "false", "nein", "falsch", "non"}
 NOTHING = {"", "-", "–", "—", "none", "n/a"}
@@ -63,7 +57,7 @@ def split_unit(header: str) -> tuple[str, str]:
     if found := re.fullmatch(r"([^(\[]+)[(\[](?:in )?(.*)[)\]]", text):
         return key_of(found[1]), found[2].strip()
     found = re.fullmatch(r"(.+?)(?: in |, | ?/ ?| )(\w+)", text[:100])
-    if found and found[2] in SECONDS:
+    if found and is_unit(found[2]):
         return key_of(found[1]), found[2]
     return key_of(text), ""
 

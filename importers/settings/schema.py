@@ -23,6 +23,8 @@ from .fields import (
     Name,
     Names,
     Positive,
+    PositiveSeconds,
+    Seconds,
     Selectors,
     Text,
     Tools,
@@ -53,7 +55,7 @@ class StationEntry(Section):
 
 class PartEntry(Section):
     match: Selectors
-    time: Amount | None = None
+    time: Seconds | None = None
     tools: Tools | None = None
     stations: Names | None = None
     direction: Direction | None = None
@@ -79,7 +81,7 @@ class RuleEntry(Section):
 
 class OperationEntry(Section):
     name: Name
-    time: Amount
+    time: Seconds
     after: Names = ()
     before: Names = ()
     tools: Tools = ()
@@ -90,7 +92,7 @@ class OperationEntry(Section):
 
 class StepEntry(Section):
     match: Selectors
-    time: Amount | None = None
+    time: Seconds | None = None
     tools: Tools | None = None
     notes: Text | None = None
     torque: Text | None = None
@@ -114,7 +116,7 @@ class AcceptEntry(Section):
 class SequenceEntry(Section):
     steps: dict[Name, Names] = Field(default_factory=dict)
     locked: Names = ()
-    takt: Positive | None = None
+    takt: PositiveSeconds | None = None
     from_workbook: Names = ()
 
 
@@ -162,8 +164,8 @@ class _TimeTables(Section):
     weld_speed: Annotated[Amount, Field(ge=0.01)] = Times.weld_speed
     allowance: Annotated[Amount, Field(le=200)] = Times.allowance
     power_tools: Annotated[tuple[Name, ...], BeforeValidator(_to_power_tools)] = ()
-    place: dict[_TimedKind, Amount] = Field(default_factory=dict)
-    fasten: dict[_TimedKind, Amount] = Field(default_factory=dict)
+    place: dict[_TimedKind, Seconds] = Field(default_factory=dict)
+    fasten: dict[_TimedKind, Seconds] = Field(default_factory=dict)
 
 
 TimesEntry = create_model(  # type: ignore[call-overload]
@@ -177,12 +179,12 @@ TimesEntry = create_model(  # type: ignore[call-overload]
 
 class OptionsEntry(Entry):
     stations: Annotated[Count, Field(le=MOST_STATIONS)] | None = None
-    takt: Positive | None = None
+    takt: PositiveSeconds | None = None
     objective: Annotated[Objective, one_of(get_args(Objective))] | None = None
     algorithm: Annotated[Algorithm, one_of(get_args(Algorithm))] | None = None
     particles: Annotated[Count, Field(le=100_000)] | None = None
     iterations: Annotated[Count, Field(le=10**9)] | None = None
-    time_limit: Positive | None = None
+    time_limit: PositiveSeconds | None = None
     seed: Annotated[Whole, Field(lt=2**63)] | None = None
     workers: Annotated[Count, Field(le=1024)] | None = None
     language: Annotated[Name, AfterValidator(checked_language)] | None = None
@@ -194,8 +196,8 @@ class LineFile(OptionsEntry):
     base: Name | None = None
     up: Direction | None = None
     clearance: Amount | None = None
-    tool_change_time: Amount | None = None
-    direction_change_time: Amount | None = None
+    tool_change_time: Seconds | None = None
+    direction_change_time: Seconds | None = None
     leave_out: Names = ()
     units: Names = ()
     split: Names = ()

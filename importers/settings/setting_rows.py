@@ -4,10 +4,11 @@ from dataclasses import dataclass, replace
 
 from masp_cad.model.findings import Finding
 
+from ..durations import names_unit, read_seconds
 from ..text import parse_number
 from .cells import decimal_mark, seconds_of
 from .grid import Grid
-from .headers import SECONDS, SETTINGS, field_of, split_unit
+from .headers import SETTINGS, field_of, split_unit
 
 
 @dataclass(frozen=True)
@@ -22,20 +23,20 @@ class Setting:
     def seconds(self, own: Grid | None, tables: list[Grid]) -> tuple[float, list[Finding]]:
         """A bare number in its own sheet's column of times has that column's unit."""
         decimal = decimal_mark([self.text])
-        seconds = seconds_of(self.text, self.unit, decimal)
+        seconds = seconds_of(self.text, f"{self.key} ({self.unit})", decimal)
         if self.unit or parse_number(self.text, decimal) is None:
             return seconds, []
         start = f"row {self.row}: {self.label} {self.text} has no unit, and was read as"
         if own and self._is_under_times(own):
             header = own.headers[self.column]
-            scaled = seconds_of(self.text, split_unit(header)[1], decimal)
+            scaled = seconds_of(self.text, header, decimal)
             note = Finding(
                 "time-unit", (), f"{start} {scaled:g} s, by {header!r} above it.", "note"
             )
             return scaled, [note] if scaled != seconds else []
         for grid in tables:
             header = grid.headers[grid.fields.index("time")] if "time" in grid.fields else ""
-            if seconds and SECONDS.get(split_unit(header)[1], 1) != 1:
+            if seconds and _has_other_unit(header):
                 message = f"{start} seconds, unlike {header!r}; write its unit after it."
                 return seconds, [Finding("time-unit", (), message)]
         return seconds, []
@@ -46,6 +47,13 @@ class Setting:
         return below and grid.fields[self.column : self.column + 1] == ["time"]
 
 
+def _has_other_unit(header: str) -> bool:
+    try:
+        return read_seconds("1", header) != 1
+    except ValueError:
+        return False
+
+
 def setting_in(row: list[str], number: int) -> Setting | None:
     """A label and a value, and perhaps a unit in a third cell."""
     filled = [column for column, cell in enumerate(row) if cell.strip()]
@@ -54,7 +62,7 @@ def setting_in(row: list[str], number: int) -> Setting | None:
     label, text, *rest = (row[column].strip() for column in filled)
     name, unit = split_unit(label)
     unit = rest[0].casefold().strip("()[].") if rest else unit
-    if name not in SETTINGS or field_of(text) or (rest and unit not in SECONDS):
+    if name not in SETTINGS or field_of(text) or (rest and not names_unit(unit)):
         return None
     return Setting(SETTINGS[name], label, text, unit, number, filled[1])
 

@@ -9,7 +9,7 @@ from masp_cad.model.findings import Finding
 from .cells import decimal_mark, seconds_of
 from .fields import shown
 from .grid import Grid
-from .headers import NOTHING, field_of, split_unit
+from .headers import NOTHING, field_of
 
 _TOTAL = re.compile(
     r"\b(?:(?:sub|grand)[ -]?)?(?:totals?|totale|sum|somme|suma|overall|work content|итого|всего)\b"
@@ -54,12 +54,12 @@ def without_totals(grid: Grid) -> tuple[Grid, list[Finding]]:
 
 def _times(grid: Grid, column: int) -> list[float]:
     """0 where a cell is no time, which is refused later if the row is a task."""
-    unit = split_unit(grid.headers[column])[1]
+    header = grid.headers[column]
     decimal = decimal_mark(cells[column] for _, cells in grid.rows)
     times = []
     for _, cells in grid.rows:
         try:
-            times.append(seconds_of(cells[column], unit, decimal))
+            times.append(seconds_of(cells[column], header, decimal))
         except ValueError:
             times.append(0.0)
     return times

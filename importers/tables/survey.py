@@ -16,6 +16,7 @@ from .sheet import Cell, Marks, check_size
 
 MAX_UNPACKED = 500 * 2**20
 DAMAGED = "the workbook is damaged or protected by a password; save it again as xlsx or csv"
+_BUILT_IN_CLOCKS = {"20": "h:mm", "45": "mm:ss", "47": "mm:ss.0"}
 
 Elements = Callable[..., Iterator[Any]]  # an archive member's name, and the tags wanted of it
 
@@ -23,6 +24,7 @@ Elements = Callable[..., Iterator[Any]]  # an archive member's name, and the tag
 @dataclass
 class Looks:
     shown: dict[Cell, tuple[int, int]] = field(default_factory=dict)  # indent, least digits
+    clocks: dict[Cell, str] = field(default_factory=dict)  # times shown as "h:mm" or "m:ss"
     marks: Marks = field(default_factory=Marks)
 
 
@@ -71,9 +73,10 @@ class _Formats:
 
     def __init__(self, elements: Elements) -> None:
         self.shown: dict[str, tuple[int, int]] = {}
+        self.clocks: dict[str, str] = {}
         self.struck: set[str] = set()
         self.runs: dict[str, list[bool | None]] = {}
-        codes = {
+        codes = _BUILT_IN_CLOCKS | {
             e.get("numFmtId"): e.get("formatCode") for e in elements("xl/styles.xml", "numFmt")
         }
         fonts = (font for fonts in elements("xl/styles.xml", "fonts") for font in fonts)
@@ -87,6 +90,8 @@ class _Formats:
                 )
                 if digits or indent:
                     self.shown[str(index)] = (min(indent, 250), min(digits, 30))
+                if clock := _clock_of(code):
+                    self.clocks[str(index)] = clock
                 if style.get("fontId") in struck_fonts:
                     self.struck.add(str(index))
         for index, text in enumerate(elements("xl/sharedStrings.xml", "si")):
@@ -101,6 +106,12 @@ class _Formats:
         if self.runs and kind == "s":
             runs = self.runs.get(cell.findtext("{*}v"))
         return [own if run is None else run for run in runs] if runs else [own]
+
+
+def _clock_of(code: str) -> str:
+    """Which two fields a number format shows of a time, if it shows just two."""
+    letters = re.sub(r'\[[^\]hms][^\]]*\]|"[^"]*"|;.*|[^a-z]', "", code.lower())
+    return "h:mm" if re.fullmatch("h+m+", letters) else "m:ss" * bool(re.fullmatch("m+s+", letters))
 
 
 def _strikes(font: Any) -> bool:
@@ -142,6 +153,8 @@ def _survey_xlsx(elements: Iterator[Any], formats: _Formats, file: object) -> Lo
                 height, width = max(height, int(place[len(letters) :] or row)), max(width, column)
                 if cell.get("s") in formats.shown:
                     looks.shown[row - 1, column - 1] = formats.shown[cell.get("s")]
+                if cell.get("s") in formats.clocks:
+                    looks.clocks[row - 1, column - 1] = formats.clocks[cell.get("s")]
                 if any(strikes := formats.strikes(cell)):
                     (marks.struck if all(strikes) else marks.partly_struck).add(
                         (row - 1, column - 1)
@@ -179,6 +192,11 @@ def _survey_ods(elements: Elements, file: object) -> dict[str, Looks]:
             check_size(row, width, file)
             if re.fullmatch(r"0\d+", text := "".join(cell.itertext())):
                 looks.shown[first, column - 1] = (0, len(text))
+            if clock := re.fullmatch(r"(\d+):(\d\d)", text.strip()):
+                in_hours = rf"PT0*{int(clock[1])}H0*{int(clock[2])}M.*"
+                is_hours = re.fullmatch(in_hours, attribute(cell, "time-value"))
+                repeats = ((first, index) for index in range(place[1], column))
+                looks.clocks.update(dict.fromkeys(repeats, "h:mm" if is_hours else "m:ss"))
             if spanned := attribute(cell, "number-rows-spanned"):
                 marks.merged[place] = first + int(spanned) - 1
             if attribute(cell, "style-name") in struck:

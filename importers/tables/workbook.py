@@ -1,6 +1,7 @@
 """xlsx, xls and ods."""
 
 import io
+import re
 from collections.abc import Collection
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -29,6 +30,9 @@ def read_workbook(data: bytes, file: object, only: Collection[str]) -> list[Shee
             for (row, column), (indent, digits) in looks.shown.items():
                 if row < len(rows) and column < len(rows[row]) and (text := rows[row][column]):
                     rows[row][column] = "  " * indent + text.zfill(digits * text.isdigit())
+            for (row, column), clock in looks.clocks.items():
+                if row < len(rows) and column < len(rows[row]):
+                    rows[row][column] = _as_shown(rows[row][column], clock)
             if not surveyed:
                 looks.marks.merged = {top: end[0] for top, end in sheet.merged_cell_ranges or ()}
             hidden = about.visible != SheetVisibleEnum.Visible
@@ -38,3 +42,11 @@ def read_workbook(data: bytes, file: object, only: Collection[str]) -> list[Shee
     except BaseException:  # calamine's panics do not derive from Exception
         raise InputError(DAMAGED, file) from None
     return sheets
+
+
+def _as_shown(text: str, clock: str) -> str:
+    """A time of whole minutes as its cell shows it, since a typed 1:30 is stored as 01:30:00."""
+    if not (found := re.fullmatch(r"(\d+):(\d\d):00", text)):
+        return text
+    hours, minutes = int(found[1]), int(found[2])
+    return f"{hours}:{minutes:02}" if clock == "h:mm" else f"{60 * hours + minutes}:00.0"

@@ -119,3 +119,21 @@ def test_the_manual_the_readers_and_the_solver_have_one_limit():
     manual = (CASES.parents[1] / "docs/problem-files.md").read_text("utf-8")
     assert MOST_TASKS == MAX_TASKS
     assert f"up to {MAX_TASKS:,} tasks" in manual
+
+
+@pytest.mark.parametrize(
+    ("file", "seconds"), [("hundredths.csv", [15, 60, 30, 6]), ("clock.xlsx", [20, 90, 45, 8])]
+)
+def test_bom_time_unit(file, seconds):
+    bom = read_bom(CASES / "bom-time-unit" / file)
+    assert [line.time for line in bom.lines] == seconds
+    assert bom.findings == ()
+
+
+@pytest.mark.parametrize(
+    ("file", "seconds"),
+    [("header.csv", [20, 90, 45.5]), ("cells.xlsx", [20, 90, 45.5]), ("plain.csv", [20, 90])],
+)
+def test_task_clock_times(file, seconds):
+    plan = masp_cad.solve(CASES / "task-clock-times" / file, stations=1, iterations=1).plan
+    assert [task.time for task in plan.problem.tasks] == seconds

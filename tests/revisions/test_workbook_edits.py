@@ -180,7 +180,13 @@ def test_edits_are_kept_from_run_to_run_until_they_are_cleared(workbook, gearbox
     [
         ("cover-1", "Step", 15, masp_cad.InfeasibleError, r"(?s)(?=.*your edit)(?=.*cover-1)"),
         ("housing-1", "Station", "S3", masp_cad.InfeasibleError, "housing-1 at S3.*only at S1"),
-        ("cover-1", "Time (s)", "soon", masp_cad.InputError, r"Sequence, row \d+: 'soon' is not"),
+        (
+            "cover-1",
+            "Time (s)",
+            "soon",
+            masp_cad.InputError,
+            r"Sequence, row \d+: expected a time .* 'soon'",
+        ),
         ("cover-1", "Task", "lid", masp_cad.InputError, "there is no step 'lid'"),
     ],
 )
