@@ -126,6 +126,9 @@ class Task:
     clamps: str = ""  # of that screw: the rod's task
     tightens: tuple[str, ...] = ()  # of the step that brings the two together: the screws' tasks
 
+    # A part between two walls is threaded onto a bolt or pin that is held part of the way in.
+    fed_by: str = ""  # the task of that bolt, which follows all its riders and pushes it home
+
     @property
     def is_bought_whole(self) -> bool:
         """Whether it fits a unit. That may be of another kind, as a bearing with its balls is."""
