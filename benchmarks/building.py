@@ -15,7 +15,7 @@ from masp_cad.importers.precedence import derive_structure
 from masp_cad.importers.recognition import Declarations, recognise
 from masp_cad.solver.swarm import minimise
 
-from .fitter import meshed, products
+from .public import meshed, products
 
 SEARCHES = {
     "First particle": lambda cost, start, tries: start,

@@ -1,43 +1,36 @@
 """Plan the public products at four stations, and measure how far a fitter would follow each plan.
 
-    python -m benchmarks.fitter [NAME ...] [--anonymous] [--jobs N] [--out DIR] [-v]
+    python -m benchmarks.fitter [NAME ...] [--anonymous] [--held-out] [--jobs N] [--out DIR] [-v]
 
-NAME is a set, `builds` or `cad`, or part of a product's name. There is no line.toml, and only the
-products of `cad` have their BOM.
+NAME is a set, such as `builds`, or part of a product's name. There is no BOM and no line.toml.
 """
 
 import argparse
-import pickle
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 from statistics import fmean
-from time import perf_counter
+from time import process_time
 from typing import NamedTuple
 
 from masp_cad.importers.plans import read_plan
 from masp_cad.model.assembly import Assembly
-from masp_cad.model.line import Options
+from masp_cad.model.line import Line, Options
 from masp_cad.model.plan import Plan
-from masp_cad.run import CadInput, Request, run_pipeline, write_plan
-from masp_cad.run.inputs import read_design
+from masp_cad.model.weights import Weights
+from masp_cad.run import CadInput, Request, Settings, run_pipeline, write_plan
 
-from .data import DATA, table
+from .fit_weights import held_out
 from .fitter_guides import anonymous, read_guide
-from .fitter_measures import Score, measures
+from .fitter_labels import Labels, against_labels, read_labels
+from .fitter_measures import measures
+from .public import SETS, Product, meshed, products
+from .score import Score
 
-SETS = ("builds", "cad")
 STATIONS = 4
 MANY_STEPS = 40  # a product with more counts towards the mean efficiency
-
-
-class Product(NamedTuple):
-    name: str
-    step: Path
-    bom: Path | None
-    guide: Path | None
 
 
 class Measured(NamedTuple):
@@ -45,95 +38,108 @@ class Measured(NamedTuple):
     scores: dict[str, Score]
     steps: int
     efficiency: float
-    seconds: float  # of planning, without reading the STEP file
+    cost: float
+    seconds: float  # of the processor, without reading the STEP file
 
 
-def products(folder: str, only: Sequence[str] = ()) -> list[Product]:
-    def file(name: str | None) -> Path | None:
-        return DATA / folder / name if name else None
+class Trial(NamedTuple):
+    """How the products are planned."""
 
-    return [
-        Product(r["name"], DATA / folder / r["file"], file(r.get("bom_file")), file(r.get("guide")))
-        for r in table(f"{folder}/manifest.csv")
-        if not only or folder in only or any(w in r["name"] for w in only if w not in SETS)
-    ]
+    names_hidden: bool = False
+    weights: Mapping[str, Weights] = {}  # by designer, in place of those that ship
+    meshes: Path | None = None
+    out: Path | None = None
+    plans: Path | None = None
 
 
-def planned(assembly: Assembly, bom: Path | None = None) -> Plan:
-    return run_pipeline(CadInput(assembly, bom), Request(Options(stations=STATIONS))).plans[0]
+def planned(assembly: Assembly, bom: Path | None = None, weights: Weights | None = None) -> Plan:
+    given = CadInput(assembly, bom, Settings(Line(weights=weights or Weights())))
+    return run_pipeline(given, Request(Options(stations=STATIONS))).plans[0]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*")
-    parser.add_argument("--anonymous", action="store_true", help='"Part N" for names; no BOM')
+    parser.add_argument("--anonymous", action="store_true", help='"Part N" for names')
+    parser.add_argument("--held-out", action="store_true", help="weights fitted on other designers")
     parser.add_argument("--jobs", type=int, default=1, help="products to plan at once")
     parser.add_argument("--out", type=Path, help="keep each plan as DIR/NAME/plan.json")
     parser.add_argument("--plans", type=Path, help="measure the plans that --out has kept")
     parser.add_argument("--meshes", type=Path, help="keep each assembly here, and reuse it")
     parser.add_argument("-v", "--verbose", action="store_true", help="name each case")
     arguments = parser.parse_args()
-    chosen = {folder: found for folder in SETS if (found := products(folder, arguments.names))}
+    chosen = [each for folder in SETS for each in products(folder, arguments.names)]
     if not chosen:
         raise SystemExit(f"no public product is named like {' or '.join(arguments.names)}")
-    work = partial(_measure, arguments)
-    with ProcessPoolExecutor(max(arguments.jobs, 1), get_context("spawn")) as pool:
-        for folder, found in chosen.items():
-            results = pool.map(work, found) if arguments.jobs > 1 else map(work, found)
-            _report(folder, results, arguments.verbose)
+    weights = held_out(arguments.meshes, arguments.jobs) if arguments.held_out else {}
+    trial = Trial(arguments.anonymous, weights, arguments.meshes, arguments.out, arguments.plans)
+    results = list(_listed(measured(chosen, trial, arguments.jobs), arguments.verbose))
+    scored = {each.name for each in chosen if each.folder != "family"}
+    _summarise([each for each in results if each.name in scored] or results)
 
 
-def _measure(arguments: argparse.Namespace, product: Product) -> Measured:
-    named = meshed(product, arguments.meshes)
-    assembly = anonymous(named) if arguments.anonymous else named
-    start = perf_counter()
-    if arguments.plans:
-        plan = read_plan(arguments.plans / product.name)
+def measured(chosen: Sequence[Product], trial: Trial, jobs: int = 1) -> Iterable[Measured]:
+    work = partial(_measure, trial)
+    with ProcessPoolExecutor(max(jobs, 1), get_context("spawn")) as pool:
+        yield from pool.map(work, chosen) if jobs > 1 else map(work, chosen)
+
+
+def totals(results: Sequence[Measured]) -> dict[str, Score]:
+    return {
+        name: Score(
+            sum(each.scores[name].number for each in results),
+            sum(each.scores[name].of for each in results),
+        )
+        for name in results[0].scores
+    }
+
+
+def mean_efficiency(results: Sequence[Measured]) -> float:
+    large = [each.efficiency for each in results if each.steps > MANY_STEPS]
+    return fmean(large or [each.efficiency for each in results])
+
+
+def _measure(trial: Trial, product: Product) -> Measured:
+    named = meshed(product, trial.meshes)
+    assembly = anonymous(named) if trial.names_hidden else named
+    start = process_time()
+    if trial.plans:
+        plan = read_plan(trial.plans / product.name)
     else:
-        plan = planned(assembly, None if arguments.anonymous else product.bom)
-    seconds = perf_counter() - start
-    if arguments.out:
-        write_plan(plan, arguments.out / product.name, ("json",), None, None)
-    scores = measures(plan, assembly, read_guide(product.guide) if product.guide else None, named)
+        plan = planned(assembly, None, trial.weights.get(product.designer))
+    seconds = process_time() - start
+    if trial.out:
+        write_plan(plan, trial.out / product.name, ("json",), None, None)
+    guide = read_guide(product.guide) if product.guide else None
+    labels = read_labels(product.labels) if product.labels else Labels()
+    scores = against_labels(plan, assembly, labels) | measures(plan, assembly, guide, named)
     steps = sum(len(station.steps) for station in plan.stations)
-    return Measured(product.name, scores, steps, plan.summary.efficiency, seconds)
+    cost = sum(plan.cost.values())
+    return Measured(product.name, scores, steps, plan.summary.efficiency, cost, seconds)
 
 
-def meshed(product: Product, folder: Path | None) -> Assembly:
-    kept = folder / f"{product.name}.pk" if folder else None
-    if kept and kept.is_file():
-        assembly: Assembly = pickle.loads(kept.read_bytes())
-        return assembly
-    assembly = read_design(product.step).assembly
-    if kept:
-        kept.parent.mkdir(parents=True, exist_ok=True)
-        kept.write_bytes(pickle.dumps(assembly))
-    return assembly
-
-
-def _report(folder: str, results: Iterable[Measured], verbose: bool) -> None:
-    done: list[Measured] = []
-    for each in results:
-        if not done:
-            _row(f"data/{folder}", *each.scores, "Efficiency", "Seconds")
-            _row(*["---"] * (len(each.scores) + 3))
-        done.append(each)
+def _listed(results: Iterable[Measured], verbose: bool) -> Iterable[Measured]:
+    for number, each in enumerate(results):
+        if not number:
+            _row("Product", *each.scores, "Efficiency", "Cost", "Seconds")
+            _row(*["---"] * (len(each.scores) + 4))
         cells = (f"{s.number}/{s.of}" if s.of else "" for s in each.scores.values())
-        _row(each.name, *cells, f"{each.efficiency:.1%}", f"{each.seconds:.1f}")
+        _row(each.name, *cells, f"{each.efficiency:.1%}", f"{each.cost:.0f}", f"{each.seconds:.1f}")
         for name, score in each.scores.items() if verbose else ():
             for case in score.cases:
                 print(f"    {name}: {case}")
+        yield each
 
+
+def _summarise(results: Sequence[Measured]) -> None:
     print()
-    _row(f"All of data/{folder}", f"{len(done)} products")
+    _row("Measure", f"{len(results)} products")
     _row("---", "---")
-    for name in done[0].scores:
-        if of := sum(each.scores[name].of for each in done):
-            number = sum(each.scores[name].number for each in done)
+    for name, (number, of, _) in totals(results).items():
+        if of:
             _row(name, f"{number:,} of {of:,} ({number / of:.1%})")
-    if large := [each.efficiency for each in done if each.steps > MANY_STEPS]:
-        _row(f"Mean efficiency of the {len(large)} over {MANY_STEPS} steps", f"{fmean(large):.1%}")
-    _row("Seconds", f"{sum(each.seconds for each in done):.0f}")
+    _row(f"Mean efficiency over {MANY_STEPS} steps", f"{mean_efficiency(results):.1%}")
+    _row("Seconds", f"{sum(each.seconds for each in results):.0f}")
     print()
 
 

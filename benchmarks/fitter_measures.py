@@ -7,7 +7,6 @@ planner's own verdicts.
 import re
 from collections import defaultdict
 from operator import mul
-from typing import NamedTuple
 
 from masp_cad.exporters.instructions import line_instructions
 from masp_cad.importers.replay.bench import Bench
@@ -18,17 +17,12 @@ from masp_cad.model.problem import MAIN
 from masp_cad.model.turns import lying
 
 from .fitter_guides import Comparison, Guide
+from .score import Score, all_but, these
 
 BUILT = 0.7  # Jaccard overlap
 UPHILL = 0.5  # the cosine of 60°
 MOST_WORDS, MOST_LETTERS = 20, 140
 AXES = re.compile(r"(?<!\w)[+-][xyz]\b|\(-?[\d.]+, -?[\d.]+, -?[\d.]+\)")
-
-
-class Score(NamedTuple):
-    number: int
-    of: int
-    cases: tuple[str, ...] = ()  # those to look at, in words
 
 
 def measures(
@@ -44,6 +38,9 @@ def measures(
         "Falls": falls_in_transfer(plan, assembly),
         "Locked": locked(plan),
         "No way in": no_way_in(plan),
+        "Propped": propped(plan),
+        "Unusual": unusual(plan),
+        "Lone starts": lone_starts(plan),
         **wording(plan),
     }
 
@@ -57,11 +54,11 @@ def against_guide(
     unjudged = [f"{o.first} before {o.second}" for o in orders if o.kept is None]
     unbuilt = [f"{best:.2f}: {', '.join(group)}" for group, best in groups if best < BUILT]
     return {
-        "Orders kept": _all_but(failed, len(orders) - len(unjudged)),
-        "Pairs judged": _all_but(unjudged, len(orders)),
-        "Groups built": _all_but(unbuilt, len(groups)),
-        "Lumped": _these(comparison.lumped(), len(guide.names - set(guide.bought))),
-        "Bought whole": _all_but([name for name in bought if not bought[name]], len(bought)),
+        "Orders kept": all_but(failed, len(orders) - len(unjudged)),
+        "Pairs judged": all_but(unjudged, len(orders)),
+        "Groups built": all_but(unbuilt, len(groups)),
+        "Lumped": these(comparison.lumped(), len(guide.names - set(guide.bought))),
+        "Bought whole": all_but([name for name in bought if not bought[name]], len(bought)),
     }
 
 
@@ -71,11 +68,11 @@ def uphill(plan: Plan) -> Score:
         for _, step, up, _ in lying(plan)
         if step.direction and sum(map(mul, step.direction, up)) >= UPHILL - 1e-9
     ]
-    return _these(found, len(_moves(plan)))
+    return these(found, len(_moves(plan)))
 
 
 def turns(plan: Plan) -> Score:
-    return _these([_label(e.step) for e in lying(plan) if e.turned_from], len(_moves(plan)))
+    return these([_label(e.step) for e in lying(plan) if e.turned_from], len(_moves(plan)))
 
 
 def split_joints(plan: Plan) -> Score:
@@ -90,7 +87,7 @@ def split_joints(plan: Plan) -> Score:
         if at[screw] > at[part]:
             first, last = (plan.stations[at[id_]].id for id_ in (part, screw))
             found.append(f"{', '.join(sorted(clamped))} by {first}, but {screw} at {last}")
-    return _these(found, len(screws))
+    return these(found, len(screws))
 
 
 def broken_off(plan: Plan) -> Score:
@@ -99,7 +96,7 @@ def broken_off(plan: Plan) -> Score:
     for index, each in enumerate(lying(plan)):
         if each.step.workpiece != MAIN:
             places[each.step.workpiece].append(index)
-    return _these([id_ for id_, at in places.items() if at[-1] - at[0] >= len(at)], len(places))
+    return these([id_ for id_, at in places.items() if at[-1] - at[0] >= len(at)], len(places))
 
 
 def falls_in_transfer(plan: Plan, assembly: Assembly) -> Score:
@@ -107,7 +104,7 @@ def falls_in_transfer(plan: Plan, assembly: Assembly) -> Score:
     found: dict[str, str] = {}
     for station, step, stop in falls(plan, Bench(plan, assembly)):
         found.setdefault(step.task, f"{_label(step)} after {station}, until {_label(stop)}")
-    return _these(list(found.values()), len(_moves(plan)))
+    return these(list(found.values()), len(_moves(plan)))
 
 
 def locked(plan: Plan) -> Score:
@@ -117,14 +114,39 @@ def locked(plan: Plan) -> Score:
         for step in moves
         if (against := [waiver.against for waiver in step.waivers if waiver.reason == "locked"])
     ]
-    return _these(found, len(moves))
+    return these(found, len(moves))
 
 
 def no_way_in(plan: Plan) -> Score:
     """The locked steps that have no way in two moves either."""
     moves, tasks = _moves(plan), {task.id: task for task in plan.problem.tasks}
     stuck = (step for step in moves if any(waiver.reason == "locked" for waiver in step.waivers))
-    return _these([_label(s) for s in stuck if not taken_detour(s, tasks[s.task])], len(moves))
+    return these([_label(s) for s in stuck if not taken_detour(s, tasks[s.task])], len(moves))
+
+
+def propped(plan: Plan) -> Score:
+    """The steps that go in before anything that they touch, and are not threaded onto a bolt."""
+    tasks, moves, begun = {task.id: task for task in plan.problem.tasks}, _moves(plan), set()
+    done, found = set[str](), []
+    for step in moves:
+        task = tasks[step.task]
+        if step.workpiece in begun and not task.fed_by and done.isdisjoint(task.touches):
+            found.append(_label(step))
+        begun.add(step.workpiece)
+        done.add(step.task)
+    return these(found, len(moves))
+
+
+def unusual(plan: Plan) -> Score:
+    """The parts of the joints that are not made in the usual order."""
+    named = {part for f in plan.findings if f.code == "unusual-order" for part in f.parts}
+    return these(sorted(named), len(_moves(plan)))
+
+
+def lone_starts(plan: Plan) -> Score:
+    first = {step.workpiece: step for step in reversed(_moves(plan))}
+    ends = [station.steps[-1] for station in plan.stations[:-1] if station.steps]
+    return these([_label(step) for step in ends if step is first.get(step.workpiece)], len(ends))
 
 
 def wording(plan: Plan) -> dict[str, Score]:
@@ -141,11 +163,3 @@ def _moves(plan: Plan) -> list[Step]:
 
 def _label(step: Step) -> str:
     return f"{step.task} (step {step.id} on {step.workpiece})"
-
-
-def _these(cases: list[str], of: int) -> Score:
-    return Score(len(cases), of, tuple(cases))
-
-
-def _all_but(cases: list[str], of: int) -> Score:
-    return Score(of - len(cases), of, tuple(cases))

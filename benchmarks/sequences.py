@@ -21,7 +21,7 @@ from masp_cad.importers.tasks import split_bodies
 from masp_cad.model.assembly import Assembly
 from masp_cad.model.plan import Plan
 
-from .fitter import SETS, products
+from .public import SETS, products
 
 SAMPLES = Path(__file__).resolve().parents[1] / "samples"
 COLUMNS, ROWS = 4, 5

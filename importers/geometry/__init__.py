@@ -10,7 +10,7 @@ from .measurements import Measurements, measure
 from .probes import ALL_ROUND, Met, Probe, cast
 from .reachability import Closures, reachable
 from .scene import Indices, Scene, Touches, frames_along
-from .shapes import SLICES, Drive, Outline, Shape, measure_shape, merged_mesh
+from .shapes import SLICES, Drive, Outline, Shape, frame_from, measure_shape, merged_mesh
 from .stance import Stance
 from .tolerances import REACH, SHALLOW, SNAP, TIGHT
 
@@ -42,6 +42,7 @@ __all__ = [
     "build_bvh",
     "cast",
     "disjoint_parts",
+    "frame_from",
     "frames_along",
     "free_run",
     "in_the_way_from",

@@ -85,7 +85,7 @@ def measure_shape(bodies: Sequence[Body]) -> Shape:
     )
     is_round = (faces.kind == CYLINDER) | (faces.kind == REVOLVED)
     axes = _main_axes(faces.axis, areas * np.where(is_round, 2, 1))
-    sides = np.sort(np.ptp(_frame(axes) @ vertices.T, axis=1))[::-1]
+    sides = np.sort(np.ptp(frame_from(axes) @ vertices.T, axis=1))[::-1]
     outline = None
     for axis in axes[:3]:
         on_axis = is_round & (np.abs(faces.axis @ axis) > 0.9999)
@@ -132,7 +132,7 @@ def _main_axes(axes: Floats, weights: Floats) -> Floats:
     return np.array([axis for _, axis in found[:MOST_AXES]]).reshape(-1, 3)
 
 
-def _frame(axes: Floats) -> Floats:
+def frame_from(axes: Floats) -> Floats:
     """Rows at right angles: the first of `axes`, then the next that lies across it."""
     choices = np.concatenate([axes, np.eye(3)])
     second = np.cross(choices[0], choices[np.argmax(np.abs(choices @ choices[0]) < 0.6)])
@@ -142,7 +142,7 @@ def _frame(axes: Floats) -> Floats:
 
 def _centre(vertices: Floats, axis: Floats, origins: Floats, areas: Floats) -> Floats | None:
     """A point of the round faces' axis that runs through the middle of the part, if one does."""
-    across = _frame(axis[None])[1:]
+    across = frame_from(axis[None])[1:]
     flat = across @ vertices.T
     low, high = flat.min(axis=1), flat.max(axis=1)
     widths = high - low
@@ -161,7 +161,7 @@ def _outline(
     axis: Floats,
     centre: Floats,
 ) -> Outline | None:
-    z, u, v = _frame(axis[None]) @ (vertices - centre).T
+    z, u, v = frame_from(axis[None]) @ (vertices - centre).T
     length, radius = float(np.ptp(z)), np.hypot(u, v)
     if length <= 0:
         return None

@@ -2,49 +2,78 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import asdict
+from math import exp, log
 
 import numpy as np
 
 from masp_cad.model.bitsets import bitset, members
+from masp_cad.model.weights import BaseWeights
 
 from ..geometry import REACH
-from ..recognition import Product, is_named_base
+from ..recognition import Product, frame_of, is_named_base, is_named_cover
 
 ROW = 6  # the most equal neighbours that count
-FLIMSY = 0.02  # of the workpiece's mass: a lighter part, such as a sieve, would not carry the rest
+FLIMSY = 0.02  # of the mass: a lighter part, such as a sieve, would not carry the rest
+UNFIT = 1e-6  # of the merit, for hardware and what is limp
 
 
 def rank_bases(
-    product: Product, among: int, within: int, wholes: Sequence[int] = ()
+    product: Product, weights: BaseWeights, among: int, within: int, wholes: Sequence[int] = ()
 ) -> list[tuple[int, float]]:
-    """Items and their merit, best first: large, well-connected, one of a kind, and no fastener.
+    """Items and their merit, best first.
 
     wholes: sets of items that count as one part, as a weldment does. One item stands for each.
     """
-    items = product.items
-    likes = {i: tuple(items[i].sides.round(1)) for i in members(within)}
-    copies, mass = Counter(likes.values()), sum(items[i].mass for i in likes)
+    weight, ranked = asdict(weights), []
+    for item, qualities in base_qualities(product, among, within, wholes).items():
+        merit = exp(sum(weight[name] * value for name, value in qualities.items()))
+        merit *= UNFIT if product.items[item].is_fastener or product.items[item].is_flexible else 1
+        ranked.append((item, float(f"{merit:.4g}")))
+    return sorted(ranked, key=lambda pair: (-pair[1], product.order[pair[0]]))
 
-    def merit(own: int) -> float:
-        first = items[next(members(own))]
-        a, b, c = first.sides.tolist()
-        if own & own - 1:
-            solids = [solid for i in members(own) for solid in items[i].solids.tolist()]
-            low, high = product.scene.extents(product.scene.turns[solids[0]].T)
+
+def base_qualities(
+    product: Product, among: int, within: int, wholes: Sequence[int] = ()
+) -> dict[int, dict[str, float]]:
+    """Under the names of `BaseWeights`. None depends on how the product is turned."""
+    items, own = product.items, list(members(within))
+    like = {i: tuple(items[i].sides.round(1).tolist()) for i in own}
+    copies = Counter(like.values())
+    masses = np.array([items[i].mass + 1e-12 for i in own])
+    centroids = np.array([items[i].centroid for i in own])
+    centre = masses @ centroids / masses.sum()
+    reach = max(np.linalg.norm(centroids - centre, axis=1) + [items[i].sides[0] / 2 for i in own])
+
+    def qualities(whole: int) -> dict[str, float]:
+        parts = [items[i] for i in members(whole)]
+        main = max(parts, key=lambda item: float(item.sides.sum()))
+        a, b, c = main.sides.tolist()
+        if len(parts) > 1:
+            solids = np.concatenate([item.solids for item in parts])
+            low, high = product.scene.extents(frame_of(main))
             a, b, c = (high[solids].max(axis=0) - low[solids].min(axis=0)).tolist()
-        near = bitset(
-            j for i in members(own) for j, c in product.contacts.of[i].items() if c.gap <= REACH
-        )
+        contacts = (pair for i in members(whole) for pair in product.contacts.of[i].items())
+        near = bitset(j for j, contact in contacts if contact.gap <= REACH) & within & ~whole
         # A row of equal neighbours says little more than a few of them do.
-        rows = Counter((likes[j], items[j].is_fastener) for j in members(near & within & ~own))
-        links = sum(min(n, ROW) * (0.5 if small else 1.0) for (_, small), n in rows.items())
-        size = (a * b + a * c + b * c) * (0.1 + links) ** 0.7
-        if own & own - 1:
-            return float(size)
-        size *= np.clip(first.mass / (FLIMSY * mass), 0.1, 1.0) if mass else 1.0
-        size *= (2 if is_named_base(first.name) else 1) / copies[tuple(first.sides.round(1))] ** 0.5
-        return float(f"{size * (1e-6 if first.is_fastener or first.is_flexible else 1):.5g}")
+        rows = Counter((like[j], items[j].is_fastener) for j in members(near))
+        mass = sum(item.mass + 1e-12 for item in parts)
+        centroid = sum((item.mass + 1e-12) * item.centroid for item in parts) / mass
+        return {
+            "area": log(a * b + a * c + b * c + 1e-9),
+            "neighbours": log(
+                0.5 + sum(min(n, ROW) for (_, small), n in rows.items() if not small)
+            ),
+            "fasteners": log(1 + sum(min(n, ROW) for (_, small), n in rows.items() if small)),
+            "copies": log(copies[like[next(members(whole))]]) if len(parts) == 1 else 0.0,
+            "mass": log(mass / masses.sum()),
+            "flimsy": float(np.clip(log(FLIMSY * masses.sum() / mass), 0, 2)),
+            "named": is_named_base(main.name) - is_named_cover(main.name),
+            "outlying": float(np.linalg.norm(centroid - centre) / reach),
+            "bought": main.kind in ("unit", "bearing"),
+            "welded": len(parts) > 1,
+        }
 
     sets = [whole for whole in wholes if whole & among]
     sets += [1 << i for i in members(among & ~sum(wholes))]
-    return sorted(((next(members(own)), merit(own)) for own in sets), key=lambda pair: -pair[1])
+    return {next(members(whole)): qualities(whole) for whole in sets}

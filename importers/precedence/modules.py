@@ -72,7 +72,7 @@ def find_modules(
             Module(each, "the wheel takes its bearings first", 1.5 * each.bit_count())
             for each in orders.rollers
         ),
-        *_clusters(recognised, orders, attachments),
+        *_clusters(recognised, declared, orders, attachments),
     ):
         items = module.items
         if (
@@ -173,7 +173,9 @@ def _with_inserts(attachments: Attachments) -> Iterator[Module]:
         yield Module(items, reason, 1.5 * items.bit_count(), base=host)
 
 
-def _clusters(recognised: Recognised, orders: Orders, attachments: Attachments) -> Iterator[Module]:
+def _clusters(
+    recognised: Recognised, declared: Declarations, orders: Orders, attachments: Attachments
+) -> Iterator[Module]:
     """Each part with all that is mounted on it, where that meets the rest in few places."""
     product = recognised.product
     stacked = {each.shaft for each in orders.stacks if _is_rotor(product, each)}
@@ -189,7 +191,9 @@ def _clusters(recognised: Recognised, orders: Orders, attachments: Attachments) 
     )
     left = product.everything & ~attachments.hardware & ~sliding & ~orders.loads
     structure, size = left.bit_count() + 2, [float(item.sides.sum()) for item in product.items]
-    for root, _ in rank_bases(product, left, product.everything) if left else ():
+    for root, _ in (
+        rank_bases(product, declared.weights.base, left, product.everything) if left else ()
+    ):
         if not left >> root & 1:
             continue
         own = reachable(

@@ -287,7 +287,7 @@ class Search:
                 for m, each in self._modules.items()
                 if each.welded and m != items and not m & ~items
             ]
-            ranked = rank_bases(product, among, items, wholes)
+            ranked = rank_bases(product, declared.weights.base, among, items, wholes)
             if not named and (hub := self._hub(items, ranked)) is not None:
                 ranked = [(hub, ranked[0][1]), *((i, merit / 2) for i, merit in ranked if i != hub)]
             ranked = ranked[:BASES]

@@ -1,14 +1,20 @@
 """Recognise: kinds of part, joints, and what arrives as one piece."""
 
-from .clamps import pinched
 from .declarations import Declarations
 from .items import Item, frame_of
-from .joints import Joint, find_joints, tool_obstacles
+from .joints import (
+    Joint,
+    Stack,
+    find_joints,
+    find_stacks,
+    is_sleeve,
+    locating_orders,
+    pinched,
+    tool_obstacles,
+)
 from .kinds import FASTENERS, THREADED
-from .locators import locating_orders
-from .names import is_named_base
+from .names import is_named_base, is_named_cover
 from .product import Product
-from .stacks import Stack, find_stacks, is_sleeve
 from .survey import Recognised, recognise
 from .weldments import Weldment
 
@@ -26,6 +32,7 @@ __all__ = [
     "find_stacks",
     "frame_of",
     "is_named_base",
+    "is_named_cover",
     "is_sleeve",
     "locating_orders",
     "pinched",

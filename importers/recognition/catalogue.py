@@ -1,5 +1,11 @@
 """Standard sizes, by which bought parts are known without a name. All in millimetres."""
 
+from itertools import pairwise
+
+import numpy as np
+
+from masp_cad.model.assembly import Floats
+
 from ..geometry import Outline
 
 # Bore, outside diameter and width.
@@ -17,19 +23,71 @@ _BEARINGS = [
         "10x30x9 12x32x10 15x35x11 17x40x12 20x47x14 25x52x15 30x62x16 35x72x17",  # 62xx
         "40x80x18 45x85x19 50x90x20",
         "10x35x11 12x37x12 15x42x13 17x47x14 20x52x15 25x62x17 30x72x19 35x80x21",  # 63xx
+        "3x6x2.5 3x8x4 4x8x3 4x10x4 5x8x2.5 5x9x3 5x10x4 6x10x3 6x12x4 8x12x3.5 8x14x4",  # MR
+        "4x9x2.5 4x13x4 4x9x4 5x11x3 5x11x4 6x13x3.5 7x14x3.5 8x16x4 9x17x4 10x15x4 12x18x4",  # 618, 67xx
+        "10x30x14 12x32x15.9 15x35x15.9 17x40x17.5 20x47x20.6 25x52x20.6 30x62x23.8",  # 32xx
+        "3.175x9.525x3.97 4.762x12.7x4.98 6.35x15.875x4.98 6.35x19.05x7.14 6.35x12.7x4.76",  # R
+        "9.525x22.225x7.14 12.7x28.575x7.94 15.875x34.925x8.73 19.05x41.275x11.11",
         "6x12x19 8x15x24 8x15x45 10x19x29 10x19x55 12x21x30 12x21x57 16x28x37 20x32x42",  # LM
     )
     for size in series.split()
 ]
-STEPPER_FRAMES = (20.3, 28.2, 35.2, 39.2, 42.2, 56.8, 60.0, 85.8)  # NEMA 8 to 34
-FAN_FRAMES = (25, 30, 40, 50, 60, 70, 80, 92, 120, 140)
+# By thread: a nut's width across flats, and the diameters of a plain and a large washer.
+_METRIC = {
+    2: (4, 5, 6),
+    2.5: (5, 6, 8),
+    3: (5.5, 7, 9),
+    4: (7, 9, 12),
+    5: (8, 10, 15),
+    6: (10, 12, 18),
+    8: (13, 16, 24),
+    10: (17, 20, 30),
+    12: (19, 24, 37),
+    16: (24, 30, 50),
+    20: (30, 37, 60),
+}
+_STEPPER_FRAMES = (28.2, 35.2, 39.2, 42.15, 56.7, 85.8)  # NEMA 11 to 34
+_FAN_FRAMES = (25, 30, 40, 50, 60, 70, 80, 92, 120, 140)
 # Over the lugs, over the spline, and across: micro and standard.
-SERVOS = ((32.3, 29.5, 12.2), (54.5, 43.0, 20.0))
+_SERVOS = ((32.3, 29.5, 12.2), (54.5, 43.0, 20.0))
+_CARRIAGES = ((17, 6.5), (20, 8), (27, 10), (32, 12), (34, 23.7), (44, 25.4))  # width and height
+
+
+def is_machine_size(sides: Floats, wheel: float) -> bool:
+    """Whether a box, longest side first, is that of a stepper motor, fan, servo or carriage.
+
+    wheel: the diameter of the largest round thing in it.
+    """
+    squares = [(a + b) / 2 for a, b in pairwise(sides.tolist()) if a - b < 0.7]
+    return (
+        any(abs(side - size) < 0.45 for side in squares for size in _STEPPER_FRAMES)
+        or any(
+            abs(side - size) < 0.6 < wheel / size < 0.99 for side in squares for size in _FAN_FRAMES
+        )
+        or any((np.abs(sides / size - 1) < 0.07).all() for size in _SERVOS)
+        or any((np.abs(sides[1:] - size) < 0.3).all() for size in _CARRIAGES)
+    )
 
 
 def is_bearing_size(o: Outline) -> bool:
     """A flange is left out of the diameter."""
     size = 2 * o.bore, 2 * float(sorted(o.radii)[len(o.radii) // 2]), o.length
     return o.bore > 0 and any(
-        all(abs(a - b) < 0.11 for a, b in zip(size, each, strict=True)) for each in _BEARINGS
+        all(abs(a - b) < max(0.11, 0.007 * b) for a, b in zip(size, each, strict=True))
+        for each in _BEARINGS
     )
+
+
+def is_standard_hardware(o: Outline) -> bool:
+    """Whether it is a standard nut, washer or screw, even if the model gives it nothing to do."""
+    return any(_is_of_size(o, size, *widths) for size, widths in _METRIC.items())
+
+
+def _is_of_size(o: Outline, size: float, across_flats: float, *washers: float) -> bool:
+    bore, length = 2 * o.bore / size, o.length / size
+    if not bore:
+        return o.headed and o.drive != "" and abs(2 * o.shank / size - 1) < 0.03
+    if o.six_sided:
+        return 0.75 < bore < 1.03 and length < 1.3 and abs(o.across_flats - across_flats) < 0.15
+    wide = any(abs(2 * o.outer - outer) < 0.15 for outer in washers)
+    return not o.drive and 1.03 < bore < 1.12 and length < 0.3 and wide

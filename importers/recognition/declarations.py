@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from masp_cad.model.costs import Costs
 from masp_cad.model.directions import Vector
 from masp_cad.model.problem import Kind, Rule
+from masp_cad.model.weights import Weights
 
 
 @dataclass(frozen=True)
@@ -37,3 +38,4 @@ class Declarations:
     lift_limit: float = 15.0
     costs: Costs = field(default_factory=Costs)
     purchased: tuple[str, ...] = ()  # what the BOM marks as bought
+    weights: Weights = field(default_factory=Weights)

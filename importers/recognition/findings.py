@@ -8,35 +8,12 @@ from masp_cad.model.bitsets import members
 from masp_cad.model.findings import Finding, counted, listed
 
 from ..geometry import reachable
-from .boards import NOUN
 from .kinds import FASTENERS
 from .product import Product
-from .units import Unit
 from .weldments import Weldment
 
 FEWEST_GAPS = 4  # of an exploded view
 LEAST_GAP = 1.5  # mm, their median
-
-
-def unit_findings(product: Product, units: Sequence[Unit]) -> Iterator[Finding]:
-    if len(product.items) == 1 and units and units[-1].sign.noun == NOUN:
-        message = (
-            f"This file is only a circuit board with its components, {len(product.part_ids)} parts "
-            "in all, so it is planned as one piece. Export the product that it goes into, or say "
-            f"in line.toml: {_split(units[-1:])}"
-        )
-        yield Finding("only-a-board", tuple(product.part_ids), message)
-        return
-    alike: dict[str, list[Unit]] = {}
-    for unit in units:
-        alike.setdefault(unit.sign.reason, []).append(unit)
-    for reason, same in alike.items():
-        names = counted(f"{unit.item.name} ({len(unit.item.parts)} parts)" for unit in same)
-        message = (
-            f"Planned as one piece: {names}. {_why(reason, len(same))}. "
-            f"To plan the parts one by one, say in line.toml: {_split(same)}"
-        )
-        yield Finding("unit-guessed", tuple(p for unit in same for p in unit.item.parts), message)
 
 
 def weldment_findings(product: Product, weldments: Sequence[Weldment]) -> Iterator[Finding]:
@@ -154,10 +131,6 @@ def kind_findings(product: Product) -> Iterator[Finding]:
 
 def _why(reason: str, count: int) -> str:
     return f"For each, {reason}" if count > 1 else reason[0].upper() + reason[1:]
-
-
-def _split(units: Iterable[Unit]) -> str:
-    return f"split = {_toml([unit.selector for unit in units])}"
 
 
 def _toml(names: Sequence[str]) -> str:

@@ -2,14 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from masp_cad.model.assembly import CYLINDER, OTHER, PLANE, REVOLVED, Body, Floats
 
-from ..geometry import Outline, measure_shape, merged_mesh
+from ..geometry import Outline, frame_from, measure_shape, merged_mesh
+
+DIRECTIONS = 120  # in which a shape's outermost vertices are sought
 
 
 class Hole(NamedTuple):
@@ -57,6 +59,23 @@ class Form:
             rim = (faces.kind == CYLINDER) & (faces.radius > 0.97 * o.outer)
             return replace(o, drive="", across_flats=0.0) if self._share(rim) > 0.1 else o
         return o
+
+    @cached_property
+    def corners(self) -> Floats:
+        """(k, 3): the vertices that lie farthest out, along its own axes and in many directions."""
+        own = self._frame
+        outward = np.concatenate([own, -own, _sphere(DIRECTIONS) @ own])
+        return np.asarray(self.vertices[np.unique((self.vertices @ outward.T).argmax(axis=0))])
+
+    @cached_property
+    def centre(self) -> Floats:
+        """Of its box along its own axes."""
+        placed = self.corners @ self._frame.T
+        return np.asarray((placed.min(axis=0) + placed.max(axis=0)) / 2 @ self._frame)
+
+    @cached_property
+    def _frame(self) -> Floats:
+        return frame_from(self.shape.axes)
 
     @cached_property
     def is_turned(self) -> bool:
@@ -171,3 +190,11 @@ class Form:
         np.maximum.at(high, self._face_of, heights[self._triangles].max(axis=1))
         long = int((along & (high - low > 0.6 * length)).sum())
         return Prism(axis, length, self._share(along), long)
+
+
+@cache
+def _sphere(count: int) -> Floats:
+    """(count, 3): directions spread evenly, on a Fibonacci spiral."""
+    heights = np.linspace(-1, 1, count + 2)[1:-1]
+    angles, radii = np.arange(count) * np.pi * (3 - 5**0.5), np.sqrt(1 - heights**2)
+    return np.stack([radii * np.cos(angles), radii * np.sin(angles), heights], axis=1)

@@ -23,7 +23,7 @@ class Item:
     product: str
     parts: tuple[str, ...]
     solids: Indices
-    centre: Floats
+    centre: Floats  # of its box
     sides: Floats  # of its box, longest first
     axes: Floats  # (k, 3) world directions of its faces, then of its frame and its groups' frames
     outline: Outline | None
@@ -75,14 +75,30 @@ class ItemMaker:
         placed = ((self.form(id_).vertices, self.parts[id_].placement) for id_ in parts)
         return np.concatenate([points @ at[:3, :3].T + at[:3, 3] for points, at in placed])
 
+    def corners(self, parts: Sequence[str]) -> Floats:
+        """As `points`, but only the outermost of each part."""
+        placed = ((self.form(id_).corners, self.parts[id_].placement) for id_ in parts)
+        return np.concatenate([points @ at[:3, :3].T + at[:3, 3] for points, at in placed])
+
+    def is_one_cad_part(self, parts: Sequence[str]) -> bool:
+        """Whether they are bodies that were split off one part."""
+        groups = {self.parts[part].groups[-1:] for part in parts}
+        if len(groups) > 1 or not (innermost := groups.pop()):
+            return False
+        own = f"{self.groups[innermost[0]].product}/"
+        return all(self.parts[part].product.startswith(own) for part in parts)
+
     def unit(self, group: Group, parts: Sequence[str], is_bearing: bool = False) -> Item:
         inside, points = [self._single[part] for part in parts], self.points(parts)
         largest = max(inside, key=lambda item: float(item.sides.prod()))
         name = self._declared.names.get(group.id, group.name)
-        ring = _ring_outline(largest, inside, points)
+        ring, frame = _ring_outline(largest, inside, points), frame_of(largest)
+        low, high = (points @ frame.T).min(axis=0), (points @ frame.T).max(axis=0)
         kind: Kind = "unit"
         if ring and (is_bearing or is_bearing_size(ring) or "bearing" in kinds_named(name)):
             kind = "bearing"
+        elif self.is_one_cad_part(parts) and largest.kind in FASTENERS | {"insert"}:
+            kind = largest.kind
         if len(said := {self._declared.kinds.get(part) for part in parts}) == 1:
             kind = said.pop() or kind
         return Item(
@@ -91,8 +107,8 @@ class ItemMaker:
             product=group.product,
             parts=tuple(parts),
             solids=np.concatenate([item.solids for item in inside]),
-            centre=(points.min(axis=0) + points.max(axis=0)) / 2,
-            sides=np.sort(np.ptp(points @ frame_of(largest).T, axis=0))[::-1],
+            centre=(low + high) / 2 @ frame,
+            sides=np.sort(high - low)[::-1],
             axes=largest.axes,
             outline=ring if ring and kind != "unit" else largest.outline,
             kind=kind,
@@ -122,7 +138,7 @@ class ItemMaker:
             product=part.product,
             parts=(part.id,),
             solids=np.arange(self._first_solid[row], self._first_solid[row + 1]),
-            centre=np.mean(part.bbox, axis=0),
+            centre=turn @ form.centre + part.placement[:3, 3],
             sides=shape.sides,
             axes=np.concatenate([shape.axes @ turn.T, turn.T, *frames]),
             outline=form.outline.placed(part.placement) if form.outline else None,

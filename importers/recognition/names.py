@@ -81,25 +81,11 @@ def is_named_base(name: str) -> bool:
     return _BASES.search(name.casefold()) is not None
 
 
-_BOARDS = re.compile(
-    r"(?<![a-z])(pcba?|pwb|pwa|circuit ?board|mainboard|motherboard|leiterplatte|platine"
-    r"|arduino|raspberry|плата)(?![a-zа-я])|电路板|基板"
-)
-# Reference designators, and the packages of common libraries.
-_COMPONENTS = re.compile(
-    r"^(?:[rcldqujy]|ic|sw|led)\d{1,3}(?!\w)|^(?:[rcld]|cp|led)_\w*\d{4}|(?<![a-z])(?:resistor"
-    r"|capacitor|inductor|diode|pinheader|pinsocket"
-    r"|(?:sot|sod|soic|t?ssop|[ltv]?qf[np]|bga)[-_ ]?\d)"
-)
+_COVERS = re.compile(r"\b(cover|lid|door|cap|hood|guard|panel|couvercle|tapa|крышка)\b|deckel|盖")
 
 
-def is_named_board(name: str) -> bool:
-    words = name.casefold().replace("_", " ")
-    return bool(_BOARDS.search(words)) and not _OTHER_THINGS.search(words)
-
-
-def is_named_component(name: str) -> bool:
-    return _COMPONENTS.search(name.casefold()) is not None
+def is_named_cover(name: str) -> bool:
+    return _COVERS.search(spaced(name)) is not None
 
 
 def _pattern(kind: Kind) -> re.Pattern[str]:
@@ -115,7 +101,7 @@ _PATTERNS = {kind: _pattern(kind) for kind in _WORDS}
 
 def kinds_named(text: str) -> list[Kind]:
     """The kinds that a name mentions, the most specific first."""
-    words = _DRIVE_SCREWS.sub("spindle", _spaced(_ACCESSORY.sub("", text)))
+    words = _DRIVE_SCREWS.sub("spindle", spaced(_ACCESSORY.sub("", text)))
     last_other = max((other.start() for other in _OTHER_THINGS.finditer(words)), default=-1)
     return [
         kind
@@ -124,18 +110,14 @@ def kinds_named(text: str) -> list[Kind]:
     ]
 
 
-def _spaced(text: str) -> str:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=\d)(?=\D)|(?<=\D)(?=\d)", " ", text)
-    return " ".join(re.sub(r"[\W_]+", " ", spaced).casefold().split())
+def spaced(text: str) -> str:
+    """In lower case, with one space between words, and between letters and digits."""
+    parted = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=\d)(?=\D)|(?<=\D)(?=\d)", " ", text)
+    return " ".join(re.sub(r"[\W_]+", " ", parted).casefold().split())
 
 
 # "Motor with shaft" is no shaft.
 _ACCESSORY = re.compile(r"[ _](?:with|mit|avec|for|für|pour|para)[ _][^;]*", re.IGNORECASE)
-_BOUGHT = re.compile(
-    r"(?:motor|moteur|motore|servo|stepper|fan|blower|lüfter|ventilateur|ventilador|solenoid"
-    r"|двигатель|вентилятор)\b|\b(?:nema|mgn|mgw|hgh|hgw) \d|电机|舵机|风扇|モータ"
-)
-_BUILT = re.compile(r"\b(?:assembly|assy|asm|module|group|drive)\b|gruppe|ensemble|conjunto")
 _WELDED = re.compile(
     r"\bweld(?:ment|ed)\b|schwei(?:ss|ß)(?:bau|teil|konstr|gruppe)|geschwei|soud[eé]|soldad[oa]"
     r"|saldat[oa]|сварн|焊接|溶接"
@@ -145,21 +127,9 @@ _NEVER_WELDED = re.compile(
 )
 
 
-def is_named_bought(name: str) -> bool:
-    """Whether it names a motor, servo, fan or carriage, and not what holds or includes one."""
-    words = _spaced(name)
-    rest = _BOUGHT.sub("", words)
-    return rest != words and not _OTHER_THINGS.search(rest) and not _BUILT.search(rest)
-
-
 def is_named_weldment(name: str) -> bool:
-    return _WELDED.search(_spaced(name)) is not None
+    return _WELDED.search(spaced(name)) is not None
 
 
 def is_named_unwelded(name: str) -> bool:
-    return _NEVER_WELDED.search(_spaced(name)) is not None
-
-
-def stem(name: str) -> str:
-    """Without the counter that tells the bodies of one model apart: "Fan_PART2" gives "Fan"."""
-    return re.sub(r"(?i)[\s_.:-]*(?:part|body|solid|teil)?[\s_.:-]*\(?\d+\)?$", "", name)
+    return _NEVER_WELDED.search(spaced(name)) is not None

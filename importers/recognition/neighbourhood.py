@@ -1,8 +1,7 @@
-"""The items with their forms, contacts and CAD groups: the evidence that the signs read."""
+"""The items with their forms, contacts and CAD groups: the evidence that recognition reads."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,18 +11,6 @@ from ..geometry import REACH, Contact, Contacts
 from .declarations import Declarations
 from .forms import Form
 from .items import Item, ItemMaker, frame_of
-
-PROUD = 1.5  # mm by which a unit's own screws and plugs stand out of its body
-
-
-class Sign(NamedTuple):
-    """That some items arrive as one piece."""
-
-    items: frozenset[int]
-    reason: str  # completes "... is planned as one piece: "
-    noun: str = ""  # what to call it, where the CAD has no name for the whole
-    main: int | None = None  # the item that stands for it, if not the largest
-    inseparable: bool = False  # nobody could build it here, even if the BOM lists its pieces
 
 
 class Neighbourhood:
@@ -71,17 +58,27 @@ class Neighbourhood:
     def volume(self, i: int) -> float:
         return sum(self.maker.form(part).shape.volume for part in self.items[i].parts)
 
+    def size(self, i: int) -> tuple[float, ...]:
+        """Equal for equal parts."""
+        return tuple(self.items[i].sides.round(1).tolist())
+
     def largest(self, items: Iterable[int]) -> int:
         return max(items, key=lambda i: (round(float(self.items[i].sides.prod()), 3), -i))
 
+    def parts(self, items: Iterable[int]) -> list[str]:
+        return [part for i in items for part in self.items[i].parts]
+
     def points(self, items: Iterable[int]) -> Floats:
-        return self.maker.points([part for i in items for part in self.items[i].parts])
+        return self.maker.points(self.parts(items))
+
+    def corners(self, items: Iterable[int]) -> Floats:
+        return self.maker.corners(self.parts(items))
 
     def box(self, items: Iterable[int], frame: Floats) -> tuple[Floats, Floats]:
-        placed = self.points(items) @ frame.T
+        placed = self.corners(items) @ frame.T
         return placed.min(axis=0), placed.max(axis=0)
 
-    def within(self, items: Collection[int], margin: float = PROUD) -> Callable[[int], bool]:
+    def within(self, items: Collection[int], margin: float) -> Callable[[int], bool]:
         """A test of whether another item lies wholly in the box of these."""
         frame = frame_of(self.items[self.largest(items)])
         low, high = self.box(items, frame)
@@ -114,19 +111,3 @@ class Neighbourhood:
                 piece = self.spread([i], left.__contains__)
                 left -= piece
                 yield piece
-
-    def with_innards(
-        self, core: Collection[int], inside: Callable[[int], bool] | None = None
-    ) -> frozenset[int]:
-        """With what lies inside it and has little to do with anything else."""
-        found = self.spread(core, inside or self.within(core))
-        while strays := {i for i in found.difference(core) if self._serves_others(i, found)}:
-            found -= strays
-        return frozenset(self.spread(core, found.__contains__))
-
-    def _serves_others(self, i: int, own: Collection[int]) -> bool:
-        near = self.touching[i]
-        outside = [contact for other, contact in near.items() if other not in own]
-        if self.items[i].is_fastener and any(contact.overlap for contact in outside):
-            return True
-        return sum(c.area for c in outside) > 0.15 * sum(c.area for c in near.values())

@@ -10,22 +10,14 @@ from masp_cad.model.findings import Finding
 from ..geometry import Blocking, Contacts, Measurements
 from .declarations import Declarations
 from .duplicates import duplicates
-from .findings import (
-    contact_findings,
-    duplicate_findings,
-    kind_findings,
-    unit_findings,
-    weldment_findings,
-)
-from .inseparable import inseparable_groups
+from .findings import contact_findings, duplicate_findings, kind_findings, weldment_findings
 from .items import ItemMaker
-from .joints import Joint, find_joints
-from .locators import locating_orders
+from .joints import Joint, find_joints, locating_orders
 from .masses import weigh
-from .neighbourhood import Neighbourhood, Sign
+from .neighbourhood import Neighbourhood
 from .product import Product
-from .roles import settle_roles, settle_shims
-from .units import settle_units, signs
+from .surroundings import settle_roles, settle_shims
+from .units import judge, merged, reconsidered, unit_findings
 from .weldments import Weldment, find_weldments
 
 
@@ -45,30 +37,30 @@ def recognise(measured: Measurements, declared: Declarations) -> Recognised:
     # Units that show at rest come first, so that nothing is swept within them.
     items = maker.items()
     contacts = Contacts(scene, touches, [item.solids for item in items])
-    near = Neighbourhood(maker, items, contacts, declared)
-    items, units = settle_units(near, signs(near))
+    at_rest = Neighbourhood(maker, items, contacts, declared)
+    verdicts = judge(at_rest)
+    items, units = merged(at_rest, verdicts)
     blocking = Blocking(scene, [item.solids for item in items])
     product = Product(scene, touches, items, blocking, part_ids)
     near = Neighbourhood(maker, items, product.contacts, declared)
     settle_roles(near)
 
-    locked = inseparable_groups(product, assembly, declared.never_units)
-    closed = (Sign(near.groups[g], "it cannot come apart", inseparable=True) for g in locked)
-    items, more = settle_units(near, closed)
-    if more:
+    verdicts, before = reconsidered(at_rest, verdicts, product), len(items)
+    items, units = merged(at_rest, verdicts)
+    if len(items) != before:
         blocking.regroup([item.solids for item in items])
         product = Product(scene, touches, items, blocking, part_ids)
         near = Neighbourhood(maker, items, product.contacts, declared)
-        units = [unit for unit in (*units, *more) if unit.item.id in product.index]
+    items = list(product.items)
 
-    joints = find_joints(scene, items, product.contacts)
+    joints = find_joints(scene, items, product.contacts, near)
     settle_shims(near)
     list(locating_orders(product))  # settles the keys
     weldments = find_weldments(near, product, joints)
     welded = {i for each in weldments for i in members(each.items)}
     masses, mass_findings = weigh(maker, items, welded, declared)
     findings = [
-        *unit_findings(product, units),
+        *unit_findings(at_rest, verdicts, units),
         *weldment_findings(product, weldments),
         *duplicate_findings(product, duplicates(maker, product)),
         *contact_findings(product),

@@ -1,6 +1,5 @@
 """Join the structure, the BOM and line.toml into one Problem, with times and tools."""
 
-from .bought import unit_suggestions
 from .labels import labelled
 from .parts import Origins, bought_whole, fingerprint, grouped, plan_parts, split_bodies, without
 from .problem import build_problem
@@ -25,6 +24,5 @@ __all__ = [
     "plan_parts",
     "size_of",
     "split_bodies",
-    "unit_suggestions",
     "without",
 ]

@@ -111,6 +111,7 @@ class Requirements:
             lift_limit=line.lift_limit,
             costs=line.costs,
             purchased=tuple(id_ for id_, row in rows.items() if row.structure == "purchased"),
+            weights=line.weights,
         )
 
     def match_findings(self) -> Iterator[Finding]:

@@ -12,6 +12,7 @@ from .directions import Box, Vector
 from .findings import Severity
 from .problem import Kind, Station
 from .times import Times
+from .weights import Weights
 
 Objective = Literal["smooth", "cycle"]
 Algorithm = Literal["swarm", "paper"]
@@ -182,3 +183,4 @@ class Line:
     accepted: tuple[Acceptance, ...] = ()
     sequence: SavedSequence | None = None
     marks: tuple[Mark, ...] = ()
+    weights: Weights = field(default_factory=Weights)  # fitted; no file sets them

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from masp_cad.importers.bom import clean_name
 from masp_cad.importers.precedence import Structure
-from masp_cad.importers.tasks import build_problem, labelled, plan_parts, unit_suggestions
+from masp_cad.importers.tasks import build_problem, labelled, plan_parts
 from masp_cad.model.draft import Draft
 from masp_cad.model.findings import Finding, listed
 
@@ -32,7 +32,6 @@ def timed_draft(matched: Matched, structure: Structure) -> Draft:
         *cad.findings,
         *(bom.findings if bom else ()),
         *required.match_findings(),
-        *unit_suggestions(cad, structure.tasks),
         *matched.findings,
         *structure.findings,
         *more,

@@ -88,7 +88,9 @@ def _settle_parts(
     geometry: GeometryCache,
     origins: Origins,
 ) -> tuple[Assembly, Matching, list[Finding]]:
-    """A multi-body part stays whole where the BOM lists it or its bodies are joined."""
+    """A multi-body part stays whole where the BOM lists it or its bodies are joined.
+    The bodies of any other become parts, which recognition may find to be one piece after all.
+    """
     matching = _matching(cad, bom, line, marks)
     select = _selector(cad, matching, line, marks)
     split = {*matching.split, *(id_ for name in line.split for id_ in select.known(name))}
@@ -104,26 +106,12 @@ def _settle_parts(
     ]
     disjoint = set(geometry.disjoint(cad, [part.id for part in open_]))
     findings = []
-    for ids, text in (
-        (
-            [p.id for p in open_ if p.id in disjoint],
-            "do not all touch, so each body is a part, unless `unit-guessed` joins them again",
-        ),
-        (
-            [p.id for p in open_ if p.id not in disjoint],
-            "are joined, so each is planned as one part",
-        ),
-    ):
-        if ids:
-            advice = "`units`" if ids[0] in disjoint else "`split`"
-            message = (
-                f"The bodies of {listed(ids)} {text}. Use {advice} in line.toml if that is wrong."
-            )
-            findings.append(
-                Finding(
-                    "multi-body", tuple(ids), message, "warning" if ids[0] in disjoint else "note"
-                )
-            )
+    if joined := [part.id for part in open_ if part.id not in disjoint]:
+        message = (
+            f"The bodies of {listed(joined)} are joined, so each is planned as one part. "
+            "Use `split` in line.toml if that is wrong."
+        )
+        findings.append(Finding("multi-body", tuple(joined), message, "note"))
     if split | disjoint:
         cad = split_bodies(cad, split | disjoint, origins)
         matching = _matching(cad, bom, line, marks)

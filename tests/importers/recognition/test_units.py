@@ -6,7 +6,7 @@ import cadquery as cq
 import pytest
 
 from samples.hardware import block, ring, rod
-from tests.assemblies import Planned, lying, plate, screw
+from tests.assemblies import Planned, plate, screw
 from tests.importers.recognition.seen import ASKEW, Seen, bom_of
 
 
@@ -41,16 +41,6 @@ def around_stepper():
     return {"m": mount, "n": screw(3, (-4, 4), -15, 15), "w": ring(14, 5, (8, 18))}
 
 
-def gear_motor():
-    def can(z):
-        body = rod(22, z).edges().chamfer(0.5)
-        for x, y in ((8, 0), (-8, 0), (0, 8), (0, -8)):
-            body -= rod(2, (z[1] - 3, z[1]), x, y)
-        return body
-
-    return {"a": can((-60, -24)), "g": can((-25, 0)) + rod(5, (0, 14))}
-
-
 def carriage():
     def slab(x):
         return block(x, (-10, 10), (2, 10)) - block(x, (-4.5, 4.5), (0, 6.5))
@@ -71,23 +61,6 @@ def fan():
     return {"f": block((-20, 20), (-20, 20), (0, 10)) - rod(38, (2, 10)), "r": wheel}
 
 
-def jack():
-    def channel(x, z):
-        body = block(x, (-15, 15), z) - block(x, (-13.5, 13.5), (z[0] + 1.5, z[1]))
-        for k in range(15):
-            body -= rod(2, (z[0], z[0] + 2), x[0] + 20 + 4 * k, 8)
-        return body
-
-    def rivet(x, z):
-        body = rod(6, (-15, 15)) + rod(11, (15, 18)) + rod(11, (-18, -15))
-        return body.rotate((0, 0, 0), (1, 0, 0), 90).translate((x, 0, z))
-
-    spans = [(x, z) for x in ((-140, 0), (0, 140)) for z in ((0, 25), (25, 50))]
-    arms = {f"a{k}": channel(*span) for k, span in enumerate(spans)}
-    rivets = {f"r{k}": rivet(sum(x) / 2, z[0] + 16) for k, (x, z) in enumerate(spans)}
-    return arms | rivets | {"s": lying(rod(10, (-150, 150)), (0, 0, 6.5))}
-
-
 def board():
     chips = {f"c{k}": block((6 * k - 15, 6 * k - 13 + k % 2), (0, 2), (1.6, 2.4)) for k in range(4)}
     return {"q": block((-25, 25), (-15, 15), (0, 1.6)), **chips}
@@ -96,10 +69,7 @@ def board():
 CASES = {
     "bearing": (ball_bearing, around_bearing),
     "stepper": (stepper, around_stepper),
-    "gear motor": (gear_motor, lambda: {"m": plate((0, 4)) - rod(8, (0, 4))}),
     "carriage": (carriage, around_carriage),
-    "fan": (fan, lambda: {"m": plate()}),
-    "jack": (jack, lambda: {"m": plate()}),
     "board": (board, lambda: {"m": plate()}),
 }
 
@@ -176,9 +146,50 @@ def test_an_exploded_view_is_one_finding():
     assert (len(seen.found("exploded-view")), seen.found("floating-part")) == (1, [])
 
 
-@pytest.mark.parametrize(("scale", "units"), [(1.0, 1), (1.1, 0)])
-def test_the_bodies_of_a_fan_stay_one_part_though_its_wheel_floats(scale, units):
+def test_a_nameless_group_with_a_standard_size_is_a_unit():
+    assert Seen({"m": plate(), "4711": fan()}).units == [set(fan())]
+
+
+@pytest.mark.parametrize("scale", [1.0, 1.1])
+def test_the_bodies_of_a_part_stay_one_piece_though_some_float(scale):
     frame = block((-20, 20), (-20, 20), (0, 10)) - rod(38, (1, 10))
     label, wheel = rod(16, (9.5, 10)), ring(36, 30, (2, 9)) + block((-16, 16), (-1, 1), (2, 9))
     bodies = cq.Workplane(obj=(frame + wheel + label).val().scale(scale))
-    assert len(Seen({"m": plate(), "k": bodies}).result.product.items) == (2 if units else 4)
+    assert len(Seen({"m": plate(), "k": bodies}).result.product.items) == 2
+
+
+def test_a_pattern_of_loose_bodies_is_taken_apart_and_declared():
+    seen = Seen({"m": plate(), "k": rod(6, (0, 9), -20) + rod(6, (0, 9)) + rod(6, (0, 9), 20)})
+    assert len(seen.result.product.items) == 4
+    assert [finding.parts for finding in seen.found("multi-body")] == [("k-1",)]
+
+
+def three_pieces(*names):
+    pieces = block((0, 30), (0, 12), (0, 14)), rod(6, (14, 19), 8, 6), rod(4, (14, 17), 22, 6)
+    return dict(zip(names, pieces, strict=True))
+
+
+@pytest.mark.parametrize(
+    "name", ["Limit switch", "SG90 v2", "Endschalter", "脚轮", "Toggle latch", "Omron D2F", "623zz"]
+)
+def test_a_group_that_is_named_as_bought_is_a_unit(name):
+    assert Seen({"m": plate(), name: three_pieces("a", "b", "c")}).units == [{"a", "b", "c"}]
+
+
+@pytest.mark.parametrize("name", ["4711", "Switch holder", "Motor shaft", "Sensor assembly"])
+def test_a_group_that_is_named_otherwise_is_built(name):
+    assert Seen({"m": plate(), name: three_pieces("a", "b", "c")}).units == []
+
+
+def test_unlike_parts_that_share_one_name_are_a_unit():
+    pieces = three_pieces("HS-85 (1)", "HS-85 (2)", "HS-85 (3)")
+    assert Seen({"m": plate(), "4711": pieces}).units == [set(pieces)]
+
+
+def test_a_close_case_is_one_question_whose_answer_works():
+    shapes = {"m": plate(), "4711": three_pieces("Shell", "c", "d")}
+    (question,) = Seen(shapes).found("unit-suggested")
+    assert question.message.startswith("Does 4711 arrive as one piece?")
+    said = tomllib.loads(question.message.partition("line.toml: ")[2])
+    answered = Seen(shapes, units=tuple(said["units"]))
+    assert (answered.units, answered.found("unit-suggested")) == ([set(shapes["4711"])], [])

@@ -6,8 +6,9 @@ import numpy as np
 
 from masp_cad.model.problem import Kind
 
-from ..geometry import SLICES, Outline
+from ..geometry import Outline
 from .items import coaxial, frame_of
+from .joints.roles import outline_of, silhouette
 from .kinds import LARGEST_INSERT
 from .names import kinds_named
 from .neighbourhood import Neighbourhood
@@ -16,6 +17,7 @@ WIDEST_TIE, THICKEST_TIE = 9.5, 1.3  # mm
 WIDEST_BELT, THICKEST_BELT = 50.0, 3.0  # mm
 LARGEST_T_NUT = 30.0  # mm
 LARGEST_MAGNET = 25.0  # mm across, without a name
+KNURLED = 40  # faces
 THICKEST_SHIM = 2.0  # mm
 
 
@@ -104,7 +106,8 @@ def _is_looped(near: Neighbourhood, band: int, other: int) -> bool:
 def _seated(near: Neighbourhood, i: int, repeated: bool) -> Kind | None:
     """A bush that is sunk into a part and takes a screw; or one of several discs in pockets."""
     o, form = near.items[i].outline, near.form(i)
-    if o is None or 2 * o.outer > LARGEST_MAGNET or not form.is_turned:
+    knurled = form.faces >= KNURLED and form.roundness > 0.9
+    if o is None or 2 * o.outer > LARGEST_MAGNET or not (form.is_turned or (knurled and o.bore)):
         return None
     hosts = [
         contact
@@ -140,17 +143,11 @@ def _t_nut(near: Neighbourhood, i: int) -> Outline | None:
         if (o := near.items[other].outline) and near.items[other].kind in ("screw", "stud")
     ]
     for o in screws:
-        offsets = near.points([i]) - o.start
-        heights, radii = offsets @ o.axis, np.linalg.norm(np.cross(offsets, o.axis), axis=1)
-        bore, outer, length = float(radii.min()), float(radii.max()), float(np.ptp(heights))
-        off_centre = np.linalg.norm(np.cross(item.centre - o.start, o.axis))
-        if not 0.6 * o.shank < bore < 1.1 * o.shank or off_centre > 0.5 * outer:
-            continue
-        if "nut" in kinds_named(item.name) or (heights.min() < o.length / 2 and _in_slot(near, i)):
-            start = o.start + o.axis * heights.min()
-            return Outline(
-                o.axis, start, length, np.full(SLICES, outer), outer, bore, "", 0.0, False
-            )
+        seen = silhouette(near.points([i]), o)
+        on_it = 0.6 * o.shank < seen.bore < 1.1 * o.shank and seen.off_centre < 0.5 * seen.outer
+        named = "nut" in kinds_named(item.name)
+        if on_it and (named or (seen.low < o.length / 2 and _in_slot(near, i))):
+            return outline_of(seen, o)
     return None
 
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from masp_cad.model.assembly import Floats
 
-from ..geometry import ALL_ROUND, Contact, Probe, cast
-from .product import Product
+from ...geometry import ALL_ROUND, Contact, Probe, cast
+from ..product import Product
 
 CRADLED = 0.1  # of its contact with the stack
 

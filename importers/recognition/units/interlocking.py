@@ -1,4 +1,4 @@
-"""Find the CAD sub-assemblies that cannot come apart, such as a ball bearing: they are bought."""
+"""Whether some parts cannot come apart, as a ball bearing's cannot."""
 
 from collections import Counter
 
@@ -6,11 +6,11 @@ import numpy as np
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 
-from masp_cad.model.assembly import Assembly
 from masp_cad.model.bitsets import bitset, members
 
-from .kinds import THREADED
-from .product import Product
+from ..items import Item
+from ..kinds import THREADED
+from ..product import Product
 
 SMALLEST_CORE = 3
 DIRECTIONS_TRIED = 18
@@ -18,27 +18,21 @@ DIRECTIONS_TRIED = 18
 _PRESSED_OR_TURNED = THREADED | {"insert", "magnet"}
 
 
-def inseparable_groups(product: Product, assembly: Assembly, never: tuple[str, ...]) -> list[str]:
-    """Innermost groups of which at least half the items lock each other, screws and seals aside."""
-    inside = product.groups(assembly)
-    rigid = bitset(
-        i
-        for i, item in enumerate(product.items)
-        if item.kind not in _PRESSED_OR_TURNED
-        and not (item.is_flexible or (item.is_fastener and item.named))
-    )
-    found, taken = [], 0
-    for group, items in sorted(inside.items(), key=lambda pair: pair[1].bit_count()):
-        count = (items & rigid).bit_count()
-        if group in never or items & taken or count < SMALLEST_CORE or items == product.everything:
-            continue
-        core = _largest_core(product, items & rigid)
-        if core.bit_count() >= max(SMALLEST_CORE, count / 2) and product.widen(core):
-            core = _largest_core(product, core)
-        if core.bit_count() >= max(SMALLEST_CORE, count / 2):
-            found.append(group)
-            taken |= items
-    return found
+def is_interlocked(product: Product, items: int) -> bool:
+    """Whether at least half of the items lock each other, screws and seals aside."""
+    rigid = bitset(i for i in members(items) if _is_rigid(product.items[i]))
+    fewest = max(SMALLEST_CORE, rigid.bit_count() / 2)
+    if rigid.bit_count() < fewest:
+        return False
+    core = _largest_core(product, rigid)
+    if core.bit_count() >= fewest and product.widen(core):
+        core = _largest_core(product, core)
+    return core.bit_count() >= fewest
+
+
+def _is_rigid(item: Item) -> bool:
+    gives = item.is_flexible or (item.is_fastener and item.named)
+    return item.kind not in _PRESSED_OR_TURNED and not gives
 
 
 def _largest_core(product: Product, items: int) -> int:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .items import Item
-from .product import Product
+from ..items import Item
+from ..product import Product
 
 
 def locating_orders(product: Product) -> Iterator[tuple[int, int, str]]:

@@ -5,8 +5,12 @@ from dataclasses import dataclass
 
 from masp_cad.model.assembly import Floats
 
-from ..geometry import ALL_ROUND, Contacts, Met, Outline, Probe, Scene, cast
-from .items import Item
+from ...geometry import ALL_ROUND, Contacts, Met, Outline, Probe, Scene, cast
+from ..catalogue import is_standard_hardware
+from ..items import Item
+from ..kinds import THREADED
+from ..neighbourhood import Neighbourhood
+from .roles import settle_by_place
 
 SOCKET_RADIUS = 1.25  # of the corners of the hexagon that it drives
 SHORTEST_TOOL = 25.0  # mm
@@ -22,13 +26,19 @@ class Joint:
     bare: bool = False  # the thread is a feature of some other part: a gland, a U-bolt, a weld stud
 
 
-def find_joints(scene: Scene, items: Sequence[Item], contacts: Contacts) -> list[Joint]:
-    """Also settles the kinds that rest on shape, by what each piece does in its joint."""
-    joints = list(_fastened(scene, items, contacts))
+def find_joints(
+    scene: Scene, items: Sequence[Item], contacts: Contacts, near: Neighbourhood | None = None
+) -> list[Joint]:
+    """Also settles the kinds that rest on shape, by what each piece does in its joint.
+
+    near: lets a part whose own shape told nothing take a role from its place.
+    """
+    joints = list(_fastened(scene, items, contacts, near))
     joints += _bare(scene, items, contacts, {other for joint in joints for other in joint.stack})
     used = {other for joint in joints for other in joint.stack}
     for index, item in enumerate(items):
-        if item.kind in ("nut", "washer") and not item.named and index not in used:
+        idle = item.kind in ("nut", "washer") and not item.named and index not in used
+        if idle and not (item.outline and is_standard_hardware(item.outline)):
             item.kind = "part"
     for index, item in enumerate(items):
         sunk = [items[other] for other, contact in contacts.of[index].items() if contact.overlap]
@@ -57,7 +67,9 @@ def tool_obstacles(
     }
 
 
-def _fastened(scene: Scene, items: Sequence[Item], contacts: Contacts) -> Iterator[Joint]:
+def _fastened(
+    scene: Scene, items: Sequence[Item], contacts: Contacts, near: Neighbourhood | None
+) -> Iterator[Joint]:
     outlines = {
         index: item.outline
         for index, item in enumerate(items)
@@ -76,13 +88,8 @@ def _fastened(scene: Scene, items: Sequence[Item], contacts: Contacts) -> Iterat
     for probe, around in found:
         item, o = items[probe.item], outlines[probe.item]
         stack = _stack(items, contacts, probe, around)
-        for end in stack[-1:] if item.kind == "screw" else {*stack[:1], *stack[-1:]}:
-            if (
-                len(stack) > 1
-                and probe.is_axis_of(items[end].outline)
-                and _serves_as_nut(items[end], o)
-            ):
-                items[end].kind = "nut"
+        if near and (item.kind in THREADED or _is_rod_with_nuts(item, items, stack)):
+            settle_by_place(near, item, stack)
         nuts = tuple(other for other in stack if items[other].kind == "nut")
         if item.kind in ("pin", "shaft"):
             if nuts and not any(items[other].kind in ("bearing", "gear") for other in stack):
@@ -95,7 +102,11 @@ def _fastened(scene: Scene, items: Sequence[Item], contacts: Contacts) -> Iterat
             if not sunk and not o.drive and any(items[other].kind == "bearing" for other in stack):
                 item.kind = "shaft"  # its head is a collar
                 continue
-            idle = not stack and (o.drive in ("", "recess") or not sunk)
+            idle = (
+                not stack
+                and not is_standard_hardware(o)
+                and (o.drive in ("", "recess") or not sunk)
+            )
             if idle or (item.kind == "rivet" and len(stack) < 2):
                 item.kind = "part"
                 continue
@@ -164,13 +175,12 @@ def _threaded_on(item: Item, probe: Probe) -> bool:
     return item.kind in ("nut", "washer") and probe.is_axis_of(item.outline)
 
 
-def _serves_as_nut(item: Item, screw: Outline) -> bool:
-    """Whether a nameless piece is small, has corners, and grips the shank."""
-    o = item.outline
-    if item.kind != "part" or item.named or o is None:
-        return False
-    cornered = 2 * o.outer > 1.08 * item.sides[0]
-    return bool(cornered and 0 < o.bore < 1.02 * screw.shank and o.outer < 4.2 * screw.shank)
+def _is_rod_with_nuts(rod: Item, items: Sequence[Item], stack: Sequence[int]) -> bool:
+    """Whether a plain rod may be threaded, by something with corners at one of its ends."""
+    ends = (items[i] for i in (*stack[:1], *stack[-1:]))
+    return rod.kind in ("pin", "shaft") and any(
+        end.kind == "nut" or (end.outline and end.outline.drive == "hexagon") for end in ends
+    )
 
 
 def _takes_a_spanner(item: Item) -> bool:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..geometry import Outline
-from .product import Product
+from ...geometry import Outline
+from ..product import Product
 
 ROUND = ("shaft", "pin", "stud", "bearing", "part", "unit")
 BESIDE = 5.0  # radii of its shank, from a pinch screw's axis to the rod's surface
