@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from masp_cad.importers.geometry import Contacts, measure
-from masp_cad.importers.precedence.base import base_qualities
+from masp_cad.importers.precedence.search.base import base_qualities
 from masp_cad.importers.recognition import Declarations, recognise
 from masp_cad.importers.recognition.items import ItemMaker
 from masp_cad.importers.recognition.neighbourhood import Neighbourhood

@@ -1,6 +1,6 @@
 """How a product goes together. This goes into the cache."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from masp_cad.model.directions import Vector
 from masp_cad.model.findings import Finding
@@ -42,4 +42,5 @@ class Structure:
     up: Vector
     findings: tuple[Finding, ...]
     masses: dict[str, tuple[float, Vector]]  # kg and centre, by part id
-    cost: dict[str, float]  # seconds, by the terms of Costs
+    cost: dict[str, float]  # seconds by the terms of Costs, as the search left it
+    facts: dict[str, str] = field(default_factory=dict)  # by workpiece, for `priced`

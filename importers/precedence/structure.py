@@ -1,39 +1,38 @@
 """From a recognised product to its Structure."""
 
+from collections.abc import Iterator
+
 from masp_cad.model.problem import MAIN
 
 from ..recognition import Declarations, Recognised
-from .attachments import Attachments
-from .findings import review
-from .gravity import Gravity
-from .locks import Locks
-from .modules import find_modules
-from .orders import Orders
-from .pieces import Pieces
-from .placing import Bill
+from .paths.gravity import Gravity
+from .paths.pieces import Pieces, fit_of
+from .price import stored
 from .records import Structure
-from .search import Minimise, Search
-from .sequence import Sequencing
-from .twins import with_twins_alike
+from .rules.attachments import Attachments
+from .rules.locks import Locks
+from .rules.orders import Orders
+from .search import Builder, Minimise, cheapest_build, find_modules
+from .steps.findings import review
+from .steps.sequence import Sequencing
 
 
 def derive_structure(
-    recognised: Recognised, declared: Declarations, minimise: Minimise
+    recognised: Recognised, declared: Declarations, minimise: Minimise, effort: float = 1.0
 ) -> Structure:
+    """effort: how many times as long as usual to search."""
     assembly, product = recognised.assembly, recognised.product
     locks = Locks(product)
     orders = Orders(recognised, declared, locks)
     attachments = Attachments(product, orders)
     pieces = Pieces(product, orders, locks, declared.costs)
-    gravity = Gravity(assembly, product, orders)
+    gravity = Gravity(product, orders)
     modules = find_modules(recognised, declared, orders, attachments)
 
-    build = Search(recognised, declared, pieces, attachments, gravity, modules).run(minimise)
-    build = with_twins_alike(build, pieces)
+    builder = Builder(declared, pieces, attachments, gravity, modules)
+    build = cheapest_build(builder, minimise, effort)
 
     steps = Sequencing(pieces, gravity, build, modules)
-    cost = Bill(build.cost)
-    cost.charge(locked=-declared.costs.locked * sum(p.freed for p in steps.workpieces.values()))
     assert sum(len(t.parts) for t in steps.tasks if t.workpiece == MAIN) == len(assembly.parts)
     return Structure(
         tasks=tuple(steps.tasks),
@@ -47,5 +46,19 @@ def derive_structure(
             for i in product.items
             for p in i.parts
         },
-        cost={term: round(float(s), 1) for term, s in sorted(cost.items()) if s >= 0.05},
+        cost={term: round(float(s), 1) for term, s in sorted(build.cost.items()) if s >= 0.05},
+        facts=dict(_facts(builder, steps)),
     )
+
+
+def _facts(builder: Builder, steps: Sequencing) -> Iterator[tuple[str, str]]:
+    """For each workpiece, what is needed to price it again in any order."""
+    for name, build in steps.builds.items():
+        pieces = [builder.pieces[placing.items] for placing in build.placings]
+        ups = tuple(dict.fromkeys([*builder.ways_up(build), *(p.up for p in build.placings)]))
+        welded = steps.is_welded(build.items)
+        facts = builder.gatherer.facts(pieces, ups, welded)
+        pairs = zip(pieces, facts.hardware.tolist(), strict=True)
+        fits = [fit_of(builder.pieces, piece, welded or hardware) for piece, hardware in pairs]
+        ids = [slot.id for slot in steps.workpieces[name].slots]
+        yield name, stored(facts, build.setup, pieces, ids, fits)

@@ -1,29 +1,46 @@
 """The directions worth trying for an item."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from masp_cad.model.assembly import Floats
 
-from ..geometry import SNAP, WORLD, Blocking, Contact
-from .items import Item
+from ..geometry import SNAP, Blocking, Contact
+from .items import Item, frame_of
 
 OWN_AXES = 3
 CONTACTS_READ = 4
+FRAMES_TRIED = 8
 
 
-def likely(item: Item, near: Iterable[tuple[Item, Contact]], blocking: Blocking) -> list[int]:
-    """The world axes, the item's main axes, and those of its largest mating faces."""
+def main_frame(items: Sequence[Item]) -> Floats:
+    """Rows at right angles, along which most of the product is square. It turns with the product;
+    where it lies along the world's axes, they are its rows.
+    """
+    sizes = np.array([item.sides.sum() for item in items])
+    axes = np.array([item.axes[:2] for item in items])
+    largest = np.argsort(-sizes.round(1), kind="stable")[:FRAMES_TRIED]
+
+    def agreement(frame: Floats) -> float:
+        square = np.abs(axes @ frame.T).max(axis=2) > 1 - 1e-8
+        return round(float(sizes @ square.sum(axis=1)), 1)
+
+    best = max((frame_of(items[i]) for i in largest), key=agreement)
+    return np.eye(3) if np.abs(best).max(axis=1).min() > 1 - 1e-10 else best
+
+
+def likely(item: Item, near: Iterable[tuple[Item, Contact]]) -> list[Floats]:
+    """The item's main axes, and those of its largest mating faces."""
     vectors = [item.outline.axis] if item.outline else []
     if not item.is_fastener or not item.outline:
         vectors += list(item.axes[:OWN_AXES])
         for other, contact in sorted(near, key=lambda pair: -pair[1].area)[:CONTACTS_READ]:
             vectors += _mating(contact.scatter, item, other)
-    return _both_ways(vectors, blocking)
+    return vectors
 
 
-def possible(item: Item, near: Iterable[tuple[Item, Contact]], blocking: Blocking) -> list[int]:
+def possible(item: Item, near: Iterable[tuple[Item, Contact]]) -> list[Floats]:
     """All that is left to try before a waiver: every axis, and every way to slide on two faces."""
     vectors = list(item.axes)
     normals: list[tuple[Floats, Item]] = []
@@ -36,7 +53,7 @@ def possible(item: Item, near: Iterable[tuple[Item, Contact]], blocking: Blockin
         normals.append((contact.scatter, other))
     for scatter, other in normals:
         vectors += _mating(scatter, item, other)
-    return _both_ways(vectors, blocking)
+    return vectors
 
 
 def _mating(scatter: Floats, item: Item, other: Item) -> list[Floats]:
@@ -56,6 +73,6 @@ def _snapped(vector: Floats, item: Item, other: Item) -> Floats:
     return exact[cosines.argmax()] if cosines.max() ** 2 > 1 - SNAP**2 else vector
 
 
-def _both_ways(vectors: Iterable[Floats], blocking: Blocking) -> list[int]:
+def both_ways(vectors: Iterable[Floats], blocking: Blocking) -> list[int]:
     rows = [blocking.direction(vector) for vector in vectors]
-    return list(dict.fromkeys([*WORLD, *(row ^ side for row in rows for side in (0, 1))]))
+    return list(dict.fromkeys(row ^ side for row in rows for side in (0, 1)))

@@ -32,6 +32,7 @@ class Item:
     declared_flexible: bool
     mass: float  # kg
     centroid: Floats
+    corners: Floats  # (k, 3) its outermost points
 
     @property
     def is_fastener(self) -> bool:
@@ -75,11 +76,6 @@ class ItemMaker:
         placed = ((self.form(id_).vertices, self.parts[id_].placement) for id_ in parts)
         return np.concatenate([points @ at[:3, :3].T + at[:3, 3] for points, at in placed])
 
-    def corners(self, parts: Sequence[str]) -> Floats:
-        """As `points`, but only the outermost of each part."""
-        placed = ((self.form(id_).corners, self.parts[id_].placement) for id_ in parts)
-        return np.concatenate([points @ at[:3, :3].T + at[:3, 3] for points, at in placed])
-
     def is_one_cad_part(self, parts: Sequence[str]) -> bool:
         """Whether they are bodies that were split off one part."""
         groups = {self.parts[part].groups[-1:] for part in parts}
@@ -116,6 +112,7 @@ class ItemMaker:
             declared_flexible=all(item.declared_flexible for item in inside),
             mass=0.0,
             centroid=largest.centroid,
+            corners=np.concatenate([item.corners for item in inside]),
         )
 
     def _part(self, row: int) -> Item:
@@ -147,6 +144,7 @@ class ItemMaker:
             declared_flexible=part.id in self._flexible,
             mass=0.0,  # `weigh` settles this, once the kinds are known
             centroid=turn @ shape.centroid + part.placement[:3, 3],
+            corners=form.corners @ turn.T + part.placement[:3, 3],
         )
 
 

@@ -72,7 +72,7 @@ class Neighbourhood:
         return self.maker.points(self.parts(items))
 
     def corners(self, items: Iterable[int]) -> Floats:
-        return self.maker.corners(self.parts(items))
+        return np.concatenate([self.items[i].corners for i in items])
 
     def box(self, items: Iterable[int], frame: Floats) -> tuple[Floats, Floats]:
         placed = self.corners(items) @ frame.T

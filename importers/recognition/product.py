@@ -9,7 +9,7 @@ from masp_cad.model.assembly import Assembly
 from masp_cad.model.bitsets import members
 
 from ..geometry import Blocking, Contact, Contacts, Scene, Touches
-from .directions import likely, possible
+from .directions import both_ways, likely, main_frame, possible
 from .items import Item
 
 LANDMARKS = 4  # distances from so many points fix a place
@@ -27,8 +27,14 @@ class Product:
         self.scene, self.items, self.blocking, self.part_ids = scene, items, blocking, part_ids
         self.everything = (1 << len(items)) - 1
         self.index = {part: i for i, item in enumerate(items) for part in (item.id, *item.parts)}
-        self.contacts = Contacts(scene, touches, [item.solids for item in items])
-        self.directions = [likely(item, self._near(i), blocking) for i, item in enumerate(items)]
+        self.solids = [item.solids for item in items]
+        self.contacts = Contacts(scene, touches, self.solids)
+        self.frame = main_frame(items)  # (3, 3) rows
+        self.square = both_ways(self.frame, blocking)  # the six directions along it
+        self.directions = [
+            both_ways([*self.frame, *likely(item, self._near(i))], blocking)
+            for i, item in enumerate(items)
+        ]
         self.odd_directions: list[set[int]] = [set() for _ in items]
         self._widened = 0
         self._sweep(self.everything)
@@ -45,7 +51,7 @@ class Product:
         items &= ~self._widened
         self._widened |= items
         for i in members(items):
-            more = possible(self.items[i], self._near(i), self.blocking)
+            more = both_ways(possible(self.items[i], self._near(i)), self.blocking)
             self.odd_directions[i] = set(more) - set(self.directions[i])
             self.directions[i] += sorted(self.odd_directions[i])
         self._sweep(items)

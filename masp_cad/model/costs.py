@@ -29,3 +29,6 @@ class Costs:
     # For each step that passes through another part.
     waiver: float = 40.0  # on a thread, by a press fit or by bending
     locked: float = 400.0  # with nothing to explain it
+    # For each step, again.
+    on_edge: float = 4.0  # on a plate that does not lie flat, or a machine that is off its feet
+    changeover: float = 1.0  # going back to a kind of part that was left for another

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from .costs import Costs
 from .directions import Vector
 from .edits import Edit
 from .findings import Finding
@@ -29,3 +30,5 @@ class Draft:
     wanted_together: tuple[Link, ...] = ()  # not read; kept for programs that set it
     cost: dict[str, float] = field(default_factory=dict)
     lift_limit: float = 15.0
+    costs: Costs = field(default_factory=Costs)
+    facts: dict[str, str] = field(default_factory=dict)  # by workpiece, to price its plans

@@ -52,4 +52,6 @@ def timed_draft(matched: Matched, structure: Structure) -> Draft:
         assembly=cad,
         cost=structure.cost,
         lift_limit=line.lift_limit,
+        costs=line.costs,
+        facts=structure.facts,
     )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from masp_cad.exporters.instructions import shared_bins
 from masp_cad.importers.geometry import measure
-from masp_cad.importers.precedence import Structure, derive_structure
+from masp_cad.importers.precedence import Structure, Tariff, derive_structure, priced
 from masp_cad.importers.precedence.search import Minimise
 from masp_cad.importers.recognition import recognise
 from masp_cad.importers.tasks import StepNames
@@ -137,9 +137,11 @@ def draft_of(
 def plan_of(
     drafted: Drafted, job: Job, previous: Plan | None, goal: Goal, progress: Progress
 ) -> Plan:
-    """With its fixtures and lifts, and every finding. These are not yet grouped."""
+    """With its fixtures, lifts and cost, and every finding. These are not yet grouped."""
     draft, matched, saved = drafted
     plan = with_stability(balance(draft, job.sources, previous, goal, progress, saved), draft)
+    if draft.facts:
+        plan = replace(plan, cost=priced(plan, draft.facts, Tariff(draft.costs, draft.lift_limit)))
     if matched:
         plan = replace(plan, findings=(*plan.findings, *shared_bins(plan)))
     if matched and job.settings.line.accepted:

@@ -126,6 +126,8 @@ class Work:
         """
         number, pairs = self.indexed.number, set()
         for i, task in enumerate(self.tasks):
+            if task.fed_by in number:
+                pairs.add((i, number[task.fed_by]))
             for j in (number[name] for name in (*task.holds, *task.engages) if name in number):
                 for a, b in ((i, j), (j, i)):
                     kinds = self.tasks[a].kind, self.tasks[b].kind

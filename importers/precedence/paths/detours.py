@@ -9,12 +9,12 @@ from masp_cad.model.assembly import Floats
 from masp_cad.model.bitsets import bitset, members
 from masp_cad.model.problem import WaiverReason
 
-from ..geometry import WORLD, Indices, free_run, in_the_way_from, runs_free, slants
-from ..recognition import frame_of
-from .orientation import UPHILL
+from ...geometry import Indices, free_run, in_the_way_from, runs_free, slants
+from ...recognition import frame_of
 from .pieces import Piece, Pieces
 from .placing import Detour, Placing
 
+UPHILL = 0.499  # the cosine of 60°
 SLANTS_TRIED = 8
 WAYS_TRIED = 10
 PLACES_TRIED = 6  # along the first move, at which to turn off
@@ -51,7 +51,7 @@ class _Finder:
     def slanting(self) -> Placing | None:
         if self._fixed or self._largest.is_fastener:
             return None
-        ways = [self._placing.way, *WORLD]
+        ways = [self._placing.way, *self._product.square]
         pairs = dict.fromkeys(pair for way in ways for pair in self._pairs(way))
         free = slants(self._product.scene, list(pairs), frame_of(self._largest))
         for vector in free[np.argsort(free @ self._up < -UPHILL, kind="stable")][:SLANTS_TRIED]:
@@ -93,7 +93,7 @@ class _Finder:
             if (pairs := self._pairs(way))
             and len(run := free_run(self._product.scene, pairs, vectors[way], most))
         }
-        axes = np.concatenate([vectors[list(WORLD)], frame_of(self._largest)])
+        axes = np.concatenate([vectors[list(self._product.square)], frame_of(self._largest)])
         axes = np.unique(np.concatenate([axes, -axes]).round(12) + 0.0, axis=0)
         for onward in axes[np.argsort(-(axes @ self._up).round(6), kind="stable")]:
             for way, run in list(runs.items())[:WAYS_TRIED]:

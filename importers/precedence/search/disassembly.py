@@ -1,11 +1,13 @@
-"""Take one workpiece apart, each time by the removal of least cost. Read backwards, that is an
-assembly order which is known to work: removing a piece never closes another's way.
+"""A first order for one workpiece: take it apart, each time by the removal that looks cheapest.
+
+Read backwards, that is an assembly order which is known to work, since removing a piece never
+closes another's way. `regret` is only a guess that steers this walk: the price judges the result.
 """
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import filterfalse, groupby, islice
 from math import inf
-from typing import NamedTuple
 
 import numpy as np
 
@@ -13,16 +15,18 @@ from masp_cad.model.assembly import Floats
 from masp_cad.model.bitsets import bitset, members
 from masp_cad.model.waiting import checkpoint
 
-from .conflicts import refuse_user_conflict
-from .gravity import Gravity
+from ..paths.gravity import Gravity
+from ..paths.pieces import Piece, Way
+from ..paths.placing import Step
+from ..paths.waivers import least_harmful
+from ..rules.conflicts import refuse_user_conflict
+from ..rules.orders import Strength
 from .groups import LARGE, groups_by_size
 from .layout import Layout
-from .orders import Strength
 from .orientation import Orientations
-from .pieces import Piece, Way
-from .placing import Bill, Step
-from .waivers import least_harmful
 
+LOOKED_OVER = 200  # pieces, in search of equals
+WEIGHED = 40  # possible removals of each kind, of which the best is taken
 GROUPS_TRIED = 4
 HELD_STEPS = 4  # of a typical work element
 FORESEEN = 0.1  # of the cost of a lock that no order avoids
@@ -35,25 +39,8 @@ class Removal:
 
     steps: list[Step] = field(default_factory=list)  # in the order of removal
     items: int = 0
-    cost: Bill = field(default_factory=Bill)  # of the usual orders that it gives up
-    regret: float = 0.0  # what it costs more than it might at a better time
+    regret: float = 0.0  # a guess at what it costs more than it might at a better time
     lying: Floats | None = None  # its cost for each way up
-
-    def charge(self, term: str, seconds: float) -> None:
-        self.cost.charge(**{term: seconds})
-        self.regret += seconds
-
-
-class Teardown(NamedTuple):
-    steps: list[Step]  # in assembly order, from the base
-    cost: Bill
-    suspects: tuple[int, ...]  # as in Build
-
-    def locked_in_vain(self) -> set[Piece]:
-        """The pieces that are locked although usual orders were given up, perhaps to free them."""
-        if not self.cost.keys() & {"unsupported", "joint_order"}:
-            return set()
-        return {s.piece for s in self.steps[1:] if "locked" in s.ways[0].waived.values()}
 
 
 class Disassembly:
@@ -63,66 +50,64 @@ class Disassembly:
         lying: Orientations,
         gravity: Gravity,
         turn: float,
-        lean: int | None,
-        fussy: bool,
+        final_up: int | None = None,
+        from_above: bool = False,
         locked: Collection[Piece] = (),
     ) -> None:
-        """turn: its cost. lean: the row of the way up in which the workpiece had best end.
-        fussy: whether a move from the side is worth a change of order.
+        """turn: its cost. final_up: the row of the way up in which the workpiece had best end.
+        from_above: whether a move from the side is worth a change of order.
         locked: the pieces that are known to stay locked, however long their removal is put off.
         """
         self._layout, self._lying, self._gravity, self._turn = layout, lying, gravity, turn
         self._pieces, self._costs = layout.pieces, layout.pieces.costs
         self._left, self._locked = layout.items, locked
-        self._slight = 0.0 if fussy else 2 * self._costs.sideways
+        self._slight = 0.0 if from_above else 2 * self._costs.sideways
         self._so_far = np.zeros(len(lying.ups))  # the least cost of the rest, for each way up
-        if lean is not None:
-            self._so_far += turn * (np.arange(len(lying.ups)) != lean % len(lying.ups))
+        if final_up is not None:
+            self._so_far += turn * (np.arange(len(lying.ups)) != final_up % len(lying.ups))
         self._loosened = 0
         self._like: object = None  # of the last piece removed: its equals go next, if they can
         self._searched: set[tuple[str, int]] = set()
         self._shut: dict[Piece, int] = {}  # the items that last left a piece no way out
 
-    def run(self) -> Teardown:
+    def run(self) -> list[Step]:
+        """In assembly order, from the base."""
         layout, removals = self._layout, []
         waiting = layout.removal_order()
         while self._left != layout.base.items:
             checkpoint()
-            waiting = [piece for piece in waiting if piece.items & self._left]
-            removal = self._cheapest(waiting)
+            removal = self._cheapest(self._likeliest_first(waiting))
             self._left &= ~removal.items
-            self._loosened |= layout.loosened(removal.items, self._left)
+            self._loosened = (
+                self._loosened | layout.loosened(removal.items, self._left)
+            ) & self._left
             self._like = removal.steps[-1].piece.like
             assert removal.lying is not None
             self._so_far = self._after(removal.lying)
             self._so_far -= self._so_far.min()
             removals.append(removal)
-        steps, cost = [Step(layout.base, (), ())], Bill()
+            gone = {layout.piece_of[i] for i in members(removal.items)}
+            waiting = list(filterfalse(gone.__contains__, waiting))
+        steps = [layout.step(layout.base, [Way(self._lying.ups[0], {}, 0, True)])]
         for removal in reversed(removals):
             steps += [s._replace(follows=k > 0) for k, s in enumerate(reversed(removal.steps))]
-            cost.charge(**removal.cost)
-        troubled = sorted(removals, key=lambda removal: -removal.regret)
-        suspects = (
-            module
-            for removal in troubled
-            if removal.regret > self._costs.split_joint
-            for module in layout.modules
-            if module & (removal.items | removal.steps[-1].piece.touching)
-        )
-        return Teardown(steps, cost, tuple(dict.fromkeys(suspects)))
+        return steps
+
+    def _likeliest_first(self, waiting: list[Piece]) -> list[Piece]:
+        """What has just lost its screws; then, among the next few, the equals of the last piece."""
+        loosened = {self._layout.piece_of[i] for i in members(self._loosened)}
+        near = [*waiting[:LOOKED_OVER], *filter(loosened.__contains__, waiting[LOOKED_OVER:])]
+        near.sort(key=lambda piece: (piece not in loosened, piece.like != self._like))
+        return [*near, *filterfalse(loosened.__contains__, waiting[LOOKED_OVER:])]
 
     def _cheapest(self, waiting: Sequence[Piece]) -> Removal:
         """Dearer kinds of removal take longer to find, so each is sought only if it could win."""
         costs, best = self._costs, Removal(regret=inf)
-        loosened, like = self._loosened, self._like
-        waiting = sorted(
-            waiting, key=lambda piece: (not piece.items & loosened, piece.like != like)
-        )
         kinds = [
-            (0.0, self._plain(waiting)),
+            (0.0, islice(self._plain(waiting), WEIGHED)),
             (costs.sub_assembly + costs.habit, self._groups()),
-            (costs.split_joint, self._awkward(waiting)),
-            (costs.waiver, self._unusual(waiting)),
+            (costs.split_joint, islice(self._awkward(waiting), WEIGHED)),
+            (costs.waiver, islice(self._unusual(waiting), WEIGHED)),
             (costs.waiver, self._forced(waiting)),
         ]
         for least, removals in sorted(kinds, key=lambda kind: kind[0]):
@@ -165,7 +150,7 @@ class Disassembly:
             piece, removal = self._pieces[1 << item], Removal()
             strict = piece.ways(self._left)
             if ways := strict or piece.ways(self._left, strict=False):
-                removal.charge("joint_order", self._costs.joint_order * (1 if strict else 3))
+                removal.regret += self._costs.joint_order * (1 if strict else 3)
                 serves = (
                     self._layout.attachments.anchors[item] & self._left & ~self._layout.base.items
                 )
@@ -191,9 +176,9 @@ class Disassembly:
                     removal.regret += self._costs.sub_assembly * (piece.item is None)
                     removal.regret += self._costs.habit * (piece.items.bit_count() == 2)
                     if items & self._pieces.orders.in_place:
-                        removal.charge("in_place", self._costs.joint_order)
+                        removal.regret += self._costs.joint_order
                     if layout.attachments.strays(items):
-                        removal.charge("joint_order", self._costs.joint_order)
+                        removal.regret += self._costs.joint_order
                     tried += 1
                     yield removal
                     break
@@ -214,7 +199,7 @@ class Disassembly:
         present = {piece: self._left & ~removal.items for piece, removal in starts.items()}
         for piece, way, harm in least_harmful(self._pieces, present):
             start = starts[piece]
-            removal = Removal([*start.steps], start.items, Bill(start.cost), start.regret)
+            removal = Removal([*start.steps], start.items, start.regret)
             if self._take(removal, piece, [way]):
                 locked = "locked" in way.waived.values()
                 regret = self._costs.locked if locked else self._costs.waiver
@@ -272,7 +257,7 @@ class Disassembly:
                 trial = Removal([*removal.steps], removal.items)
                 if not self._strip(trial, layout.with_followers(hit) & present):
                     removal.steps, removal.items = trial.steps, trial.items
-                    removal.charge("split_joint", self._costs.split_joint)
+                    removal.regret += self._costs.split_joint
                     return True
         return False
 
@@ -280,18 +265,27 @@ class Disassembly:
         """Take out as much of this hardware as will come. Returns the rest."""
         rank, over = self._layout.attachments.rank, self._layout.in_the_way(hardware)
         waiting = sorted(members(hardware), key=lambda i: (over >> i & 1, rank[i]), reverse=True)
-        while waiting:
-            count = len(waiting)
-            for item in list(waiting):
-                piece, present = self._pieces[1 << item], self._left & ~removal.items
-                if piece.later[Strength.NUT] & present:
-                    continue
-                if ways := piece.ways(present, wrapped=self._layout.wrapped(piece)):
-                    self._take(removal, piece, ways)
-                    waiting.remove(item)
-            if len(waiting) == count:
-                break
-        return bitset(waiting)
+        feeds, screw_of = self._pieces.orders.feeds, self._layout.attachments.screw_of
+        stacks = groupby(waiting, lambda i: screw_of[i] if screw_of.get(i) in feeds else i)
+        batches, count = [list(batch) for _, batch in stacks], 0
+        while len(batches) != count:
+            count = len(batches)
+            batches = [batch for batch in batches if not self._take_all(removal, batch)]
+        return bitset(item for batch in batches for item in batch)
+
+    def _take_all(self, removal: Removal, hardware: Sequence[int]) -> bool:
+        """All or none, since a fed stack cannot be left half made."""
+        present, found = self._left & ~removal.items, []
+        for piece in (self._pieces[1 << item] for item in hardware):
+            if piece.later[Strength.NUT] & present:
+                return False
+            if not (ways := piece.ways(present, wrapped=self._layout.wrapped(piece))):
+                return False
+            found.append((piece, ways))
+            present &= ~piece.items
+        for piece, ways in found:
+            self._take(removal, piece, ways)
+        return True
 
     def _take(self, removal: Removal, piece: Piece, ways: list[Way]) -> bool:
         """Add one step, at the cost of the orders that it breaks. False if one is the user's."""
@@ -302,31 +296,29 @@ class Disassembly:
         if piece.later[Strength.HABIT] & present:
             if piece.later[Strength.NUT] & present & ~self._layout.base.items:
                 clamped = bool(piece.later[Strength.CLAMP] & present)
-                removal.charge("joint_order", costs.joint_order * (1 + clamped))
+                removal.regret += costs.joint_order * (1 + clamped)
             elif piece.later[Strength.TOOL] & present:
-                removal.charge("tool_access", costs.tool_access)
+                removal.regret += costs.tool_access
             else:
                 broken = (piece.later[Strength.HABIT] & present).bit_count()
-                removal.charge("habit", costs.habit * broken)
-        prices = [self._layout.price(piece, way) for way in ways]
-        removal.steps.append(Step(piece, ways, prices))
+                removal.regret += costs.habit * broken
+        removal.steps.append(self._layout.step(piece, ways))
         removal.items |= piece.items
-        if reasons := set(ways[0].waived.values()):
-            term, seconds = (
-                ("locked", costs.locked) if "locked" in reasons else ("waiver", costs.waiver)
-            )
-            removal.cost.charge(**{term: seconds})
-            if not piece.flexible and reasons != {"thread"}:
-                # No plan avoids it, but one step may take the place of several.
-                removal.regret += costs.hold * (1 + 3 / len(ways[0].waived))
+        if (
+            set(ways[0].waived.values()) - {"thread"}
+            and not piece.flexible
+            and piece.fed_by is None
+        ):
+            # No plan avoids it, but one step may take the place of several.
+            removal.regret += costs.hold * (1 + 3 / len(ways[0].waived))
         return True
 
     def _weighed(self, removal: Removal, piece: Piece) -> Removal:
         """Add what the removal does to the rest, and what it costs as the workpiece lies."""
         layout, costs, present = self._layout, self._costs, self._left & ~removal.items
-        if not layout.holds_together(piece, present, firmly=True):
+        if piece.fed_by is None and not layout.holds_together(piece, present, firmly=True):
             touching = layout.holds_together(piece, present, firmly=False)
-            removal.charge("unsupported", costs.unsupported * (0.3 if touching else 1))
+            removal.regret += costs.unsupported * (0.3 if touching else 1)
         if layout.is_premature(piece, present):
             removal.regret += costs.habit + costs.split_joint
         if piece.items & self._loosened:  # or it would wait for its screws through other work
@@ -334,11 +326,11 @@ class Disassembly:
         lying = np.zeros(len(self._lying.ups))
         for step in removal.steps:
             moving = self._lying.moving(step)
-            # What a tie has to be fed past is no reason to put it off.
-            removal.regret += min(step.prices) * (step.piece is piece and not piece.wraps)
+            removal.regret += costs.feed * min(step.snags) * (step.piece is piece)
             lying += np.where(moving - moving.min() > self._slight, moving, moving.min())
         carried = present & ~layout.base.items & ~layout.hardware
         fixed = (self._gravity.securers(piece) | self._gravity.grips(piece)) & present
+        fixed |= piece.fed_by is not None
         for row, up in enumerate(() if layout.welded else self._lying.ups):
             hanging = not fixed and not self._gravity.holders(piece, up) & present
             lying[row] += costs.hold * hanging

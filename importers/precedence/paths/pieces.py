@@ -1,20 +1,22 @@
 """What goes in as one step, an item or a sub-assembly, and the ways in that it has."""
 
 from collections.abc import Iterable
-from math import hypot
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from masp_cad.model.assembly import Floats
 from masp_cad.model.bitsets import bitset, members
 from masp_cad.model.costs import Costs
 from masp_cad.model.problem import WaiverReason
 
-from ..geometry import WORLD
-from ..recognition import Product
-from .locks import Locks
-from .orders import Orders, Strength
+from ...recognition import Product
+from ..rules.locks import Locks
+from ..rules.orders import Orders, Strength
+from .sliding import Face, Fit, slide
 
+WEIGHTLESS = 1e-12  # kg
 MOST_MATING_WAYS = 6
 PRESSED = ("bearing", "insert")
 HARM: dict[WaiverReason, float] = {"thread": 0.01, "flexible": 0.03, "press-fit": 0.1, "locked": 1}
@@ -50,7 +52,9 @@ class Piece:
         self.like = len(self.members), round(self.size, 1)
         self.flexible = self.item is not None and product.items[self.item].is_flexible
         self.wraps = self.item is not None and product.items[self.item].kind in ("tie", "belt")
-        self.pressed = self.item is not None and product.items[self.item].kind in PRESSED
+        self.fed_by = orders.bolt_through(items)
+        plain = self.item is not None and self.fed_by is None
+        self.pressed = plain and product.items[self.members[0]].kind in PRESSED
         self.passed: dict[int, bool] = {}  # by a set of items: whether two moves take it past them
         self._own_ways = [] if self.item is not None else self._mating_ways()
         self._blockers: dict[int, int] = {}
@@ -91,9 +95,11 @@ class Piece:
 
     def _open(self, directions: list[int], present: int, wrapped: int) -> list[Way]:
         if free := [d for d in directions if not self.blockers(d) & present]:
-            ways = [self.way(d, present) for d in free]
+            odd = () if self.item is None else self._pieces.product.odd_directions[self.item]
+            ways = [self.way(d, present) for d in [d for d in free if d not in odd] or free]
             jigged = self.item is not None and self.items & self._pieces.orders.welded
-            return [way for way in ways if way.seated or jigged] or ways
+            any_way = jigged or self.fed_by is not None
+            return [way for way in ways if way.seated or any_way] or ways
         partners = (self._pieces.partners(self) | wrapped) & present
         found = []
         for d in directions if partners else ():
@@ -134,6 +140,10 @@ class Piece:
             reasons: dict[int, WaiverReason] = {}
             refused = set()
             for i, _, j in passages:
+                if pieces.orders.squeezed.get(i, 0) >> j & 1:
+                    kinds = pieces.product.items[i].kind, pieces.product.items[j].kind
+                    reasons.setdefault(j, "flexible" if "washer" in kinds else "press-fit")
+                    continue
                 ways = pieces.orders.waivable_ways(i)
                 usual = direction in ways or self.item is None
                 if not (usual and pieces.locks.is_easiest(i, direction, j, ways)):
@@ -144,29 +154,42 @@ class Piece:
         return self._passes[direction]
 
     def _slide(self, direction: int, present: int) -> tuple[int, bool]:
-        vector = self._pieces.product.blocking.vectors[direction]
-        items = self._pieces.product.items
-        rubbed, area, walls, mean, push = 0, 0.0, 0.0, np.zeros(3), np.zeros(3)
-        for j, contact in self.contacts:
-            if present >> j & 1 and contact.area > 0 and not items[j].is_flexible:
-                wall = contact.area - float(vector @ contact.scatter @ vector)
-                area, mean = area + contact.area, mean + contact.mean
-                if wall * contact.play > 0.5 * contact.area:
-                    rubbed, walls, push = rubbed | 1 << j, walls + wall, push + contact.mean
-        guided = hypot(*push) < 0.5 * walls
-        onto = -float(mean @ vector)
-        seated = not area or guided or onto > 0.3 * hypot(*mean) or hypot(*mean) < 0.1 * area
-        rubbed &= ~self._pieces.guides
-        return rubbed if guided and self.item is not None else 0, seated
+        faces = (face for face in self.faces if present >> face[0] & 1)
+        threaded, seated = slide(faces, self._pieces.product.blocking.vectors[direction])
+        return bitset(threaded), seated
+
+    @cached_property
+    def faces(self) -> list[Face]:
+        """The contacts that guide it. Sliding onto several shafts or pins is no trouble."""
+        items, guides = self._pieces.product.items, self._pieces.guides
+        return [
+            (j, contact, self.item is not None and not guides >> j & 1)
+            for j, contact in self.contacts
+            if contact.area > 0 and not items[j].is_flexible
+        ]
+
+    @cached_property
+    def corners(self) -> Floats:
+        """(k, 3): the outermost points of its parts."""
+        return np.concatenate([self._pieces.product.items[i].corners for i in self.members])
+
+    @cached_property
+    def mass(self) -> float:
+        return sum(self._pieces.product.items[i].mass + WEIGHTLESS for i in self.members)
+
+    @cached_property
+    def moment(self) -> Floats:
+        items = [self._pieces.product.items[i] for i in self.members]
+        return np.asarray(sum((item.mass + WEIGHTLESS) * item.centroid for item in items))
 
     def _mating_ways(self) -> list[int]:
-        """The world axes, and the directions that its largest contacts have on both sides."""
+        """The product's axes, and the directions that its largest contacts have on both sides."""
         product = self._pieces.product
         areas: dict[int, float] = {}
         for i in self.members:
             for j, contact in product.contacts.of[i].items():
                 if not self.items >> j & 1:
-                    for d in {*product.directions[i], *product.directions[j]} - {*WORLD}:
+                    for d in {*product.directions[i], *product.directions[j]} - {*product.square}:
                         if (
                             d not in product.odd_directions[i]
                             and d not in product.odd_directions[j]
@@ -174,7 +197,7 @@ class Piece:
                             shared = d in product.directions[i] and d in product.directions[j]
                             areas[d] = areas.get(d, 0.0) + contact.area * (1 if shared else 0.2)
         best = sorted(areas, key=lambda d: (-round(areas[d], 3), d))[:MOST_MATING_WAYS]
-        return [*WORLD, *best]
+        return [*product.square, *best]
 
 
 class Pieces:
@@ -199,10 +222,22 @@ class Pieces:
         """The items that it cannot be parted from in any plan, and those that it is tied round."""
         if piece.items not in self._partners:
             found = _union(self.locks.partners(i) for i in piece.members)
+            found |= _union(self.orders.squeezed.get(i, 0) for i in piece.members)
             if piece.wraps:
                 found |= piece.touching
             self._partners[piece.items] = found & ~piece.items
         return self._partners[piece.items]
+
+
+def fit_of(pieces: Pieces, piece: Piece, is_easy: bool) -> Fit:
+    if is_easy or piece.flexible or piece.fed_by is not None:
+        return Fit.EASY
+    kind = "" if piece.item is None else pieces.product.items[piece.item].kind
+    return (
+        Fit.SHAFT
+        if kind in ("shaft", "stud") and piece.item not in pieces.orders.feeds
+        else Fit.PLAIN
+    )
 
 
 def _union(sets: Iterable[int]) -> int:

@@ -8,15 +8,15 @@ from masp_cad.model.bitsets import bitset, members
 from masp_cad.model.directions import AXES
 from masp_cad.model.problem import MAIN, Rule, Task
 
-from ..geometry import WORLD
-from ..recognition import FASTENERS
+from ...geometry import WORLD
+from ...recognition import FASTENERS
+from ..paths.gravity import Gravity
+from ..paths.pieces import Pieces
+from ..paths.placing import Build, Placing
+from ..records import Fitting
+from ..rules.orders import Strength
+from ..search import Module
 from .effort import deep_seats, welding_steps
-from .gravity import Gravity
-from .modules import Module
-from .orders import Strength
-from .pieces import Pieces
-from .placing import Build, Placing
-from .records import Fitting
 from .references import References
 from .workpiece import Slot, Workpiece
 
@@ -36,10 +36,11 @@ class Sequencing:
         self.rules: list[Rule] = []
         self.fittings: dict[str, Fitting] = {}
         self.workpieces: dict[str, Workpiece] = {}
+        self.builds: dict[str, Build] = {}
         self.interference: dict[str, dict[str, tuple[str, ...]]] = {axis: {} for axis in AXES}
         self._taken = set(product.index)
         self._add_workpiece(MAIN, build)
-        references = References(pieces, self.workpieces, self._is_welded)
+        references = References(pieces, self.workpieces, self.is_welded)
         self.tasks = [references.added_to(task) for task in self.tasks]
         for task in self.tasks:
             if waiting := tuple(self.fittings[screw] for screw in task.tightens):
@@ -65,9 +66,11 @@ class Sequencing:
         """
         ids = [self._id(placing) for placing in build.placings]
         piece = self.workpieces[name] = Workpiece(self._pieces, self._gravity, build.placings, ids)
+        self.builds[name] = build
+        self._product.blocking.sweep((i, d) for i in piece.place for d in WORLD)
         mounted = (k for k, slot in enumerate(piece.slots) if k and not self._is_small(slot))
         self._build_ahead(piece.slots[: next(mounted, 0) + 1 if name == MAIN else None])
-        welded = self._is_welded(build.items)
+        welded = self.is_welded(build.items)
         self.fittings.update(zip(ids, self._hindered(piece, welded), strict=True))
         followed, element = {j for slot in piece.slots for j in slot.reasons}, ""
         for k, slot in enumerate(piece.slots):
@@ -75,9 +78,12 @@ class Sequencing:
                 self._add_workpiece(slot.id, slot.placing.inside)
             if slot.rests_on and not slot.rests_on & ((1 << k) - 1):
                 self._build_ahead(piece.slots[k : next(members(slot.rests_on)) + 1])
+            elif slot.placing.fed:
+                self._build_ahead(piece.slots[k : piece.place[self._bolt(slot)]])
             elif self._shares_screws(piece, k):
                 self._build_ahead(piece.slots[k : k + 2])
-            element = element if slot.placing.follows else slot.id
+            feeding = k > 0 and piece.slots[k - 1].placing.fed
+            element = element if slot.placing.follows or feeding else slot.id
             self.tasks.append(self._task(piece, slot, name, element))
             self.rules += [
                 Rule(ids[j], slot.id, why) for j, (why, _) in sorted(slot.reasons.items())
@@ -96,7 +102,22 @@ class Sequencing:
             if inside and slot.id not in self.workpieces and not self._waits(inside.items):
                 self._add_workpiece(slot.id, inside)
 
-    def _is_welded(self, items: int) -> bool:
+    def _bolt(self, slot: Slot) -> int:
+        bolt = self._pieces[slot.placing.items].fed_by
+        assert bolt is not None
+        return bolt
+
+    def _passed(self, item: int) -> Sequence[int]:
+        """All that a fastener goes through, from its head."""
+        holds, feed = self._orders.holds.get(item, ()), self._orders.feeds.get(item)
+        if feed is None:
+            return holds
+        walls = list(members(feed.walls))
+        first = next((k + 1 for k, i in enumerate(holds) if i in walls), 0)
+        rest = (*holds[:first], *(walls if not first else ()), *feed.between, *holds[first:])
+        return *feed.ahead, *rest
+
+    def is_welded(self, items: int) -> bool:
         return items in self.modules and self.modules[items].welded
 
     def _shares_screws(self, piece: Workpiece, k: int) -> bool:
@@ -161,7 +182,7 @@ class Sequencing:
 
     def _task(self, piece: Workpiece, slot: Slot, workpiece: str, element: str) -> Task:
         items, ids = self._product.items, [each.id for each in piece.slots]
-        holds = self._orders.holds.get(slot.item, ()) if slot.item is not None else ()
+        holds = self._passed(slot.item) if slot.item is not None else ()
         engaged = slot.overlaps
         if slot.item is not None and items[slot.item].kind == "nut":
             carrier = self._orders.nutted.get(slot.item)
@@ -186,6 +207,7 @@ class Sequencing:
             turn_time=slot.placing.turn_time,
             element=element,
             held_by=tuple(slot.held_by),
+            fed_by=ids[piece.place[self._bolt(slot)]] if slot.placing.fed else "",
         )
 
     def _name(self, placing: Placing) -> str:

@@ -9,9 +9,9 @@ from scipy.spatial import KDTree
 from masp_cad.model.assembly import Floats
 from masp_cad.model.bitsets import bitset, members
 
-from ..recognition import Product, frame_of
-from .pieces import Pieces
-from .placing import Build, Placing
+from ...recognition import Product, frame_of
+from ..paths.pieces import Pieces
+from ..paths.placing import Build, Placing
 
 SAME_PLACE = 0.3  # mm
 ANCHORS_TRIED = 6
@@ -22,26 +22,11 @@ def shape_of(product: Product, items: int) -> tuple[tuple[object, ...], ...]:
     return tuple(sorted(_like(product, i) for i in members(items)))
 
 
-def with_twins_alike(build: Build, pieces: Pieces) -> Build:
-    firsts: dict[object, list[Build]] = {}
-
-    def visit(each: Build) -> Build:
-        models = firsts.setdefault(shape_of(pieces.product, each.items), [])
-        for model in models:
-            if copy := _copied(model, each.items, pieces):
-                return copy
-        placings = (replace(p, inside=visit(p.inside)) if p.inside else p for p in each.placings)
-        models.append(Build(tuple(placings), each.cost))
-        return models[-1]
-
-    return visit(build)
-
-
 def _like(product: Product, item: int) -> tuple[object, ...]:
     return product.items[item].kind, *product.items[item].sides.round(1).tolist()
 
 
-def _copied(model: Build, items: int, pieces: Pieces) -> Build | None:
+def copied(model: Build, items: int, pieces: Pieces) -> Build | None:
     """None unless the items are the model's, moved rigidly, and every move is as free."""
     product, orders = pieces.product, pieces.orders
     own, theirs = list(members(model.items)), list(members(items))
@@ -95,4 +80,4 @@ def _moved(model: Build, twin: dict[int, int], turn: Floats, pieces: Pieces) -> 
             replace(placing, items=piece.items, way=way, up=up, waived=waived, inside=inside)
         )
         present |= piece.items
-    return Build(tuple(placings), model.cost, model=model.model or model)
+    return replace(model, placings=tuple(placings), model=model.model or model)

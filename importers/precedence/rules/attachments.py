@@ -6,12 +6,13 @@ from itertools import pairwise
 
 from masp_cad.model.bitsets import bitset, members
 
-from ..geometry import reachable
-from ..recognition import Product
-from .orders import Orders, Strength
+from ...geometry import reachable
+from ...recognition import Product
+from .orders import LARGEST_RIDER, Orders, Strength
 
 # A contact smaller than this share of a part's largest does not locate it.
 SLIGHT = 0.2
+MOST_IN_A_STACK = 1000
 SCREWED = 1e9  # the weight of a bond that a screw makes; others weigh their area
 
 
@@ -23,10 +24,15 @@ class Attachments:
     def __init__(self, product: Product, orders: Orders) -> None:
         self._product, self._orders = product, orders
         items = product.items
-        busy = {*orders.captive.values(), *orders.set_screws}
+        busy = {*orders.captive.values(), *orders.set_screws, *orders.feeds}
         screws = [i for i in orders.clamping if orders.holds[i] or i in busy]
         screw_of = {i: i for i in screws} | orders.nutted
         screw_of |= {i: screw_of[cap] for i, cap in orders.partner.items() if cap in screw_of}
+        screw_of |= {
+            i: bolt
+            for i, bolt in orders.fed_by.items()
+            if bolt in screw_of and self._is_small(i, bolt)
+        }
         for roller in orders.rollers:
             for i in members(roller):
                 screw_of.pop(i, None)
@@ -60,6 +66,9 @@ class Attachments:
             depth = -orders.depth.get(i, 0)
             layered = cap != screw and cap in several  # each layer goes on all its screws in turn
             side = orders.axial.get(screw, [0])[0]  # one side is finished before the next
+            if screw in orders.feeds:  # each such stack is finished before the next
+                self.rank[i] = (3, like, 0, side, screw, self._place_in_stack(i, screw))
+                continue
             self.rank[i] = (1 if cap == screw else 2, like, depth * layered, side, screw, depth)
         self.hardware &= ~bitset(i for i, anchors in self.anchors.items() if not anchors)
         self.screw_of = screw_of
@@ -101,6 +110,22 @@ class Attachments:
         return core | bitset(
             i for i in members(self.followers(core)) if not self.anchors[i] & ~core
         )
+
+    def _is_small(self, rider: int, bolt: int) -> bool:
+        own, shank = (self._product.items[i].outline for i in (rider, bolt))
+        return bool(own and shank and own.outer < LARGEST_RIDER * shank.shank)
+
+    def _place_in_stack(self, item: int, bolt: int) -> int:
+        """The order of a fed stack: what lies on the first wall, from there outwards; what lies
+        between the walls, from the head; the bolt; and what goes on its end.
+        """
+        orders, feed = self._orders, self._orders.feeds[bolt]
+        cap, depth = orders.partner.get(item, item), orders.depth.get(item, 0)
+        if item in feed.between:
+            return feed.between.index(item) - len(feed.between)
+        if item in feed.ahead or cap == bolt != item:
+            return -MOST_IN_A_STACK + (-feed.ahead.index(item) if item in feed.ahead else -depth)
+        return 0 if item == bolt else MOST_IN_A_STACK - depth
 
     def _host(self, item: int) -> int | None:
         near = self._product.contacts.of[item]

@@ -5,7 +5,7 @@ from masp_cad.model.directions import direction_label
 from masp_cad.model.errors import InfeasibleError
 from masp_cad.model.findings import listed
 
-from ..recognition import Product
+from ...recognition import Product
 from .orders import Orders, Strength
 
 MOST_NAMED = 4

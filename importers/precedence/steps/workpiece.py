@@ -9,13 +9,11 @@ import numpy as np
 from masp_cad.model.bitsets import bitset, members
 from masp_cad.model.problem import Hold, Move, Waiver, WaiverReason
 
-from ..geometry import WORLD
-from .attachments import SLIGHT
-from .detours import unlocked
-from .gravity import Gravity
-from .orders import Order, Strength
-from .pieces import Pieces
-from .placing import Placing
+from ..paths.gravity import Gravity
+from ..paths.pieces import Pieces
+from ..paths.placing import Placing
+from ..rules.attachments import SLIGHT
+from ..rules.orders import Order, Strength
 
 
 @dataclass(eq=False)
@@ -54,14 +52,8 @@ class Workpiece:
         self.items = bitset(self.place)
         placed = accumulate(placing.items for placing in placings)
         self._later = [self.items & ~each for each in placed]  # the items, after each step
-        self.slots = [
-            Slot(unlocked(pieces, placing, self.items & ~later & ~placing.items, later), id_)
-            for placing, later, id_ in zip(placings, self._later, ids, strict=True)
-        ]
-        self.freed = sum(  # the steps that have a straight way in after all
-            bool(old.waived and not slot.placing.waived)
-            for old, slot in zip(placings, self.slots, strict=True)
-        )
+        self.slots = [Slot(placing, id_) for placing, id_ in zip(placings, ids, strict=True)]
+        self._last_with = {placing.up: k for k, placing in enumerate(placings)}
         self.broken: list[Order] = []
         self.undroppable: list[tuple[int, int]] = []
         self._fasteners = bitset(
@@ -145,6 +137,9 @@ class Workpiece:
     def _support(self, k: int) -> None:
         """What the step may be put onto, and what keeps it there."""
         slot, earlier = self.slots[k], (1 << k) - 1
+        if slot.placing.fed:
+            self._rule(0, k, f"{self.slots[0].id} is the base")
+            return
         touching = bitset(slot.areas)
         solid = touching & ~self._fasteners if touching & earlier & ~self._fasteners else touching
         if not solid & earlier:
@@ -187,12 +182,12 @@ class Workpiece:
             if not gravity.is_fast(piece)
             else earlier
         )
-        if slot.placing.waived or securers & earlier:
+        if slot.placing.waived or slot.placing.fed or securers & earlier:
             return
         gripped = self.steps(gravity.grips(piece)) & earlier
         broad = bitset(j for j, contact in piece.contacts if contact.area or contact.overlap)
         later = self._later[k]
-        for up in dict.fromkeys(each.placing.up for each in self.slots[k:]):
+        for up in (up for up, last in self._last_with.items() if last >= k):
             # A mere point of contact is not trusted to carry it to the next station.
             holders = self.steps(gravity.holders(piece, up) & broad)
             if holders & earlier:
@@ -230,7 +225,9 @@ class Workpiece:
             slot.moves = [(Move(blocking.vector(forced ^ 1)), 0)]
             return
         ways = (
-            [slot.placing.up, *WORLD] if slot.item is None else self._orders.usual_ways(slot.item)
+            [slot.placing.up, *self._product.square]
+            if slot.item is None
+            else self._orders.usual_ways(slot.item)
         )
         closing: list[int] = []  # the items in each way that has been looked at
         always, piece = -1, self._pieces[slot.placing.items]

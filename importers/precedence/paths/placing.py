@@ -20,7 +20,7 @@ class Bill(dict[str, float]):
 class Step(NamedTuple):
     piece: Piece
     ways: Sequence[Way]
-    prices: Sequence[float]  # of each way, however the workpiece lies
+    snags: Sequence[float]  # of each way
     follows: bool = False  # it belongs to the work element of the step before it
 
 
@@ -44,14 +44,24 @@ class Placing:
     follows: bool = False  # it belongs to the work element of the step before it
     turn_time: float = 0.0  # of the workpiece, as it is just before this step
     benched: bool = False  # it stands on the bench
+    fed: bool = False  # it is threaded onto the bolt that follows it
+    seconds: float = 0.0  # its share of the price
     detour: Detour | None = None
+
+
+class Setup(NamedTuple):
+    """What is priced of a workpiece whatever its order."""
+
+    aside: bool = False
+    shortfall: float = 0.0  # how many times the best base's merit must be halved to give its own
+    piecemeal: float = 0.0  # the weight of the modules that it takes part by part
 
 
 @dataclass(frozen=True, eq=False)
 class Build:
     placings: tuple[Placing, ...]  # the base first
-    cost: Bill  # with those of the builds inside it
-    suspects: tuple[int, ...] = ()  # modules without which it might go better
+    cost: Bill  # of its steps and its setup, and of the builds inside it
+    setup: Setup = field(default_factory=Setup)
     model: "Build | None" = None  # of which it is a copy
 
     @property

@@ -6,11 +6,13 @@ import numpy as np
 
 from masp_cad.model.bitsets import bitset, members
 
-from ..geometry import reachable
-from .attachments import Attachments
-from .detours import gets_past
-from .orders import Strength
-from .pieces import Piece, Pieces, Way
+from ...geometry import reachable
+from ..paths.detours import gets_past
+from ..paths.pieces import Piece, Pieces, Way, fit_of
+from ..paths.placing import Step
+from ..paths.sliding import Fit, snags
+from ..rules.attachments import Attachments
+from ..rules.orders import Strength
 
 STYLES = 3  # of the order that is liked best: branch by branch, layer by layer, or outwards
 HEAVIEST_FIRST = STYLES  # for a weldment, whose main members are squared up before the rest
@@ -137,17 +139,14 @@ class Layout:
         bolts -= {bolt for nut, bolt in nutted.items() if left >> nut & 1}
         return bitset(i for i in members(left & self.hardware) if screw_of.get(i) in bolts)
 
-    def price(self, piece: Piece, way: Way) -> float:
-        if piece.items & self.hardware or piece.flexible or self.welded:
-            return 0.01 * (not way.seated) + self.pieces.costs.sideways * len(way.waived)
-        threaded = {self.piece_of[i] for i in members(way.threaded & ~self.hardware)}
-        # A shaft has to be lined up at both its ends.
-        fed = max(len(threaded) - 1, 0) * (2 if self._is_shaft(piece) else 1)
-        odd = (
-            piece.item is not None
-            and way.direction in self.pieces.product.odd_directions[piece.item]
-        )
-        return self.pieces.costs.feed * (fed + (not way.seated) + odd)
+    def step(self, piece: Piece, ways: Sequence[Way]) -> Step:
+        fit = self.fit(piece)
+        threaded = ({self.piece_of[i] for i in members(w.threaded & ~self.hardware)} for w in ways)
+        pairs = zip(threaded, ways, strict=True)
+        return Step(piece, ways, [snags(fit, len(each), way.seated) for each, way in pairs])
+
+    def fit(self, piece: Piece) -> Fit:
+        return fit_of(self.pieces, piece, self.welded or bool(piece.items & self.hardware))
 
     def removal_order(self) -> list[Piece]:
         """The reverse of the order that is liked best. Hardware that serves only the base is here
@@ -165,8 +164,8 @@ class Layout:
                 piece not in screwed,
                 away,
                 -round(piece.size),
-                *at.round(1)[::-1],
-                piece.members[0],
+                *(product.frame @ at).round(1)[::-1],
+                product.order[piece.members[0]],
             )
 
         children: dict[Piece, list[Piece]] = {self.base: []}
@@ -208,12 +207,6 @@ class Layout:
 
         return sorted(order, key=stage)[::-1]
 
-    def _is_shaft(self, piece: Piece) -> bool:
-        return piece.item is not None and self.pieces.product.items[piece.item].kind in (
-            "shaft",
-            "stud",
-        )
-
     def _is_screwed(self, piece: Piece, onto: Piece) -> bool:
         """Whether a joint is finished as soon as it is on, so that it never lies loose."""
         anchors, both = self.attachments.anchors, piece.items | onto.items
@@ -234,6 +227,8 @@ class Layout:
             key = -1, i, False
             if i not in attachments.host and self.hardware >> screw & 1:
                 key = attachments.rank[screw][1], attachments.anchors[screw], screw in nutted
+            if screw in self.pieces.orders.feeds and self.hardware >> screw & 1:
+                key = -1, screw, True
             sets[key] = sets.get(key, 0) | 1 << i
         early: list[Piece] = []
         late: list[Piece] = []

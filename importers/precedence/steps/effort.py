@@ -9,8 +9,8 @@ import numpy as np
 from masp_cad.model.assembly import Floats
 from masp_cad.model.bitsets import members
 
-from ..geometry import Indices, frames_along
-from ..recognition import Product
+from ...geometry import Indices, frames_along
+from ...recognition import Product
 from .workpiece import Workpiece
 
 DEEP = 25.0  # mm by which walls rise above a part

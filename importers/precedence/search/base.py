@@ -10,8 +10,8 @@ import numpy as np
 from masp_cad.model.bitsets import bitset, members
 from masp_cad.model.weights import BaseWeights
 
-from ..geometry import REACH
-from ..recognition import Product, frame_of, is_named_base, is_named_cover
+from ...geometry import REACH
+from ...recognition import Product, frame_of, is_named_base, is_named_cover
 
 ROW = 6  # the most equal neighbours that count
 FLIMSY = 0.02  # of the mass: a lighter part, such as a sieve, would not carry the rest

@@ -10,11 +10,11 @@ from masp_cad.model.bitsets import bitset, members
 from masp_cad.model.errors import InfeasibleError
 from masp_cad.model.findings import listed
 
-from ..geometry import reachable
-from ..recognition import Declarations, Product, Recognised, Stack
-from .attachments import SCREWED, Attachments
+from ...geometry import reachable
+from ...recognition import Declarations, Product, Recognised, Stack
+from ..rules.attachments import SCREWED, Attachments
+from ..rules.orders import Orders, Strength
 from .base import rank_bases
-from .orders import Orders, Strength
 
 GUIDE_ROD = 12  # diameters of length, beyond which a shaft is what other modules slide on
 COVERED = 0.2  # of a rotor's shaft, by what rides on it

@@ -8,8 +8,8 @@ from masp_cad.model.directions import direction_label
 from masp_cad.model.findings import Finding, listed
 from masp_cad.model.problem import MAIN, Task
 
-from ..recognition import Declarations, Product
-from .orders import Orders, Strength
+from ...recognition import Declarations, Product
+from ..rules.orders import Orders, Strength
 from .sequence import Sequencing
 from .workpiece import Workpiece
 
@@ -88,7 +88,7 @@ def _turn_findings(product: Product, steps: Sequencing) -> Iterator[Finding]:
 
 def _joint_findings(product: Product, orders: Orders) -> Iterator[Finding]:
     busy = {*orders.nutted.values(), *orders.captive.values(), *orders.set_screws}
-    busy |= orders.pinching.keys()
+    busy |= orders.pinching.keys() | orders.feeds.keys()
     idle = [
         i
         for i, held in orders.holds.items()
@@ -125,7 +125,9 @@ def _workpiece_findings(product: Product, piece: Workpiece) -> Iterator[Finding]
             "so it stays. Use `through` to allow the collision."
         )
         yield Finding("rule-kept", (), message)
-    if early := [s for k, s in enumerate(slots) if k and not any(j < k for j in s.areas)]:
+    if early := [
+        s for k, s in enumerate(slots) if k and not (s.placing.fed or any(j < k for j in s.areas))
+    ]:
         message = (
             f"These go in before anything that they touch: {listed(slot.id for slot in early)}. "
             "They have to be held or propped until then."

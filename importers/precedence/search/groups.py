@@ -6,9 +6,9 @@ from functools import cache
 
 from masp_cad.model.bitsets import bitset, members
 
-from ..geometry import Closures, reachable
+from ...geometry import Closures, reachable
+from ..rules.orders import Strength
 from .layout import Layout
-from .orders import Strength
 
 MOST_DIRECTIONS = 14
 LARGE = 300  # pieces

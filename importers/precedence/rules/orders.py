@@ -2,17 +2,17 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from itertools import chain, combinations, takewhile
 
 import numpy as np
 
 from masp_cad.model.assembly import Floats
-from masp_cad.model.bitsets import bitset
+from masp_cad.model.bitsets import bitset, members
 
-from ..geometry import Contact
-from ..recognition import (
+from ...geometry import Contact
+from ...recognition import (
     Declarations,
     Joint,
     Recognised,
@@ -22,6 +22,7 @@ from ..recognition import (
     pinched,
     tool_obstacles,
 )
+from .fed import Feed, Feeds
 from .locks import Locks
 
 LEAD_SCREW = 50.0  # radii of length, beyond which a threaded rod with one nut clamps nothing
@@ -64,6 +65,9 @@ class Orders:
         self.set_screws: set[int] = set()
         self.pinching: dict[int, int] = {}  # the rod that each pinch screw clamps
         self.axial: dict[int, list[int]] = {}  # the only ways for a fastener to leave
+        self.feeds: dict[int, Feed] = {}  # by the bolt or pin
+        self.fed_by: dict[int, int] = {}  # that bolt, for each of its riders
+        self.squeezed: dict[int, int] = {}  # what each such rider is drawn into, in its stack
         self.loads = 0  # the items that only lie on others
         self.forced: dict[int, int] = {}
         self.through = [0] * count
@@ -80,6 +84,8 @@ class Orders:
         self.spoken_for = bitset(index[part] for part in spoken)
         self.in_place = bitset(index[part] for part in declared.in_place)
         self._joints = Counter(i for joint in joints for i in joint.stack)
+        weldments = [each.items for each in recognised.weldments]
+        self._feeds = Feeds(product, weldments, lambda i: self._joints[i] > 1)
         driven: dict[int, Floats] = {}
         for joint in joints:
             driven |= self._joint(joint)
@@ -89,10 +95,11 @@ class Orders:
                 self.axial[i] = [out, out ^ 1]
         for before, after, reason in locating_orders(product):
             self._add(before, after, Strength.HABIT, reason)
+        self._pins({joint.fastener for joint in joints})
         clamped = self.later[Strength.CLAMP]  # a headed pin follows its parts, as a screw does
         stacks = find_stacks(product, self.holds)
         self.stacks = [s for s in stacks if not any(clamped[i] >> s.shaft & 1 for i in s.riders)]
-        self.welded = sum(each.items for each in recognised.weldments)
+        self.welded = sum(weldments)
         self._habits()
         rigid = (
             i
@@ -122,6 +129,14 @@ class Orders:
             return ways
         vectors = self._product.blocking.vectors
         return [d for d in ways if abs(vectors[d] @ outline.axis) > 0.999] or ways
+
+    def bolt_through(self, items: int) -> int | None:
+        """The bolt on which these items ride, unless it or one of its walls is among them."""
+        bolts = {self.fed_by[i] for i in members(items) if i in self.fed_by}
+        if len(bolts) != 1:
+            return None
+        feed = self.feeds[bolts.pop()]
+        return None if items & (feed.walls | 1 << feed.bolt) else feed.bolt
 
     def _add(self, before: int, after: int, strength: Strength, reason: str) -> None:
         if before == after or (strength < Strength.USER and (before, after) in self.dropped):
@@ -193,9 +208,11 @@ class Orders:
     def _joint(self, joint: Joint) -> dict[int, Floats]:
         """Add one joint's orders. Returns the side from which each of its drives is reached."""
         items, blocking, screw = self._product.items, self._product.blocking, joint.fastener
-        stack = self._stack(joint)
-        pieces = [i for i in stack if items[i].is_fastener]
+        pieces = [i for i in joint.stack if items[i].is_fastener and i != screw]
         out = self._along(joint.axis, pieces if joint.bare else [screw, *pieces])
+        if not joint.bare and items[screw].kind in ("screw", "pin", "rivet", "stud"):
+            joint = self._without_fed(joint, out)
+        stack = self._stack(joint)
         last = stack.index(joint.nuts[-1]) if joint.nuts and joint.nuts[-1] in stack else 0
         threaded_on = self._riders(stack[:last][::-1], screw) if not joint.bare else []
         headed = not joint.bare and self._shank(joint, out, threaded_on)
@@ -214,6 +231,42 @@ class Orders:
                 driven[nut] = blocking.vectors[way]
                 self._washers(self._riders(sides[way], screw), nut, self.holds[nut], screw)
         return driven
+
+    def _without_fed(self, joint: Joint, out: int) -> Joint:
+        """Add the orders of any riders that the bolt is fed through, and give the rest."""
+        bolt = self._product.items[joint.fastener]
+        if not (bolt.outline and bolt.outline.headed):
+            return joint
+        feed = self._feeds.of_bolt(
+            joint.fastener, [i for i in joint.stack if i != joint.fastener], out
+        )
+        self._feed(feed)
+        stack, nuts = (
+            tuple(i for i in each if i not in feed.riders) for each in (joint.stack, joint.nuts)
+        )
+        return replace(joint, stack=stack, nuts=nuts)
+
+    def _pins(self, fasteners: set[int]) -> None:
+        for i, item in enumerate(self._product.items):
+            if item.kind in ("pin", "shaft") and item.outline and i not in fasteners:
+                self._feed(self._feeds.of_pin(i, self._along(item.outline.axis, [i])))
+
+    def _feed(self, feed: Feed) -> None:
+        """The walls come first, then the riders, then their bolt."""
+        if not feed.riders or not self.fed_by.keys().isdisjoint(feed.riders):
+            return
+        near, label, bolt = self._product.contacts.of, self._product.label, feed.bolt
+        self.feeds[bolt] = feed
+        self.fed_by |= dict.fromkeys(feed.riders, bolt)
+        self.rollers += filter(None, map(self._roller, (list(feed.ahead), list(feed.between))))
+        for rider in feed.riders:
+            self._add(rider, bolt, Strength.CLAMP, f"{label(bolt)} is fed through {label(rider)}")
+            for wall in members(feed.walls):
+                reason = f"{label(rider)} is part of the joint on {label(wall)}"
+                self._add(wall, rider, Strength.NUT, reason)
+        for rider in feed.between:
+            beside = bitset(j for j, contact in near[rider].items() if contact.overlap)
+            self.squeezed[rider] = beside & (bitset(feed.between) | feed.walls)
 
     def _is_lead_screw(self, joint: Joint) -> bool:
         """A long threaded rod whose one nut rides in another part, which is run onto it."""

@@ -8,8 +8,8 @@ import numpy as np
 from masp_cad.model.bitsets import bitset, members
 from masp_cad.model.problem import WaiverReason
 
-from ..geometry import SHALLOW
-from ..recognition import THREADED, Item, Product
+from ...geometry import SHALLOW
+from ...recognition import THREADED, Item, Product
 
 Passage = tuple[int, int, int]  # the mover, the direction in which it leaves, the other item
 

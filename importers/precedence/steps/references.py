@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from masp_cad.model.problem import Task
 
-from .pieces import Pieces
-from .placing import Build
+from ..paths.pieces import Pieces
+from ..paths.placing import Build
 from .workpiece import Slot, Workpiece
 
 

@@ -1,0 +1,1 @@
+"""How a piece can go in, and what keeps it there."""

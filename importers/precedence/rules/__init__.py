@@ -1,0 +1,1 @@
+"""What must or should come first: the orders of joints, and what is attached to what."""

@@ -1,0 +1,1 @@
+"""From the chosen build to tasks, rules and findings."""
