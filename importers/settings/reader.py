@@ -113,7 +113,7 @@ def line_of(
         accepted=tuple(Acceptance(**dict(entry)) for entry in given.accept),
         sequence=SavedSequence(**dict(given.sequence)) if given.sequence else None,
         marks=tuple(
-            Mark(label, entry.name, entry.shape, (entry.box[:3], entry.box[3:]), entry.group)
+            Mark(label, **{**dict(entry), "box": (entry.box[:3], entry.box[3:])})
             for label, entry in given.marks.items()
         ),
         **{key: plain[key] for key in PLAIN_KEYS if key in plain},

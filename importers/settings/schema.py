@@ -127,6 +127,16 @@ def _to_box(value: object) -> list[float]:
     return numbers
 
 
+def _to_triple(value: object) -> list[float]:
+    numbers = [to_number(each) for each in to_list(value)]
+    if len(numbers) != 3:
+        raise ValueError("expected three numbers")
+    return numbers
+
+
+_Triple = Annotated[tuple[float, float, float], BeforeValidator(_to_triple)]
+
+
 def _to_label(label: str) -> str:
     if not label.startswith("@"):
         raise ValueError('a mark begins with "@"')
@@ -138,6 +148,9 @@ class MarkEntry(Section):
     shape: Name
     box: Annotated[tuple[float, float, float, float, float, float], BeforeValidator(_to_box)]
     group: Flag = False
+    centre: _Triple | None = None
+    rotation: _Triple | None = None
+    doubt: Text = ""
 
 
 class BomEntry(Section):

@@ -1,7 +1,16 @@
 """Join the structure, the BOM and line.toml into one Problem, with times and tools."""
 
 from .labels import labelled
-from .parts import Origins, bought_whole, fingerprint, grouped, plan_parts, split_bodies, without
+from .parts import (
+    Origins,
+    bought_whole,
+    fingerprint,
+    grouped,
+    plan_parts,
+    rotation_of,
+    split_bodies,
+    without,
+)
 from .problem import build_problem
 from .requirements import Requirements
 from .selectors import Selector
@@ -22,6 +31,7 @@ __all__ = [
     "labelled",
     "measured",
     "plan_parts",
+    "rotation_of",
     "size_of",
     "split_bodies",
     "without",

@@ -7,10 +7,11 @@ from dataclasses import replace
 from itertools import count
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
-from masp_cad.model.assembly import Assembly, Body, Group, Part
+from masp_cad.model.assembly import Assembly, Body, Floats, Group, Part
 from masp_cad.model.bom import BomLine, Matching
-from masp_cad.model.directions import Box
+from masp_cad.model.directions import Box, Vector
 from masp_cad.model.memo import once_per_shape
 from masp_cad.model.plan import PlanPart
 
@@ -128,9 +129,19 @@ def plan_parts(
                 shape=shapes[part.bodies].shape,
                 pose=shapes[part.bodies].pose(part.placement),
                 size=sizes[part.bodies],
+                rotation=rotation_of(part.placement),
             )
         )
     return parts
+
+
+def rotation_of(placement: Floats) -> Vector | None:
+    """As `PlanPart.rotation`. A mirrored part has none."""
+    turn = placement[:3, :3]
+    if np.linalg.det(turn) <= 0:
+        return None
+    x, y, z = (Rotation.from_matrix(turn).as_rotvec(degrees=True).round(4) + 0.0).tolist()
+    return x, y, z
 
 
 def display_name(cad_name: str, row: BomLine | None) -> str:

@@ -26,6 +26,7 @@ class Selector:
         self._undrawn: dict[str, str] = {}
         self._present: set[str] = set()
         self.lost: dict[str, None] = {}  # the marks that were asked for in vain
+        self.asked: set[str] = set()  # the marks and ids that were looked up
         self._file = file
         self._lenient = lenient
         self.unmatched: dict[str, None] = {}
@@ -74,6 +75,7 @@ class Selector:
         key = _key(selector)
         label, dot, body = key.partition(".")
         id_ = self._marks.get(label)
+        self.asked.add(label)
         return self._undrawn.get(key) or (id_ and id_ + dot + body)
 
     def mark_of(self, id_: str) -> str:
@@ -87,6 +89,7 @@ class Selector:
             id_ = self.marked(selector)
             return [id_] if id_ and id_ in self._present else []
         key = _key(selector)
+        self.asked.add(key)
         found = dict(self._ids.get(key) or self._doubtful.get(key, {}))
         if not found and "*" in key:
             pattern = wildcard(key)

@@ -256,4 +256,5 @@ def _mark_lines(marks: Sequence[Mark]) -> Iterable[str]:
     yield from (_NOTES[1], "[marks]")
     for mark in marks:
         said = {"name": mark.name, "shape": mark.shape, "box": [*mark.box[0], *mark.box[1]]}
-        yield f"{_key(mark.label)} = {_literal(said | ({'group': True} if mark.group else {}))}"
+        more = {key: getattr(mark, key) for key in ("group", "centre", "rotation", "doubt")}
+        yield f"{_key(mark.label)} = {_literal(said | {k: v for k, v in more.items() if v})}"

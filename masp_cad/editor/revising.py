@@ -57,9 +57,7 @@ class Revision:
             takt=planned.cases.summary.takt,
             from_workbook=tuple(dict.fromkeys(taken)),
         )
-        head, located = self._document.text().casefold(), planned.matched.marks
-        lost = (mark for mark in planned.line.marks if not located.ids[mark.label])
-        marks = [*located.now.values(), *(mark for mark in lost if mark.label in head)]
+        marks = planned.matched.marks.to_save(self._document.text() + " ".join(sequence.locked))
         text = self._document.text(sequence, marks)
         windows = b"\r\n" in source.content.replace(b"\0", b"")
         return (text.replace("\n", "\r\n") if windows else text).encode()

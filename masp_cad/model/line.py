@@ -104,6 +104,9 @@ class Mark:
     shape: str  # its fingerprint
     box: Box
     group: bool = False
+    centre: Vector | None = None  # of its surface
+    rotation: Vector | None = None  # of its own axes, as `PlanPart.rotation`
+    doubt: str = ""  # why it may stand for another part than it did in an earlier revision
 
 
 @dataclass(frozen=True)

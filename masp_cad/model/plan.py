@@ -102,6 +102,7 @@ class PlanPart:
     mass: float | None = None  # kg
     centre: Vector | None = None  # of its mass
     size: Size | None = None
+    rotation: Vector | None = None  # of its own axes: about this vector, by its length in degrees
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from .diff import changes_between
 from .marks import Located, locate
+from .pairing import pair_parts
 from .previous_plan import earlier_places, in_earlier_order, renumbered, what_moved
 from .workbook_edits import (
     NO_EDITS,
@@ -26,6 +27,7 @@ __all__ = [
     "edits_published_in",
     "in_earlier_order",
     "locate",
+    "pair_parts",
     "renumbered",
     "what_moved",
 ]

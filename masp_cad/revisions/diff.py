@@ -1,16 +1,18 @@
 """What has changed from one plan to the next, worked out from the two plans alone."""
 
 from collections.abc import Iterator
-from math import dist
+
+import numpy as np
 
 from masp_cad.exporters.text import figure
 from masp_cad.model.changes import Changes, Edition, PartChange, StepChange
 from masp_cad.model.directions import Vector, direction_label
-from masp_cad.model.plan import Plan, Step
+from masp_cad.model.plan import Plan, PlanPart, Step
 from masp_cad.model.problem import Task
 from masp_cad.model.turns import Lying, lying
 
-from .pairing import Pairing, pair_parts, pair_tasks, same_place, same_shape, same_turn
+from .pairing import Pairing, pair_parts, pair_tasks, same_shape, same_turn
+from .places import STILL, Motion, same_place, turn_between, way_between
 from .reprints import station_changes
 
 
@@ -18,7 +20,7 @@ def changes_between(old: Plan, new: Plan) -> Changes:
     pairing = pair_parts(old.parts, new.parts)
     was = pair_tasks(old.problem.tasks, new.problem.tasks, pairing)
     parts = tuple(_parts(pairing))
-    steps = tuple(_steps(old, new, was))
+    steps = tuple(_steps(old, new, was, pairing.alignment.motion))
     moved = sum(
         step.task in was and step.old_station != step.new_station for step in steps if step.new_step
     )
@@ -41,7 +43,11 @@ def _edition(plan: Plan) -> Edition:
 def _notes(pairing: Pairing, was: dict[str, str]) -> Iterator[str]:
     if not was:
         yield "The plans have no step in common; are they of different products?"
-    if max(map(abs, pairing.shift)) > 0.1:
+    motion = pairing.alignment.motion
+    if motion.turns:
+        angle = figure(motion.degrees)
+        yield f"The whole product has turned by {angle}° in the CAD. That counts as no change."
+    elif motion.moves:
         by = ", ".join(map(figure, pairing.shift))
         yield f"The whole product has moved by ({by}) mm in the CAD. That counts as no change."
     if any(a.fingerprint and b.fingerprint and not (a.shape and b.shape) for a, b in pairing.pairs):
@@ -53,15 +59,15 @@ def _parts(pairing: Pairing) -> Iterator[PartChange]:
         yield PartChange("added", part.id, part.name, part.part_number)
     for part in pairing.removed:
         yield PartChange("removed", part.id, part.name, part.part_number)
+    motion = pairing.alignment.motion
     for a, b in pairing.pairs:
         who = b.id, b.name, b.part_number
         if not same_shape(a, b):
             yield PartChange("reshaped", *who)
-        elif a.bbox and b.bbox and not (same_place(a, b, pairing.shift) and same_turn(a, b)):
-            start = [(lo + hi) / 2 + by for lo, hi, by in zip(*a.bbox, pairing.shift, strict=True)]
-            way = dist(start, [(lo + hi) / 2 for lo, hi in zip(*b.bbox, strict=True)])
+        elif a.bbox and b.bbox and (_is_turned(a, b, motion) or not same_place(a, b, motion)):
+            way = way_between(a, b, motion)
             far = [f"by {figure(way)} mm"] if way >= 0.1 else []
-            turned = [] if far and same_turn(a, b) else ["turned"]
+            turned = [] if far and not _is_turned(a, b, motion) else ["turned"]
             yield PartChange("moved", *who, ", ".join(far + turned))
         labels = {
             "name": (a.name, b.name),
@@ -72,14 +78,22 @@ def _parts(pairing: Pairing) -> Iterator[PartChange]:
             yield PartChange("relabelled", *who, "; ".join(details))
 
 
-def _steps(old: Plan, new: Plan, was: dict[str, str]) -> Iterator[StepChange]:
+def _is_turned(a: PlanPart, b: PlanPart, motion: Motion) -> bool:
+    """Besides the product's own turn, as far as the plans tell."""
+    if not motion.turns:
+        return not same_turn(a, b)
+    own = turn_between(a, b)
+    return own is not None and Motion(own @ motion.turn.T).turns
+
+
+def _steps(old: Plan, new: Plan, was: dict[str, str], motion: Motion) -> Iterator[StepChange]:
     before = _by_task(old)
     for id_, (task, (station, step, up, _)) in _by_task(new).items():
         if id_ not in was:
             yield StepChange(id_, task.name or id_, None, step.id, None, station)
             continue
         old_task, (old_station, old_step, old_up, _) = before.pop(was[id_])
-        then, now = _facts(old_task, old_step, old_up), _facts(task, step, up)
+        then, now = _facts(old_task, old_step, old_up, motion), _facts(task, step, up, STILL)
         details = _differences({key: (then[key], now[key]) for key in now})
         if details or station != old_station:
             name = task.name or id_
@@ -93,16 +107,20 @@ def _by_task(plan: Plan) -> dict[str, tuple[Task, Lying]]:
     return {each.step.task: (tasks[each.step.task], each) for each in lying(plan)}
 
 
-def _facts(task: Task, step: Step, up: Vector) -> dict[str, str]:
+def _facts(task: Task, step: Step, up: Vector, motion: Motion) -> dict[str, str]:
+    def label(direction: Vector) -> str:
+        x, y, z = (motion.turn @ np.array(direction)).tolist()
+        return direction_label((x, y, z))
+
     return {
         "time": f"{figure(step.time, 2)} s",
         "tools": ", ".join(sorted(step.tools)),
         "notes": task.notes,
         "torque": task.torque,
         "materials": ", ".join(f"{m.name} {m.quantity}".strip() for m in task.materials),
-        "direction": direction_label(step.direction) if step.direction else "",
-        "up": direction_label(up) if step.direction else "",
-        "view": direction_label(task.view) if task.view else "",
+        "direction": label(step.direction) if step.direction else "",
+        "up": label(up) if step.direction else "",
+        "view": label(task.view) if task.view else "",
         "photo": task.photo[:8],
     }
 

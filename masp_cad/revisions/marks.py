@@ -1,45 +1,67 @@
 """Find the parts that line.toml's marks stand for, also in another revision.
 
-A wrong part is worse than none, so a name alone counts only where it tells one shape from all
-others.
+A wrong part is worse than none, so a mark finds nothing where its part is only a guess.
 """
 
 import hashlib
+import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
-from masp_cad.importers.tasks import fingerprint
-from masp_cad.model.assembly import Assembly, Part
-from masp_cad.model.directions import Box
+from masp_cad.importers.tasks import fingerprint, rotation_of
+from masp_cad.model.assembly import Assembly, Body, Floats
+from masp_cad.model.directions import Box, Vector
 from masp_cad.model.line import Mark
+from masp_cad.model.memo import once_per_shape
 from masp_cad.model.plan import PlanPart
 
-from .pairing import NEAR, pair_parts, same_place
-
-SHARED_IF_NAMESAKE, SHARED_OTHERWISE = 0.5, 0.9  # of two boxes, for a part that was reshaped
+from .alignment import Alignment
+from .pairing import pair_parts
+from .places import STILL, Motion, same_place
 
 
 class Located(NamedTuple):
     ids: dict[str, str | None]  # by mark; None where its part is gone
     changed: frozenset[str]  # the ids of those with another shape or place
     now: dict[str, Mark]  # by id: every part and group as it is
+    doubts: Mapping[str, str] = {}  # by mark: why it may stand for another part
+    lost: tuple[Mark, ...] = ()  # those that find nothing, moved as the whole product has been
+    motion: Motion = STILL
+
+    def to_save(self, decisions: str) -> list[Mark]:
+        """A mark that this text names stays when its part is gone, and keeps its doubt."""
+        named = set(re.findall(r"@[^\s\"'.]+", decisions.casefold()))
+        doubts = {label: cause for label, cause in self.doubts.items() if label in named}
+        present = (replace(mark, doubt=doubts.get(mark.label, "")) for mark in self.now.values())
+        return [*present, *(mark for mark in self.lost if mark.label in named)]
 
 
 def locate(marks: Sequence[Mark], cad: Assembly) -> Located:
     """Parts and groups that have no mark get one, named after their id."""
     now = {mark.label: mark for mark in _measured(cad)}
     ids: dict[str, str | None] = dict.fromkeys(mark.label for mark in marks)
-    changed = set()
+    changed, doubts = set(), {mark.label: mark.doubt for mark in marks if mark.doubt}
+    alignment: Alignment | None = None
     for group in (False, True):
-        old = [_as_part(mark) for mark in marks if mark.group == group]
+        old = {mark.label: _as_part(mark) for mark in marks if mark.group == group}
         new = [_as_part(mark) for mark in now.values() if mark.group == group]
-        for label, id_, same in _pairs(old, new) if old and new else ():
-            ids[label] = id_
-            changed |= set() if same else {id_}
+        if not (old and new):
+            continue
+        pairing = pair_parts([*old.values()], new, alignment)
+        alignment = pairing.alignment
+        for a, b in pairing.likely().pairs:
+            ids[f"@{a.id}"] = b.id
+            if doubt := pairing.doubts.get(b.id):
+                doubts[f"@{a.id}"] = doubt.cause
+            if doubt or a.fingerprint != b.fingerprint or not same_place(a, b, alignment.motion):
+                changed.add(b.id)
+    motion = alignment.motion if alignment else STILL
+    lost = tuple(_moved(mark, motion) for mark in marks if not ids[mark.label])
     labels = {id_: label for label, id_ in ids.items() if id_}
     for id_, mark in now.items():
         if id_ not in labels:
@@ -48,102 +70,73 @@ def locate(marks: Sequence[Mark], cad: Assembly) -> Located:
                 label += "b"
             labels[id_], ids[label] = label, id_
         now[id_] = replace(mark, label=labels[id_])
-    return Located(ids, frozenset(changed), now)
+    return Located(ids, frozenset(changed), now, doubts, lost, motion)
 
 
 def _measured(cad: Assembly) -> Iterator[Mark]:
     """Each with its id for a label."""
-    inside: defaultdict[str, list[tuple[Part, str]]] = defaultdict(list)
+    inside: defaultdict[str, list[Mark]] = defaultdict(list)
     for part in cad.parts:
-        shape = fingerprint([cad.bodies[row] for row in part.bodies])
-        yield Mark(part.id, part.name, shape, _around([part.bbox]))
+        bodies, turn = [cad.bodies[row] for row in part.bodies], part.placement[:3, :3]
+        mark = Mark(
+            part.id,
+            part.name,
+            fingerprint(bodies),
+            _around([part.bbox]),
+            centre=_rounded(turn @ _centre(bodies) + part.placement[:3, 3]),
+            rotation=rotation_of(part.placement),
+        )
+        yield mark
         for id_ in part.groups:
-            inside[id_].append((part, shape))
+            inside[id_].append(mark)
     for group in cad.groups:
         if held := inside[group.id]:
-            shape = hashlib.sha256("".join(sorted(s for _, s in held)).encode()).hexdigest()[:16]
-            yield Mark(group.id, group.name, shape, _around([p.bbox for p, _ in held]), group=True)
+            shapes = "".join(sorted(mark.shape for mark in held))
+            shape = hashlib.sha256(shapes.encode()).hexdigest()[:16]
+            centre = _rounded(np.array([mark.centre for mark in held]).mean(axis=0))
+            yield Mark(group.id, group.name, shape, _around([m.box for m in held]), True, centre)
 
 
-def _around(boxes: Sequence[Box | np.ndarray]) -> Box:
-    corners = np.array(boxes).round(2) + 0.0
-    (x0, y0, z0), (x1, y1, z1) = corners[:, 0].min(0).tolist(), corners[:, 1].max(0).tolist()
-    return (x0, y0, z0), (x1, y1, z1)
+@once_per_shape
+def _centre(bodies: Sequence[Body]) -> Floats:
+    """Of their surface, in their own frame."""
+    corners = np.concatenate([body.vertices[body.triangles] for body in bodies])  # (t, 3, 3)
+    sides = corners[:, 1:] - corners[:, :1]
+    areas = np.linalg.norm(np.cross(sides[:, 0], sides[:, 1]), axis=1)
+    return np.asarray(areas @ corners.mean(axis=1) / (areas.sum() or 1.0))
+
+
+def _rounded(point: Floats) -> Vector:
+    x, y, z = (point.round(2) + 0.0).tolist()
+    return x, y, z
+
+
+def _around(boxes: Sequence[Box] | Floats) -> Box:
+    corners = np.array(boxes)
+    return _rounded(corners[:, 0].min(0)), _rounded(corners[:, 1].max(0))
 
 
 def _as_part(mark: Mark) -> PlanPart:
-    """Its shape is in its CAD name, so that `pair_parts` pairs no two by their name alone."""
+    """With the id that the part had, which settles ties."""
     name = " ".join(mark.name.casefold().split())
-    both = f"{name} {mark.shape}"
-    return PlanPart(mark.label, name, bbox=mark.box, cad_name=both, fingerprint=mark.shape)
-
-
-def _pairs(old: list[PlanPart], new: list[PlanPart]) -> Iterator[tuple[str, str, bool]]:
-    """A mark, its part's id, and whether that is unchanged.
-
-    A part is found by its name and shape, or else by the same box, by a box that mostly overlaps
-    the old one, or by its name alone. A shift of the whole product is allowed for.
-    """
-    old = [replace(part, id=part.id.removeprefix("@")) for part in old]  # ids settle ties
-    if {(part.cad_name, part.bbox) for part in old}.isdisjoint((p.cad_name, p.bbox) for p in new):
-        old = _shifted(old, pair_parts(_by_size(old), _by_size(new)).shift)
-    first = pair_parts(old, new)
-    shift = first.shift
-    olds, news = {part.id: part for part in old}, {part.id: part for part in new}
-
-    def take(a: PlanPart, b: PlanPart) -> tuple[str, str, bool]:
-        del olds[a.id], news[b.id]
-        return f"@{a.id}", b.id, a.fingerprint == b.fingerprint and same_place(a, b, shift)
-
-    for a, b in first.pairs:
-        if a.cad_name == b.cad_name or same_place(a, b, shift):
-            yield take(a, b)
-
-    left, right = list(olds.values()), list(news.values())
-    boxes = np.array([part.bbox for part in right]).reshape(-1, 2, 3)
-    names = np.array([part.name for part in right], dtype=object)
-    overlaps = []
-    for i, a in enumerate(left):
-        shares = _shared(np.array(a.bbox) + shift, boxes)
-        enough = shares >= np.where(names == a.name, SHARED_IF_NAMESAKE, SHARED_OTHERWISE)
-        overlaps += [(-shares[j], i, int(j)) for j in np.flatnonzero(enough)]
-    for _, i, j in sorted(overlaps):
-        if left[i].id in olds and right[j].id in news:
-            yield take(left[i], right[j])
-
-    telling = _telling_names(old) & _telling_names(new)
-    rest = (
-        [replace(part, cad_name=part.name) for part in side.values() if part.name in telling]
-        for side in (olds, news)
+    return PlanPart(
+        mark.label.removeprefix("@"),
+        name,
+        bbox=mark.box,
+        cad_name=name,
+        fingerprint=mark.shape,
+        centre=mark.centre,
+        rotation=mark.rotation,
     )
-    for a, b in pair_parts(*rest).pairs:
-        if a.name == b.name:
-            yield take(a, b)
 
 
-def _by_size(parts: Sequence[PlanPart]) -> list[PlanPart]:
-    """Where a file has its placements baked into the shapes, a shift changes every fingerprint."""
-    sizes = (str(np.ptp(np.array(part.bbox), axis=0).round(1).tolist()) for part in parts)
-    return [
-        replace(part, cad_name=f"{part.name} {size}", fingerprint=size)
-        for part, size in zip(parts, sizes, strict=True)
-    ]
-
-
-def _shifted(parts: Sequence[PlanPart], shift: Sequence[float]) -> list[PlanPart]:
-    return [replace(part, bbox=_around([np.array(part.bbox) + shift])) for part in parts]
-
-
-def _shared(box: np.ndarray, others: np.ndarray) -> np.ndarray:
-    """Intersection over union. box: (2, 3); others: (n, 2, 3)."""
-    sides = np.minimum(box[1], others[:, 1]) - np.maximum(box[0], others[:, 0]) + NEAR
-    both = sides.clip(0).prod(axis=1)
-    each = (box[1] - box[0] + NEAR).prod() + (others[:, 1] - others[:, 0] + NEAR).prod(axis=1)
-    return np.asarray(both / (each - both))
-
-
-def _telling_names(parts: Sequence[PlanPart]) -> set[str]:
-    shapes: defaultdict[str, set[str]] = defaultdict(set)
-    for part in parts:
-        shapes[part.name].add(part.fingerprint)
-    return {name for name, found in shapes.items() if len(found) == 1}
+def _moved(mark: Mark, motion: Motion) -> Mark:
+    if not motion.moves:
+        return mark
+    own = Rotation.from_rotvec(mark.rotation or (0, 0, 0), degrees=True).as_matrix()
+    return replace(
+        mark,
+        box=_around(motion.boxes(np.array([mark.box]))),
+        centre=mark.centre and _rounded(motion.points(np.array(mark.centre))),
+        rotation=mark.rotation and rotation_of(motion.turn @ own),
+    )

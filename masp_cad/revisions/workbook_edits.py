@@ -16,7 +16,7 @@ from masp_cad.model.findings import Finding, listed
 from masp_cad.model.plan import Plan
 from masp_cad.model.problem import Rule, Task, station_id
 
-from .pairing import pair_parts, pair_tasks
+from .pairing import Doubt, pair_parts, pair_tasks
 
 REASON = "your edit in line.xlsx"
 
@@ -106,8 +106,10 @@ def edited(draft: Draft, edits: Edits, taken: Collection[str] = ()) -> Draft:
         return draft
     problem = draft.problem
     now = {task.id: task.id for task in problem.tasks}
+    doubts: dict[str, Doubt] = {}
     if edits.plan:
-        pairing = pair_parts(edits.plan.parts, draft.parts)
+        pairing = pair_parts(edits.plan.parts, draft.parts).likely()
+        doubts = pairing.doubts
         was = pair_tasks(edits.plan.problem.tasks, problem.tasks, pairing)
         now = {old: new for new, old in was.items()}
     kept = {
@@ -131,6 +133,13 @@ def edited(draft: Draft, edits: Edits, taken: Collection[str] = ()) -> Draft:
         message = f"Your edits in line.xlsx are kept: {names}. Clear an Edited cell to drop one."
         parts = tuple(part for task in tasks if task.id in kept for part in task.parts)
         findings.append(Finding("edits-kept", parts, message, "note"))
+    for task in (task for task in tasks if task.id in kept):
+        if all(part in doubts for part in task.parts) and task.parts:
+            message = (
+                "Your edit in line.xlsx may have gone to another part in this revision: "
+                f"{doubts[task.parts[0]].cause}. Check the step of {task.id}."
+            )
+            findings.append(Finding("part-in-doubt", task.parts, message))
     if lost := [edit.task for edit in edits.items if edit.task not in now]:
         message = f"These steps are gone, and so are your edits to them: {listed(lost)}."
         findings.append(Finding("edits-dropped", (), message))

@@ -22,6 +22,7 @@ from masp_cad.solver.swarm import minimise
 from .acceptance import Acceptances
 from .balancing import balance
 from .comparison import Alternative, Comparison, compare_goals
+from .doubts import doubtful_marks, renumbered_ids
 from .draft import timed_draft
 from .geometry_cache import GeometryCache
 from .goal import Goal
@@ -124,6 +125,7 @@ def draft_of(
 
         # 6. Time each task.
         draft = timed_draft(matched, structure)
+        draft = replace(draft, findings=(*draft.findings, *doubtful_marks(matched)))
         draft = replace(draft, timings=assembly.timings | {"geometry": perf_counter() - start})
     draft = replace(draft, findings=(*job.settings.findings, *draft.findings))
     draft = edited(draft, edits, line.sequence.from_workbook if line.sequence else ())
@@ -143,7 +145,8 @@ def plan_of(
     if draft.facts:
         plan = replace(plan, cost=priced(plan, draft.facts, Tariff(draft.costs, draft.lift_limit)))
     if matched:
-        plan = replace(plan, findings=(*plan.findings, *shared_bins(plan)))
+        renumbered = renumbered_ids(plan, previous, matched) if previous else ()
+        plan = replace(plan, findings=(*plan.findings, *shared_bins(plan), *renumbered))
     if matched and job.settings.line.accepted:
         return replace(plan, findings=Acceptances(plan, matched).applied(plan.findings))
     return plan
