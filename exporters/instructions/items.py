@@ -29,6 +29,8 @@ from .short_names import (
 
 # Their mirror images are the same part, so their measures are enough to tell that two are equal.
 _STANDARD = ("screw", "nut", "washer", "stud", "rivet", "pin", "key", "bearing", "insert", "magnet")
+# Their longest side is not the size by which they are ordered.
+_BY_CATALOGUE = ("screw", "nut", "washer", "stud", "bearing")
 SHORT_BASE = 24  # letters of a name that a sub-assembly may take over
 
 
@@ -109,7 +111,7 @@ class Items:
         parts = [item for item in self.all if item.kind != "sub-assembly"]
         for same in _namesakes(parts):  # such as pieces that are cut from one stock
             lengths = [self._language.number(i.size.sides[0]) if i.size else "" for i in same]
-            named = not any(self._by_shape(item) for item in same)
+            named = not any(self._by_shape(item) or item.kind in _BY_CATALOGUE for item in same)
             if named and all(lengths) and len(set(lengths)) > 1:
                 for item, length in zip(same, lengths, strict=True):
                     item.name = self._language.say(

@@ -1,5 +1,6 @@
 """Name a part by its kind and size: `socket screw M5 × 20`, `plate 120 × 80 × 3`."""
 
+from masp_cad.model.hardware import Thread, nut_thread, screw_thread, stock_length
 from masp_cad.model.plan import Size
 from masp_cad.model.problem import Kind
 
@@ -31,24 +32,6 @@ NOUNS: dict[Kind, str] = {
 }
 PART = marked("part")
 _SCREWS = {"socket": marked("socket screw"), "hexagon": marked("hex bolt")}
-# The metric threads, each with its nuts' widths across flats.
-_THREADS: dict[float, tuple[float, ...]] = {
-    1.6: (3.2,),
-    2: (4,),
-    2.5: (5,),
-    3: (5.5,),
-    4: (7,),
-    5: (8,),
-    6: (10,),
-    8: (13,),
-    10: (16, 17),
-    12: (18, 19),
-    14: (21, 22),
-    16: (24,),
-    20: (30,),
-    24: (36,),
-    30: (46,),
-}
 
 
 def noun(kind: Kind, size: Size | None) -> str:
@@ -81,29 +64,43 @@ def with_size(name: str, kind: Kind, size: Size, language: Language, places: int
         return language.number(value, places - (value >= 30))
 
     if kind in ("screw", "stud") and size.shank:
-        # Only a shank of the nominal size shows its thread: 4.83 mm is a No. 10, and no M5.
-        thread = next((d for d in _THREADS if abs(size.shank - d) < 0.015 * d), 0)
-        measures = [f"M{mm(thread)}" if thread else f"Ø{mm(size.shank)}", mm(size.reach)]
-    elif kind == "nut" and (thread := _nut_thread(size)):
-        measures = [f"M{mm(thread)}", *[mm(size.length)] * (places > 1)]
+        text = _screw_size(size, language, places)
+    elif kind == "nut" and (thread := nut_thread(size.bore, size.across_flats)):
+        text = " × ".join([_thread_name(thread, language), *[mm(size.length)] * (places > 1)])
     elif _is_round(size):
-        bores = [mm(size.bore)] if size.bore else []
-        measures = [*bores, mm(size.diameter), mm(size.length)]
-        measures[0] = f"Ø{measures[0]}"
+        bores = [size.bore] if size.bore else []
+        text = "Ø" + " × ".join(map(mm, (*bores, size.diameter, size.length)))
+        text = language.say("{size} mm as measured", size=text) if kind == "nut" else text
     else:
-        measures = [*map(mm, size.sides)]
-    return language.say("{name} {size}", name=name, size=" × ".join(measures))
+        text = " × ".join(map(mm, size.sides))
+    name = name.removesuffix(f" {text.split()[0]}") if kind in ("screw", "nut") else name
+    return language.say("{name} {size}", name=name, size=text)
+
+
+def _screw_size(size: Size, language: Language, places: int) -> str:
+    """`M5 × 16` or `#8 × 1/2 in`. Figures that no catalogue has are said to be measured."""
+    # A socket as wide as the shank shows that the shank is only the core of a larger thread.
+    is_core = size.drive == "socket" and size.across_flats >= size.shank
+    thread = None if is_core else screw_thread(size.shank)
+    length = stock_length(size.reach, thread) if thread else ""
+    if thread is None or (thread.inch and not length):
+        first = f"Ø{language.number(size.shank, places)}"
+    elif thread.inch:
+        return language.say("{size} in", size=f"{thread.name} × {length}")
+    else:
+        first = _thread_name(thread, language)
+    if length:
+        return f"{first} × {language.number(float(length))}"
+    figures = f"{first} × {language.number(size.reach, places)}"
+    return language.say("{size} mm as measured", size=figures)
+
+
+def _thread_name(thread: Thread, language: Language) -> str:
+    if not thread.inch:
+        return f"M{language.number(thread.diameter)}"
+    return thread.name if thread.name[0] == "#" else language.say("{size} in", size=thread.name)
 
 
 def _is_round(size: Size) -> bool:
     """A square plate with a hole in its middle has an outline too, as wide as its diagonal."""
     return size.diameter > 0 and any(abs(side / size.diameter - 1) < 0.03 for side in size.sides)
-
-
-def _nut_thread(size: Size) -> float:
-    """A bore is drawn at anything from the thread's core to its full diameter."""
-    for thread, widths in _THREADS.items():
-        fits = any(abs(size.across_flats - width) < 0.04 for width in widths)
-        if fits and 0.75 * thread < size.bore < 1.05 * thread:
-            return thread
-    return 0

@@ -17,16 +17,32 @@ _PLAIN = (
     marked("welding set"),
 )
 _SIZED = {"hex key": marked("hex key {size}"), "spanner": marked("spanner {size}")}
-_OURS = re.compile(rf"({'|'.join(_SIZED)}) (\d+(?:\.\d+)?)|{'|'.join(_PLAIN)}")
+_MEASURED = {
+    "hex key": marked("hex key for {size} mm as measured"),
+    "spanner": marked("spanner for {size} mm as measured"),
+}
+_FIGURE = r"\d+(?:\.\d+)?"
+_OURS = re.compile(
+    rf"(?P<tool>{'|'.join(_SIZED)}) "
+    rf"(?:(?P<mm>{_FIGURE})|(?P<inches>[\d./-]+) in|for (?P<measured>{_FIGURE}) mm as measured)"
+    rf"|{'|'.join(_PLAIN)}"
+)
 # The planner adds this to a step's notes where no station has the tools that it guessed.
 _NEEDS = re.compile(r"Probably needs: ([^:]*)\.$")
 
 
 def tool_name(estimated: str, language: Language) -> str:
     found = _OURS.fullmatch(estimated)
-    if found and found[1]:
-        return language.say(_SIZED[found[1]], size=language.number(float(found[2])))
-    return language.say(estimated) if found else estimated
+    if not (found and found["tool"]):
+        return language.say(estimated) if found else estimated
+    if found["measured"]:
+        size = language.number(float(found["measured"]), 2)
+        return language.say(_MEASURED[found["tool"]], size=size)
+    if found["inches"]:
+        size = language.say("{size} in", size=found["inches"])
+    else:
+        size = language.number(float(found["mm"]))
+    return language.say(_SIZED[found["tool"]], size=size)
 
 
 def with_our_note_translated(notes: str, language: Language) -> str:

@@ -79,7 +79,8 @@ class Wording:
             for guessed in [entry.task.estimated_tools]
             for name in entry.step.tools
         )
-        notes = (with_our_note_translated(entry.task.notes, language) for entry in stack)
+        notes = [with_our_note_translated(entry.task.notes, language) for entry in stack]
+        notes += (used.notes for entry in stack for used in entry.task.materials)
         torques = filter(None, map(self._torque, stack))
         return Instruction(
             steps=self._sequence.span(entries),

@@ -5,6 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from masp_cad.model.assembly import Floats
+from masp_cad.model.hardware import THREADS, nut_thread, screw_thread
 
 from ..geometry import Outline
 
@@ -33,20 +34,6 @@ _BEARINGS = [
     )
     for size in series.split()
 ]
-# By thread: a nut's width across flats, and the diameters of a plain and a large washer.
-_METRIC = {
-    2: (4, 5, 6),
-    2.5: (5, 6, 8),
-    3: (5.5, 7, 9),
-    4: (7, 9, 12),
-    5: (8, 10, 15),
-    6: (10, 12, 18),
-    8: (13, 16, 24),
-    10: (17, 20, 30),
-    12: (19, 24, 37),
-    16: (24, 30, 50),
-    20: (30, 37, 60),
-}
 _STEPPER_FRAMES = (28.2, 35.2, 39.2, 42.15, 56.7, 85.8)  # NEMA 11 to 34
 _FAN_FRAMES = (25, 30, 40, 50, 60, 70, 80, 92, 120, 140)
 # Over the lugs, over the spline, and across: micro and standard.
@@ -81,14 +68,16 @@ def is_bearing_size(o: Outline) -> bool:
 
 def is_standard_hardware(o: Outline) -> bool:
     """Whether it is a standard nut, washer or screw, even if the model gives it nothing to do."""
-    return any(_is_of_size(o, size, *widths) for size, widths in _METRIC.items())
-
-
-def _is_of_size(o: Outline, size: float, across_flats: float, *washers: float) -> bool:
-    bore, length = 2 * o.bore / size, o.length / size
+    bore, shank = 2 * o.bore, 2 * o.shank
     if not bore:
-        return o.headed and o.drive != "" and abs(2 * o.shank / size - 1) < 0.03
+        near_metric = any(abs(shank / t.diameter - 1) < 0.03 for t in THREADS if not t.inch)
+        return o.headed and o.drive != "" and (near_metric or screw_thread(shank) is not None)
     if o.six_sided:
-        return 0.75 < bore < 1.03 and length < 1.3 and abs(o.across_flats - across_flats) < 0.15
-    wide = any(abs(2 * o.outer - outer) < 0.15 for outer in washers)
-    return not o.drive and 1.03 < bore < 1.12 and length < 0.3 and wide
+        thread = nut_thread(bore, o.across_flats, slack=0.15)
+        return thread is not None and o.length < 1.3 * thread.diameter
+    return not o.drive and any(
+        1.03 < bore / thread.diameter < (1.26 if thread.inch else 1.12)
+        and o.length < 0.36 * thread.diameter
+        and any(abs(2 * o.outer - outer) < 0.15 for outer in thread.washers)
+        for thread in THREADS
+    )

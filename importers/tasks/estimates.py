@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from masp_cad.model.hardware import nut_thread, screw_thread, tool_size
 from masp_cad.model.line import Line
 from masp_cad.model.problem import Kind, Task
 from masp_cad.model.times import Times
@@ -106,7 +107,14 @@ def _joining_tools(task: Task, fitting: Fitting) -> tuple[str, ...]:
 
 
 def _driver(kind: str, fitting: Fitting) -> str:
-    size = f" {round(fitting.across_flats * 2) / 2:g}" if fitting.across_flats else ""
-    if fitting.drive == "socket":
-        return f"hex key{size}"
-    return f"spanner{size}" if fitting.drive == "hexagon" or kind != "screw" else "screwdriver"
+    socket, flats = fitting.drive == "socket", fitting.across_flats
+    if kind == "screw" and fitting.drive not in ("socket", "hexagon"):
+        return "screwdriver"
+    tool = "hex key" if socket else "spanner"
+    if not flats:
+        return tool
+    bore_or_shank = fitting.diameter
+    thread = nut_thread(bore_or_shank, flats) if kind == "nut" else screw_thread(bore_or_shank)
+    if size := tool_size(flats, socket, thread):
+        return f"{tool} {size.name}{' in' * size.inch}"
+    return f"{tool} for {round(flats, 2):g} mm as measured"

@@ -44,7 +44,8 @@ class Extra:
         )
 
     def material(self) -> Material:
-        return Material(self.name, self.quantity, self.row.part_number, self.row.row)
+        row = self.row
+        return Material(self.name, self.quantity, row.part_number, row.row, row.notes)
 
     def task(self, times: Times) -> Task:
         row = self.row

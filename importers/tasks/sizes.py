@@ -2,10 +2,13 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from masp_cad.model.assembly import Body
 from masp_cad.model.memo import once_per_shape
 from masp_cad.model.plan import Size
 
+from ..geometry import Outline, merged_mesh
 from ..recognition.forms import Form
 
 
@@ -18,17 +21,27 @@ def size_of(bodies: Sequence[Body]) -> Size:
     o = shape.outline
     if o is None:
         return Size((a, b, c), fill, symmetric)
-    under_head = o.length
-    for body in bodies if o.headed else ():
-        local = body.vertices - o.start
-        heights = local @ o.axis
-        beyond = (local**2).sum(axis=1) - heights**2 > (0.6 * o.shank + 0.4 * o.outer) ** 2
-        under_head = min(under_head, float(heights[beyond].min(initial=o.length)))
-    if o.length - under_head < 0.5 * o.shank:  # a countersunk head counts towards the length
-        under_head = o.length
-    measures = o.length, 2 * o.outer, 2 * o.bore, 2 * o.shank, under_head, o.across_flats
+    reach = _trade_length(bodies, o) if o.headed else o.length
+    measures = o.length, 2 * o.outer, 2 * o.bore, 2 * o.shank, reach, o.across_flats
     length, diameter, bore, shank, reach, flats = (round(float(each), 2) for each in measures)
     return Size((a, b, c), fill, symmetric, length, diameter, bore, shank, reach, flats, o.drive)
+
+
+def _trade_length(bodies: Sequence[Body], o: Outline) -> float:
+    """From the tip to the face that the head bears on; to a countersunk head's rim."""
+    vertices, triangles, _, _ = merged_mesh(bodies)
+    heights = (vertices - o.start) @ o.axis
+    radii = np.linalg.norm(np.cross(vertices - o.start, o.axis), axis=1)
+    a, b, c = vertices[triangles.T]
+    normals = np.cross(b - a, c - a)
+    faces_the_tip = normals @ o.axis < -0.97 * np.linalg.norm(normals, axis=1)
+    of_the_head = radii[triangles].max(axis=1) > 0.6 * o.shank + 0.4 * o.outer
+    bearing = triangles[faces_the_tip & of_the_head]
+    if len(bearing) and radii[bearing].min() < 0.4 * o.shank + 0.6 * o.outer:
+        return float(heights[bearing].min())
+    rim = float(heights[radii > 0.98 * o.outer].max())
+    is_raised = o.length - rim > 0.3 * o.shank
+    return rim if is_raised else o.length
 
 
 def _is_flat_cut(form: Form) -> bool:

@@ -72,6 +72,7 @@ class Material:
     quantity: str = ""  # with its unit
     part_number: str = ""
     bom_line: int | None = None
+    notes: str = ""  # the BOM's, on how it is used
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,10 @@ from masp_cad.model.directions import Vector
 
 from ..solid_store import ReadSolid
 from .bodies import areas, body_of, brep_of, has_gaps, moved
+from .facets import is_faceted, with_faces_found
 from .meshing import CHORD_ERROR, triangulate
 from .products import Piece
-from .shapes import Shape, ShapeTable, faces_of
+from .shapes import Shape, ShapeTable, faces_of, has_surfaces
 
 
 class Meshed(NamedTuple):
@@ -31,6 +32,7 @@ class DistinctBodies:
         self._face_colours, self._keep_brep = face_colours, keep_brep
         self._rows: dict[tuple[int, bytes], int] = {}
         self._colours: dict[int, Counter[Vector]] = {}
+        self._refaced: dict[int, Body] = {}
         self._numbers: ShapeTable[int] = ShapeTable()
         self._asked: dict[int, tuple[Shape, int]] = {}
         distinct: list[Piece] = []
@@ -64,10 +66,18 @@ class DistinctBodies:
         key = number, (matrix.round(9) + 0.0).tobytes()
         if key not in self._rows:
             assert body is not None
+            body = self._with_faces(piece, number, body)
             brep = brep_of(piece.shape, matrix) if self._keep_brep else b""
             self._rows[key] = len(self.bodies)
             self.bodies.append(replace(moved(body, matrix), name=piece.name, brep=brep))
         return self._rows[key]
+
+    def _with_faces(self, piece: Piece, number: int, body: Body) -> Body:
+        """Colours go by the file's own faces, so `meshed` keeps those."""
+        if number not in self._refaced:
+            faceted = is_faceted(body, piece.ready is not None or has_surfaces(piece.shape))
+            self._refaced[number] = with_faces_found(body) if faceted else body
+        return self._refaced[number]
 
     def is_sheet(self, piece: Piece) -> bool:
         """Whether the piece is one open face or flat, as construction surfaces are."""

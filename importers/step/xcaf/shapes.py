@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from typing import Any, Generic, TypeAlias, TypeVar
 
 import numpy as np
-from OCP.BRep import BRep_Builder
+from OCP.BRep import BRep_Builder, BRep_Tool
 from OCP.TopAbs import TopAbs_COMPOUND, TopAbs_COMPSOLID, TopAbs_FACE, TopAbs_SHELL, TopAbs_SOLID
-from OCP.TopExp import TopExp
+from OCP.TopExp import TopExp, TopExp_Explorer
 from OCP.TopLoc import TopLoc_Location
 from OCP.TopoDS import TopoDS, TopoDS_Compound, TopoDS_Iterator
 from OCP.TopTools import TopTools_IndexedMapOfShape
@@ -58,6 +58,12 @@ def faces_of(shape: Shape) -> list[Shape]:
     faces = TopTools_IndexedMapOfShape()
     TopExp.MapShapes_s(shape, TopAbs_FACE, faces)
     return [TopoDS.Face(faces.FindKey(index + 1)) for index in range(faces.Extent())]
+
+
+def has_surfaces(shape: Shape) -> bool:
+    """False where the file holds only the shape's triangles."""
+    faces = TopExp_Explorer(shape, TopAbs_FACE)
+    return bool(faces.More() and BRep_Tool.IsGeometric_s(TopoDS.Face(faces.Current())))
 
 
 def split_shape(shape: Shape) -> tuple[list[Shape], list[Shape], int]:

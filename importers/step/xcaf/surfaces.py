@@ -78,6 +78,15 @@ def _sample(surface: Any) -> tuple[Floats, Floats]:
     return table[sound, :3], table[sound, 3:] / length[sound, None]
 
 
+def fit_circle(points: Floats) -> tuple[Floats, Floats]:
+    """The centre of the circle nearest to (n, 2) points, and each one's distance from it."""
+    mean = points.mean(axis=0)
+    local = points - mean
+    terms = np.column_stack([2 * local, np.ones(len(local))])
+    centre = np.linalg.lstsq(terms, (local**2).sum(axis=1))[0][:2]
+    return mean + centre, np.linalg.norm(local - centre, axis=1)
+
+
 def fit_surface(points: Floats, normals: Floats) -> Surface:
     """The plane, cylinder or surface of revolution that has these points and unit normals."""
     if len(points) < 12:
@@ -91,9 +100,7 @@ def fit_surface(points: Floats, normals: Floats) -> Surface:
     frame = np.linalg.svd(normals, full_matrices=False)[2]
     if np.abs(normals @ frame[2]).max() < NORMAL_ERROR:  # an extrusion: is its section a circle?
         flat = local @ frame[:2].T
-        terms = np.column_stack([2 * flat, np.ones(len(flat))])
-        middle = np.linalg.lstsq(terms, (flat**2).sum(axis=1))[0][:2]
-        radii = np.linalg.norm(flat - middle, axis=1)
+        middle, radii = fit_circle(flat)
         radial = np.abs(((flat - middle) * (normals @ frame[:2].T)).sum(axis=1))
         if np.ptp(radii) < 2 * FORM_ERROR and (radial > 0.9999 * radii).all():
             return CYLINDER, frame[2], centre + middle @ frame[:2], float(radii.mean())
