@@ -228,7 +228,7 @@ def _number(items: list[Item]) -> None:
         for item in items
     }
     parts = [item for item in items if item.kind != "sub-assembly"]
-    claims = Counter(given[item] for item in parts)
+    claims = Counter(number for number, _ in {(given[item], _product(item)) for item in parts})
     taken = {"", *given.values()}
     numbers = map(str, count(1 + max((int(n) for n in taken if n.isdecimal()), default=0)))
     for item in sorted(parts, key=_bom_line):
@@ -238,6 +238,12 @@ def _number(items: list[Item]) -> None:
     for item in items:
         if item.kind == "sub-assembly":
             item.number = given[item] if given[item] and not claims[given[item]] else next(letters)
+
+
+def _product(item: Item) -> Hashable:
+    """Pieces of one BOM row stay one product, whatever the user calls some of them."""
+    first = item.entries[0]
+    return (first.number or first.name) if _bom_line(item) < float("inf") else item
 
 
 def _bom_line(item: Item) -> float:

@@ -15,6 +15,8 @@ from threading import Lock
 
 import typst
 
+from masp_cad.model.room import needing_room
+
 from ..instructions import LineInstructions, StationInstructions
 from ..manual import RULER, manual
 from ..text import printable
@@ -41,7 +43,7 @@ def setting_pdfs(line: LineInstructions) -> Iterator[Iterator[bytes]]:
 
 def station_pdf(line: LineInstructions, station: StationInstructions) -> bytes:
     content = manual(line, station)
-    with TemporaryDirectory() as name:
+    with needing_room(f"the PDF of station {station.id}"), TemporaryDirectory() as name:
         folder = Path(name)
         files = [_saved(png, folder / str(k)) for k, png in enumerate(content.pictures)]
         words = json.dumps(_plain(replace(content, pictures=())), ensure_ascii=False)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from masp_cad.model.errors import InputError
 from masp_cad.model.findings import Finding, listed
-from masp_cad.model.line import Line
+from masp_cad.model.line import Line, TableRow
 from masp_cad.model.problem import Link, Material, Move, Problem, Rule, Task
 
 from ..settings.fields import shown, suggestion
@@ -31,10 +31,11 @@ def apply_line(problem: Problem, line: Line, report: Report | None = None) -> Pr
             notes=operation.notes,
         )
 
-    def select(place: str, *selectors: str) -> list[str]:
-        return list(dict.fromkeys(id_ for s in selectors for id_ in _select(s, tasks, line, place)))
+    def select(place: str | TableRow, *selectors: str) -> list[str]:
+        at = TableRow(line.file, place) if isinstance(place, str) else place
+        return list(dict.fromkeys(id_ for s in selectors for id_ in _select(s, tasks, *at)))
 
-    def pairs(place: str, before: str, after: str) -> list[tuple[str, str]]:
+    def pairs(place: str | TableRow, before: str, after: str) -> list[tuple[str, str]]:
         return [(a, b) for a in select(place, before) for b in select(place, after) if a != b]
 
     operations = {operation.name for operation in line.operations}
@@ -47,7 +48,7 @@ def apply_line(problem: Problem, line: Line, report: Report | None = None) -> Pr
         given |= {key: text for key, text in words.items() if text is not None}
         if part.materials:
             given["materials"] = tuple(map(Material, part.materials))
-        for id_ in select("[[part]]", part.match):
+        for id_ in select(part.row or "[[part]]", part.match):
             if "*" in part.match and id_ in operations:
                 continue
             tasks[id_] = replace(tasks[id_], **given)
@@ -57,7 +58,7 @@ def apply_line(problem: Problem, line: Line, report: Report | None = None) -> Pr
 
     dropped = {p for r in line.dropped_rules for p in pairs("[[drop_rule]]", r.before, r.after)}
     rules = [rule for rule in problem.rules if (rule.before, rule.after) not in dropped]
-    wanted = [("[[rule]]", rule.before, rule.after, rule.reason) for rule in line.rules]
+    wanted = [(rule.row or "[[rule]]", rule.before, rule.after, rule.reason) for rule in line.rules]
     for operation in line.operations:
         wanted += [("[[operation]]", other, operation.name, "") for other in operation.after]
         wanted += [("[[operation]]", operation.name, other, "") for other in operation.before]
@@ -85,7 +86,7 @@ def apply_line(problem: Problem, line: Line, report: Report | None = None) -> Pr
     )
 
 
-def _select(selector: str, tasks: dict[str, Task], line: Line, place: str) -> list[str]:
+def _select(selector: str, tasks: dict[str, Task], file: str, place: str) -> list[str]:
     if selector in tasks:
         return [selector]
     pattern = wildcard(selector.casefold())
@@ -96,5 +97,5 @@ def _select(selector: str, tasks: dict[str, Task], line: Line, place: str) -> li
     ]
     if not found:
         cause = f"{shown(selector)} matches no task{suggestion(selector, tasks)}"
-        raise InputError(cause, line.file, place)
+        raise InputError(cause, file, place)
     return found

@@ -26,7 +26,9 @@ def read_task_table(path: Path, report: Report | None = None) -> Problem:
 
     references = References(book.parts)
     pairs = [
-        (a, b, at) for a, later, at in book.pairs for b in _named(references, [later], path, at)
+        (a, b, at)
+        for a, later, (_, at) in book.pairs
+        for b in _named(references, [later], path, at)
     ]
     for before, after, place in pairs:
         for id_ in (before, after):

@@ -221,15 +221,16 @@ def _table_parts(book: Workbook) -> list[PartSettings]:
             if key in ("time", "tools", "stations", "notes", "torque")
         }
         if values:
-            parts.append(PartSettings(record.key, **values))
+            parts.append(PartSettings(record.key, **values, row=record.rows[next(iter(values))]))
     return parts
 
 
 def _table_rules(book: Workbook) -> list[RuleSettings]:
-    pairs = [(before, after) for before, after, _ in book.pairs]
+    pairs = list(book.pairs)
     for record in book.parts.values():
-        pairs += [(other, record.key) for other in record.values.get("after", ())]
-    return [RuleSettings(before, after) for before, after in pairs]
+        earlier = record.values.get("after", ())
+        pairs += [(other, record.key, record.rows["after"]) for other in earlier]
+    return [RuleSettings(before, after, row=row) for before, after, row in pairs]
 
 
 def _rules(entries: tuple[RuleEntry, ...]) -> tuple[RuleSettings, ...]:

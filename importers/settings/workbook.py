@@ -8,6 +8,7 @@ from typing import Any
 
 from masp_cad.model.errors import InfeasibleError, InputError
 from masp_cad.model.findings import Finding, listed
+from masp_cad.model.line import TableRow
 
 from ..tables import Sheet, read_sheets
 from .cells import TEXTS, decimal_mark, is_given, is_marked, value_of
@@ -28,6 +29,7 @@ class Record:
     key: str
     place: str  # of its first row
     values: dict[str, Any] = field(default_factory=dict)
+    rows: dict[str, TableRow] = field(default_factory=dict)  # that gave each value
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,9 @@ class Origin:
 
     def place(self, within: str) -> str:
         return ", ".join(filter(None, ("" if self.is_alone else f"sheet {self.name!r}", within)))
+
+    def row(self, within: str) -> TableRow:
+        return TableRow(str(self.path), self.place(within))
 
     @contextmanager
     def at(self, within: str) -> Iterator[None]:
@@ -56,7 +61,7 @@ class Workbook:
     def __init__(self, known_stations: Iterable[str] = (), report: Report | None = None) -> None:
         self.parts: dict[str, Record] = {}
         self.stations: dict[str, Record] = {}
-        self.pairs: list[tuple[str, str, str]] = []  # before, after, place
+        self.pairs: list[tuple[str, str, TableRow]] = []  # before, after
         self.settings: dict[str, float] = {}
         self._known_stations = {station.casefold() for station in known_stations}
         self._report = report
@@ -69,7 +74,7 @@ class Workbook:
         for origin, grid in tables:
             if grid.fields[grid.key] == "before":
                 after = grid.fields.index("after")
-                self.pairs += [(r[grid.key], r[after], origin.place(at)) for at, r in grid.rows]
+                self.pairs += [(r[grid.key], r[after], origin.row(at)) for at, r in grid.rows]
             else:
                 self._read_table(origin, grid)
 
@@ -143,9 +148,11 @@ class Workbook:
                         f"{origin.path}: {place}: no station can fit {shown(key)}"
                     )
                 later = values.pop("before", ())
-                self.pairs += [(key, b, place) for b in later if b.casefold() != key.casefold()]
+                later = [each for each in later if each.casefold() != key.casefold()]
+                self.pairs += [(key, each, origin.row(row)) for each in later]
                 record = records.setdefault(key.casefold(), Record(key, place))
                 for kind, value in values.items():
+                    record.rows.setdefault(kind, origin.row(row))
                     if record.values.setdefault(kind, value) != value and kind not in TEXTS:
                         raise ValueError(
                             f"another table gives other values for the {kind} of {shown(key)}"

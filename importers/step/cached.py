@@ -10,6 +10,7 @@ from time import perf_counter
 from masp_cad.importers.cache import READING, cache_folder, cached, content_key, entry
 from masp_cad.model.assembly import Assembly
 from masp_cad.model.errors import InputError
+from masp_cad.model.room import needing_room
 
 from .reader import Child, Reading
 from .store import load_assembly, save_assembly
@@ -100,5 +101,6 @@ def cached_step(
         if request and not request.serves(path, encoding):
             request.give_up()
             request = None
-        request = request or _Request(path, encoding, stack)
+        with needing_room(path):
+            request = request or _Request(path, encoding, stack)
         return request.result(progress), request.key

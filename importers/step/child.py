@@ -11,7 +11,7 @@ from time import perf_counter, sleep
 from masp_cad.model.assembly import Assembly
 from masp_cad.model.errors import InputError
 
-from .reader import ERROR_FILE, NAME_FILE, RESULT_FILE, TREE_STARTS
+from .reader import ERROR_FILE, NAME_FILE, NO_ROOM_EXITS, RESULT_FILE, TREE_STARTS
 from .sharing import SolidReader, read_solids, work_through
 from .store import save_assembly
 from .text.graph import IrregularText
@@ -87,6 +87,11 @@ def main(job: str, folder: str, workers: str = "0") -> None:
             raise InputError(explain_import_error(error)) from None
     except InputError as error:
         Path(ERROR_FILE).write_text(error.cause, encoding="utf-8", errors="replace")
+    except OSError as error:
+        for code, number in NO_ROOM_EXITS.items():
+            if error.errno == number:
+                os._exit(code)
+        raise
     sys.stdout.flush()
     os._exit(0)  # unloading OCCT in order only takes time
 

@@ -14,6 +14,7 @@ from time import monotonic
 from masp_cad.model.assembly import Assembly
 from masp_cad.model.errors import InputError
 from masp_cad.model.findings import Finding
+from masp_cad.model.room import NO_ROOM, needing_room
 from masp_cad.model.waiting import exit_code
 
 from . import limits
@@ -27,6 +28,7 @@ from .text.staging import stage
 RESULT_FILE, ERROR_FILE = "assembly.npz", "error.txt"
 NAME_FILE = "name.json"  # the product's name; it appears once the files are staged
 TREE_STARTS = "Reading the product tree"  # the child prints it; complaints before it recur after it
+NO_ROOM_EXITS = dict(enumerate(NO_ROOM, 73))  # of a child that cannot even write why it stops
 
 _LOOK_EVERY = 0.02  # seconds; a longer wait looks ever more seldom for the end
 _log = logging.getLogger(__name__)
@@ -101,7 +103,8 @@ class Reading:
         self._files = () if packed else tuple(source.name for source in sources[1:])
         self._missing = ", ".join(dict.fromkeys(name for each in sources for name in each.missing))
 
-        child.give(sources)
+        with needing_room(path):
+            child.give(sources)
         self._folder, self._output, self._process = child.folder, child.output, child.process
         self._time_limit, self._deadline = time_limit, monotonic() + time_limit
 
@@ -114,6 +117,9 @@ class Reading:
         complaints = "; ".join(list(dict.fromkeys(heard))[:2])
         if code is None:
             raise InputError(f"OCCT did not finish reading within {self._time_limit:.3g} s", path)
+        if number := NO_ROOM_EXITS.get(code):
+            with needing_room(path):
+                raise OSError(number, os.strerror(number))
         if (folder / ERROR_FILE).exists():
             cause = (folder / ERROR_FILE).read_text(encoding="utf-8")
             cause += f" ({complaints})" if complaints else ""

@@ -11,7 +11,7 @@ from .parts import (
     split_bodies,
     without,
 )
-from .problem import build_problem
+from .problem import build_problem, estimate_findings
 from .requirements import Requirements
 from .selectors import Selector
 from .signatures import Measured, measured
@@ -26,6 +26,7 @@ __all__ = [
     "StepNames",
     "bought_whole",
     "build_problem",
+    "estimate_findings",
     "fingerprint",
     "grouped",
     "labelled",

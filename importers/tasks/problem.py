@@ -68,12 +68,7 @@ def build_problem(
         interference=structure.interference,
         split_cost=line.costs.split_joint,
     )
-    return problem, [
-        *findings,
-        *unused,
-        *_estimate_findings(tasks),
-        *_unused_rows(requirements, rows),
-    ]
+    return problem, [*findings, *unused, *_unused_rows(requirements, rows)]
 
 
 def _step_rows(structure: Structure, requirements: Requirements) -> dict[str, BomLine]:
@@ -201,7 +196,8 @@ def _led_to(links: Sequence[tuple[str, str]], undrawn: set[str]) -> set[str]:
     return found
 
 
-def _estimate_findings(tasks: Sequence[Task]) -> Iterator[Finding]:
+def estimate_findings(tasks: Sequence[Task]) -> Iterator[Finding]:
+    """To be asked once the edits in line.xlsx are in."""
     for code, what, guessed in (
         ("estimated-times", "times", [task for task in tasks if task.estimated]),
         ("estimated-tools", "tools", [task for task in tasks if task.estimated_tools]),

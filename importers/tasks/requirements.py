@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import fields, replace
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
+from pathlib import PurePath
 
 from masp_cad.model.assembly import Assembly
 from masp_cad.model.bom import Matching
@@ -127,7 +128,8 @@ class Requirements:
 
     def _apply(self, entry: PartSettings) -> None:
         """An operation has its own time and tools, so a wildcard passes it by."""
-        ids = self.select.leaves([entry.match], f"[[part]] {entry.match}")
+        file, place = entry.row or (None, f"[[part]] {entry.match}")
+        ids = self.select.leaves([entry.match], place, file)
         if "*" in entry.match:
             ids = [id_ for id_ in ids if id_ not in self.operations]
         materials = self._materials(entry.materials) if ids else []
@@ -162,11 +164,11 @@ class Requirements:
                 rules = _pairs(before, self.select.inside(id_), f"BOM row {row.row}")
                 yield from (rule for rule in rules if (rule.before, rule.after) not in dropped)
         for rule in self.line.rules:
-            before, after = (
-                leaves([rule.before], "[[rule]] before"),
-                leaves([rule.after], "[[rule]] after"),
-            )
-            yield from _pairs(before, after, rule.reason or "set in line.toml")
+            file, at = rule.row or (None, None)
+            before = leaves([rule.before], at or "[[rule]] before", file)
+            after = leaves([rule.after], at or "[[rule]] after", file)
+            source = f"{PurePath(file).name}, {at}" if file else "line.toml"
+            yield from _pairs(before, after, rule.reason or f"set in {source}")
         for id_, operation in self.operations.items():
             place, reason = f"[[operation]] {operation.name}", "set in line.toml"
             yield from _pairs(leaves(operation.after, place), [id_], reason)

@@ -16,6 +16,7 @@ from .edit import edit
 from .freecad import install_freecad
 from .language import language
 from .options import Verbose
+from .repeats import WatchedCommand
 from .sample import sample
 from .sync import status, sync
 from .terminal import printable
@@ -31,7 +32,7 @@ app = typer.Typer(
 )
 PLANNING = (plan, edit, solve, check, diff, bom, sync, status)
 for command in (*PLANNING, init, language, sample, install_freecad):
-    app.command()(command)
+    app.command(cls=WatchedCommand)(command)
 
 
 def _print_version(wanted: bool) -> None:

@@ -5,7 +5,7 @@ case and with `*` as a wildcard; or a mark.
 """
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from .costs import Costs
 from .directions import Box, Vector
@@ -51,6 +51,13 @@ class Photo:
     image: str = field(repr=False)  # a reduced copy: JPEG, in base64
 
 
+class TableRow(NamedTuple):
+    """Where a spreadsheet under `tables` says something."""
+
+    file: str
+    place: str
+
+
 @dataclass(frozen=True)
 class PartSettings:
     """What the user says of the parts that `match` selects. It overrides the BOM."""
@@ -72,6 +79,7 @@ class PartSettings:
     photo: Photo | None = None  # in place of its picture
     name: str | None = None  # what the instructions call it
     wording: str | None = None  # the sentence for its step
+    row: TableRow | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)
@@ -79,6 +87,7 @@ class RuleSettings:
     before: str  # selectors, or operations' names
     after: str
     reason: str = ""
+    row: TableRow | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,12 @@ def with_earlier_items(plan: Plan, earlier: Plan, was: Mapping[str, str]) -> Pla
     """was: task id -> the earlier task's id. The BOM's own numbers come first."""
     numbers = item_numbers(earlier)
     taken = {task.item for task in plan.problem.tasks}
+    kept = {task.id: numbers.get(was.get(task.id, ""), "") for task in plan.problem.tasks}
+    unnamed = {kept[task.id] for task in plan.problem.tasks if not task.label}
     tasks = []
     for task in plan.problem.tasks:
-        number = numbers.get(was.get(task.id, ""), "")
-        tasks.append(task if task.item or number in taken else replace(task, item=number))
+        number = kept[task.id]
+        set_apart = task.label and number in unnamed  # from equal parts, which keep the number
+        keeps = not (task.item or number in taken or set_apart)
+        tasks.append(replace(task, item=number) if keeps else task)
     return replace(plan, problem=replace(plan.problem, tasks=tuple(tasks)))

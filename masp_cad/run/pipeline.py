@@ -12,7 +12,7 @@ from masp_cad.importers.geometry import measure
 from masp_cad.importers.precedence import Structure, Tariff, derive_structure, priced
 from masp_cad.importers.precedence.search import Minimise
 from masp_cad.importers.recognition import recognise
-from masp_cad.importers.tasks import StepNames
+from masp_cad.importers.tasks import StepNames, estimate_findings
 from masp_cad.model.assembly import Floats
 from masp_cad.model.draft import Draft
 from masp_cad.model.plan import Plan
@@ -129,6 +129,8 @@ def draft_of(
         draft = replace(draft, timings=assembly.timings | {"geometry": perf_counter() - start})
     draft = replace(draft, findings=(*job.settings.findings, *draft.findings))
     draft = edited(draft, edits, line.sequence.from_workbook if line.sequence else ())
+    if matched:
+        draft = replace(draft, findings=(*draft.findings, *estimate_findings(draft.problem.tasks)))
     saved = None
     if matched and line.sequence:
         names = StepNames(draft.problem.tasks, matched.requirements.select)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from masp_cad.importers.settings import merge_options, read_language, read_options
 from masp_cad.model.errors import InputError
+from masp_cad.model.languages import Messages
 from masp_cad.model.line import Options
 from masp_cad.model.plan import Plan
 from masp_cad.model.problem import Station
@@ -23,12 +24,14 @@ class Request:
     without: tuple[str, ...] = ()  # stations that are down
     counts: tuple[int, ...] = ()  # of stations, rising, for a comparison
     edits: Edits = NO_EDITS
+    language: tuple[str, Messages] | None = None  # where neither a flag nor line.toml gives one
 
     def goals(
         self, settings: Options, declared: tuple[Station, ...], takt: float | None = None
     ) -> tuple[Goal, ...]:
         """One goal, or one for each number of working stations that the counts give."""
-        language, translations = read_language(self.flags.language or settings.language)
+        given = self.flags.language or settings.language
+        language, translations = (None if given else self.language) or read_language(given)
 
         def goal(count: int | None) -> Goal:
             options = merge_options(settings, replace(self.flags, stations=count))
@@ -56,4 +59,5 @@ def make_request(
             raise InputError("the plan's stations are not those of its line", place="--previous")
     names = (without,) if isinstance(without, str) else tuple(map(str, without))
     carried = Edits(earlier.edits, earlier) if earlier else NO_EDITS
-    return Request(flags, earlier, names, counts, edits_in(edits) if edits else carried)
+    language = (earlier.language, earlier.translations) if earlier else None
+    return Request(flags, earlier, names, counts, edits_in(edits) if edits else carried, language)

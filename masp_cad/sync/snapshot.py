@@ -5,13 +5,14 @@ import shutil
 import zipfile
 import zlib
 from dataclasses import dataclass
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 from masp_cad.importers.plm import is_plm_export
 from masp_cad.importers.settings import PHOTO_SUFFIXES, table_files
 from masp_cad.importers.step import STEP_SUFFIXES, limits
 from masp_cad.model.errors import InputError
 from masp_cad.model.findings import listed
+from masp_cad.model.room import needing_room
 
 from .inbox import NATIVE, SETTINGS, STRUCTURES, TABLES, TEXTS, Export, is_litter
 from .names import folded, says_bom
@@ -29,15 +30,20 @@ class Roles:
 def take_snapshot(export: Export, folder: Path, geometry: bool = True) -> Roles:
     """Without `geometry`, CAD files are left empty: enough to learn the product and revision."""
     for name in export.files:
-        if name.casefold().endswith(".zip"):
-            _unpack(export.root / name, folder / PurePosixPath(name).parent, geometry)
-            continue
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        if _is_wanted(name, geometry):
-            shutil.copyfile(export.root / name, folder / name)
-        else:
-            (folder / name).touch()
+        with needing_room(name, folder.parent):
+            _copy(export.root / name, folder / name, geometry)
     return _roles(folder, export.name)
+
+
+def _copy(path: Path, target: Path, geometry: bool) -> None:
+    if path.name.casefold().endswith(".zip"):
+        _unpack(path, target.parent, geometry)
+        return
+    target.parent.mkdir(parents=True, exist_ok=True)
+    if _is_wanted(path.name, geometry):
+        shutil.copyfile(path, target)
+    else:
+        target.touch()
 
 
 def _is_wanted(name: str, geometry: bool) -> bool:
