@@ -3,16 +3,15 @@
 import hashlib
 import logging
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 from typing import TypeVar
 from uuid import uuid4
 
 from platformdirs import user_cache_path
-
-from masp_cad import model
 
 T = TypeVar("T")
 
@@ -20,6 +19,7 @@ LARGEST = 2 * 1024**3  # bytes; the entries used longest ago go first
 SUFFIX = ".masp"
 READING = (
     "model/assembly.py",
+    "model/directions.py",
     "model/findings.py",
     "importers/code_pages.py",
     "importers/step/**/*.py",
@@ -80,15 +80,20 @@ def store(path: Path, value: T, save: Callable[[T, Path], object]) -> None:
             partial.unlink()
 
 
+def code_files(code: tuple[str, ...]) -> Iterator[Path]:
+    for pattern in code:
+        package, _, files = pattern.partition("/")
+        spec = find_spec(f"masp_cad.{package}")  # without loading it
+        assert spec and spec.origin, package
+        yield from sorted(Path(spec.origin).parent.glob(files))
+
+
 @cache
 def _code_version(code: tuple[str, ...]) -> bytes:
     """A hash of the code that fills the cache, so that no other release's entries are used."""
     digest = hashlib.sha256()
-    for pattern in code:
-        package, _, files = pattern.partition("/")
-        folder = Path(str({"importers": __file__, "model": model.__file__}[package])).parent
-        for path in sorted(folder.glob(files)):
-            digest.update(path.read_bytes())
+    for path in code_files(code):
+        digest.update(path.read_bytes())
     return digest.digest()
 
 

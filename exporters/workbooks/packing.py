@@ -1,4 +1,4 @@
-"""A workbook whose pictures are not deflated a second time, which is slow and gains little."""
+"""Workbooks that are written in memory."""
 
 import io
 from typing import Any
@@ -10,11 +10,23 @@ from xlsxwriter.packager import Packager
 
 class MemoryWorkbook(Workbook):  # type: ignore[misc]
     def __init__(self) -> None:
-        self._buffer, self._packager = io.BytesIO(), _PicturesApart()
+        self._buffer = io.BytesIO()
         super().__init__(self._buffer, {"in_memory": True})
 
     def packed(self) -> bytes:
         """Close it, and give the file."""
+        self.close()
+        return self._buffer.getvalue()
+
+
+class PackingWorkbook(MemoryWorkbook):
+    """Its pictures are not deflated a second time, which is slow and gains little."""
+
+    def __init__(self) -> None:
+        self._packager = _PicturesApart()
+        super().__init__()
+
+    def packed(self) -> bytes:
         self.close()
         with ZipFile(self._buffer, "a") as archive:
             for name, content in self._packager.pictures.items():

@@ -8,12 +8,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import lru_cache
-from typing import Any
 
 from ..language import ENGLISH, Language
 from ..text import printable
-from .packing import MemoryWorkbook
-from .sparse import SparseWorksheet
+from .shortcuts import add_worksheet, new_workbook
 
 DARK, RULE = "#1F3A5F", "#BFC5CC"
 _LINE = 13.0  # points for one line of 10-point text
@@ -64,7 +62,7 @@ def step_number(step: str) -> Value:
 class Book:
     def __init__(self, title: str, language: Language = ENGLISH) -> None:
         self.language = language
-        self.workbook = MemoryWorkbook()
+        self.workbook = new_workbook()
         # A fixed date, so that equal plans give equal bytes.
         self.workbook.set_properties({"title": printable(title), "created": datetime(2000, 1, 1)})
         mark = printable(language.say("est.")).replace('"', "")[:20]
@@ -92,7 +90,7 @@ class Sheet:
         name = book.free_name(name)
         self.book, self.name, self.columns, self.row = book, name, columns, 0
         self._heights: dict[int, float] = {}
-        self.worksheet: Any = book.workbook.add_worksheet(name, SparseWorksheet)
+        self.worksheet = add_worksheet(book.workbook, name)
         for i, column in enumerate(columns):
             self.worksheet.set_column(i, i, column.width)
         if landscape:

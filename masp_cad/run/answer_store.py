@@ -13,7 +13,7 @@ from masp_cad.importers.geometry import Answers, Table
 
 from .cache import entry_for, most_similar
 
-SWEEPING = ("importers/geometry/**/*.py",)
+SWEEPING = ("model/*.py", "importers/geometry/**/*.py")
 
 log = logging.getLogger(__name__)
 

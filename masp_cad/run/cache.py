@@ -18,6 +18,8 @@ ANALYSING = (
     "importers/geometry/**/*.py",
     "importers/recognition/**/*.py",
     "importers/precedence/**/*.py",
+    "solver/instance/*.py",
+    "solver/swarm/*.py",  # which searches the ways of building
 )
 MARKS = 8  # bodies in an entry's name
 
