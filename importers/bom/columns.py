@@ -158,6 +158,8 @@ class Columns:
             key, cells = word_key(self.headers[index]), self._cells(index)
             if key in _VAGUE and len(cells) < fullest:
                 continue
+            if key in _VAGUE and len(cells) > 2 and len(set(cells)) == 1:
+                continue  # the BOM's own code
             if key in _REFERENCE and values.are_designators(
                 cells, self._counts(index), fullest > 0
             ):

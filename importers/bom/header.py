@@ -25,6 +25,7 @@ class Table:
     header_row: int  # counted from 1
     columns: dict[str, int]  # our field -> index in a row
     findings: tuple[Finding, ...] = ()
+    ignored: frozenset[str] = frozenset()  # the fields that the user has switched off
 
     def header(self, field: str) -> str:
         return one_line(self.sheet.rows[self.header_row - 1][self.columns[field]])
@@ -73,7 +74,8 @@ def find_table(sheets: Sequence[Sheet], file: str, settings: BomSettings) -> Tab
     if "quantity" not in columns:
         message = "The BOM has no quantity column, so each row counts as one piece."
         findings.append(Finding("bom-quantity", (), message, "note"))
-    return Table(sheet, row, columns, tuple(findings))
+    ignored = frozenset(field for field, header in given.items() if not header)
+    return Table(sheet, row, columns, tuple(findings), ignored)
 
 
 def given_columns(settings: BomSettings, file: str) -> dict[str, str]:

@@ -9,13 +9,14 @@ from .header import SEARCHED_ROWS
 from .meanings import LEVEL_COLUMN
 from .words import HEADERS, word_key
 
-PARENT = "Parent"
+PARENT, BATCH = "Parent", "Base quantity"
 
 _SECTION = re.compile(r"(?:bill of material|stückliste) ?: *(.+)|nomenclature de +(.+)", re.I)
 _SUMMARY = re.compile(r"recapitulation of|récapitulatif sur|zusammenfassung von", re.I)
 _LINES = re.compile(r"\s*bom[ _]?line(?:s|[ _]?ids)\s*/", re.I)
 _ITEMS = re.compile(r".+[(（](?:bom )?items?[)）]\s*$", re.I)
 _OWNERS = ("product", "producttmplid", "item", "itemcode")
+_BATCHES = ("quantity", "productqty")
 _CONTAINS = re.compile(r"\S+ +(\S+) +(?:contains|enthält|contient|contiene) ?:", re.I)
 _MEMBER = re.compile(r"\s*(\d[\d.,]*|AR) +[^\W\d][^\d:]*? +(\S+)")
 
@@ -89,10 +90,13 @@ def _from_lines(rows: list[list[str]]) -> list[list[str]] | None:
         return None
     own, keys = _line_headers(rows[at]), [word_key(header) for header in rows[at]]
     owner = next((keys.index(key) for key in _OWNERS if key in keys), None)
-    plain, parent = [*([*row, ""] for row in rows[:at]), [*own, PARENT]], ""
+    batch = next((keys.index(key) for key in _BATCHES if key in keys), None)
+    plain = [*([*row, "", ""] for row in rows[:at]), [*own, PARENT, BATCH * (batch is not None)]]
+    parent = size = ""
     for row in rows[at + 1 :]:
         parent = parent if owner is None else row[owner] or parent
-        plain.append([*row, parent if any(row) else ""])
+        size = size if batch is None else row[batch] or size
+        plain.append([*row, *((parent, size) if any(row) else ("", ""))])
     return plain
 
 

@@ -43,7 +43,10 @@ class Lookup:
         labels: Sequence[Label],
         aliases: dict[str, str],
         paired: Mapping[str, Sequence[int]] | None = None,
+        originals: Mapping[str, str] | None = None,
     ) -> None:
+        """originals: by the name of a copy, the name without its count."""
+        self._originals = originals or {}
         self.rows: dict[Clue, list[int]] = defaultdict(list)
         self._clues: dict[tuple[str, ...], list[Clue]] = {}
         self._aliased: dict[str, Clue] = {}
@@ -96,6 +99,7 @@ class Lookup:
                 ("cleaned", loose_key(label.product_id) if number else ""),
                 ("file", cleaned),
                 ("detail", cleaned),
+                ("cleaned", loose_key(self._originals.get(label.name, ""))),
                 ("instance", loose_key(label.instance_name)),
                 ("instance", loose_key(without_occurrence(label.instance_name))),
                 ("occurrence", loose_key(without_occurrence(label.name))),

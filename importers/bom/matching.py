@@ -1,11 +1,13 @@
 """Give each CAD part and sub-assembly its BOM row."""
 
 from collections import Counter, defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
 from masp_cad.model.assembly import Assembly, Group, Part
 from masp_cad.model.bom import Bom, BomLine, Matching
 
+from .copies import original_names
 from .evidence import Evidence
 from .lookup import Clue, Label, Lookup
 from .names import damaged_from, is_scientific, is_short_number, loose_key
@@ -19,14 +21,16 @@ def match_bom(
     assembly: Assembly,
     aliases: dict[str, str] | None = None,
     paired: dict[str, list[int]] | None = None,
+    doubtful: Collection[str] = (),
 ) -> Matching:
     """Line up a BOM with the CAD, and report where the two differ.
 
     `aliases` maps a BOM part number, name or "row N" to a CAD name or id, and overrules the rest.
     `paired` does the same, with the rows for each id.
+    `doubtful` has the ids of what may be no part. That is left out, unless a row still lacks it.
     The findings are those of the comparison; `bom.findings` are not repeated.
     """
-    return _Matcher(Tree(bom), assembly, aliases or {}, paired or {}).run()
+    return _Matcher(Tree(bom), assembly, aliases or {}, paired or {}).run(set(doubtful))
 
 
 MOST_COMPARED = 200  # rows of one number or name, among which sizes and quantities decide
@@ -56,7 +60,7 @@ class _Matcher:
         nodes: list[Part | Group] = [*assembly.groups, *assembly.parts]
         labels = [_label(node) for node in nodes]
         labels += [body for part in assembly.parts for body in self._bodies(part)]
-        self.lookup = Lookup(tree, labels, self.aliases, self.paired)
+        self.lookup = Lookup(tree, labels, self.aliases, self.paired, original_names(assembly))
         self.evidence = Evidence(tree, self.lookup, labels)
         clues = Counter(clue for label in labels if (clue := self.lookup.best(label)))
         self.modelled = {row for clue in clues for row in self.lookup.rows[clue]}
@@ -84,13 +88,14 @@ class _Matcher:
                 self.inside[group].append(part)
         self.instances = Counter(node.product for node in nodes)
 
-    def run(self) -> Matching:
+    def run(self, doubtful: set[str]) -> Matching:
         paths = {group: self._path(group) for group in self.groups}
         for group in sorted(self.groups, key=lambda group: len(paths[group])):
             self._match_group(self.groups[group], paths[group])
         left_out, split = [], []
-        for part in self.assembly.parts:
-            if any(self.row_of.get(group) in self.references for group in part.groups):
+        for part in sorted(self.assembly.parts, key=lambda part: part.id in doubtful):
+            is_reference = any(self.row_of.get(group) in self.references for group in part.groups)
+            if is_reference or (part.id in doubtful and not self._is_wanted(part, doubtful)):
                 left_out.append(part.id)
             elif not self.units.keys().isdisjoint(part.groups):
                 continue
@@ -109,6 +114,16 @@ class _Matcher:
             split=tuple(split),
             aliased=tuple(self.aliased),
         )
+
+    def _is_wanted(self, part: Part, doubtful: set[str]) -> bool:
+        """Whether a row has room for it, or buys a sub-assembly that has only doubtful parts."""
+        if unit := next((group for group in part.groups if group in self.units), None):
+            return part.hidden != "body" and all(p.id in doubtful for p in self.inside[unit])
+        clue = self.lookup.best(label := _label(part))
+        if clue is None or part.hidden == "body":
+            return False
+        rows = self._pool(clue, label, part.groups, is_group=False).rows
+        return any(self.tree.is_leaf(row) and not self._is_full(row) for row in rows)
 
     def _bodies(self, part: Part) -> list[Label]:
         if len(part.bodies) < 2:

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 
 from masp_cad.model.bom import Bom, BomLine
@@ -15,6 +16,7 @@ from ..plm import is_xml, read_export
 from ..tables import Sheet, read_sheets
 from ..text import parse_number
 from . import cells, notices
+from .batches import for_one_product
 from .doubts import damaged_numbers, without_struck
 from .export import bom_from_export
 from .header import Table, find_table, given_columns
@@ -24,6 +26,7 @@ from .names import exact_key, one_line
 from .nesting import tree_of
 from .rows import Row, item_rows
 from .times import with_times
+from .validity import applying
 from .weights import with_masses
 from .words import REVISION, TOTAL_QUANTITY, word_key
 
@@ -60,6 +63,8 @@ def bom_from_sheets(
     lines, notes = without_struck(table, lines)
     if not lines:
         raise InputError("every part is struck out", file, table.place(rows[0].number))
+    findings += notes
+    lines, notes = applying(table, lines, date.today())
     kept = {line.row for line in lines}
     rows = [row for row in rows if row.number in kept]
     findings += notes + damaged_numbers(table, lines)
@@ -74,7 +79,8 @@ def bom_from_sheets(
         lines = _per_parent(lines)
         message = f"{table.header('quantity')!r} was read as the total for one product."
         findings.append(Finding("bom-quantity", (), message, "note"))
-    findings += notices.guessed_encoding(table.sheet.code_page)
+    lines, notes = for_one_product(table, lines, decimal)
+    findings += notes + notices.guessed_encoding(table.sheet.code_page)
     if "predecessors" in table.columns:
         lines = _with_predecessors(lines, rows)
     product, revision = _identity(table, lines, settings)
@@ -139,7 +145,7 @@ def _line(table: Table, row: Row, decimal: str | None, level: int, parent: int |
     number, name, description = (
         one_line(without_markers(text(field))) for field in ("part_number", "name", "description")
     )
-    if not number and (coded := _CODED_NAME.fullmatch(name)):
+    if (coded := _CODED_NAME.fullmatch(name)) and number in ("", coded[1]):
         number, name = coded.groups()
     quantity, unit = cells.read_quantity(text("quantity"), mark("quantity"))
     structure = cells.read_structure(text("structure"))

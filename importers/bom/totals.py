@@ -1,4 +1,4 @@
-"""Tell whether an indented BOM's quantities are for one parent, or already multiplied."""
+"""Tell whether an indented BOM's quantities are for one parent, multiplied, or for a batch."""
 
 from collections.abc import Collection, Sequence
 
@@ -7,16 +7,46 @@ from masp_cad.model.findings import Finding
 from .cells import counts_pieces
 from .tree import Totals, Tree
 
+Counted = Sequence[tuple[Sequence[int], float]]
+
 _MAJORITY = 3  # parts that must speak for totals, for each one that speaks against
 
 
 def settle_totals(
-    tree: Tree, roots: Collection[int], counted: Sequence[tuple[Sequence[int], int]]
+    tree: Tree, roots: Collection[int], counted: Counted
 ) -> tuple[Totals, list[Finding]]:
     """Each row's quantity in one product. `counted` has rows, and the CAD's number of them.
 
-    Totals must divide by their parents', and the CAD must have that many.
+    The product's own row may be for a batch. The CAD shows whether the rows below it are too.
     """
+    totals, notes = _multiplied_or_not(tree, roots, counted)
+    batch = max((tree.lines[row].quantity or 1 for row in roots if row in tree.children), default=1)
+    if batch <= 1:
+        return totals, notes
+    in_batch = [(rows, count * batch) for rows, count in counted]
+    for_batch, _ = _multiplied_or_not(tree, roots, in_batch)
+    if _agreeing(for_batch, in_batch) <= _agreeing(totals, counted):
+        return totals, notes
+    message = (
+        f"The BOM's top row makes {batch:.10g}, and the CAD shows that its quantities are for "
+        f"that batch, so they were divided by {batch:.10g}."
+    )
+    below = tree.below(roots)
+    divided = {
+        row: round(total / batch, 9) if total and row in below else total
+        for row, total in for_batch.items()
+    }
+    return divided, [Finding("bom-batch", (), message, "note")]
+
+
+def _agreeing(totals: Totals, counted: Counted) -> int:
+    return sum(sum(totals[row] or 0 for row in rows) == count for rows, count in counted)
+
+
+def _multiplied_or_not(
+    tree: Tree, roots: Collection[int], counted: Counted
+) -> tuple[Totals, list[Finding]]:
+    """Totals must divide by their parents', and the CAD must have that many."""
     multiplied = tree.totals(roots)
     shares = _shares(tree, roots)
     if not shares:
@@ -37,7 +67,7 @@ def settle_totals(
     row, count, product = for_totals[0]
     message = (
         "The BOM's quantities were read as totals for one product, and not multiplied by their "
-        f"parents': the CAD has {count} of {tree.lines[row].name!r} (BOM row {row}), "
+        f"parents': the CAD has {count:.10g} of {tree.lines[row].name!r} (BOM row {row}), "
         f"not {product:.10g}."
     )
     return written, [Finding("total-quantities", (), message, "note")]

@@ -65,7 +65,8 @@ def apply_line(problem: Problem, line: Line, report: Report | None = None) -> Pr
     for place, before, after, reason in wanted:
         rules += [Rule(a, b, reason or REASON) for a, b in pairs(place, before, after)]
 
-    unused = [k for k in ("base", "leave_out", "units", "split", "flexible") if getattr(line, k)]
+    of_the_cad = ("base", "leave_out", "keep", "units", "split", "flexible")
+    unused = [key for key in of_the_cad if getattr(line, key)]
     unused += ["through"] if any(part.through for part in line.parts) else []
     sections = {"[[step]]": line.steps, "[[accept]]": line.accepted, "[sequence]": line.sequence}
     unused += [name for name, said in sections.items() if said]

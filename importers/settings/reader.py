@@ -42,6 +42,7 @@ PLAIN_KEYS = (
     "tool_change_time",
     "direction_change_time",
     "leave_out",
+    "keep",
     "units",
     "split",
     "flexible",

@@ -212,6 +212,7 @@ class LineFile(OptionsEntry):
     tool_change_time: Seconds | None = None
     direction_change_time: Seconds | None = None
     leave_out: Names = ()
+    keep: Names = ()
     units: Names = ()
     split: Names = ()
     flexible: Names = ()

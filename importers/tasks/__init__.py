@@ -1,6 +1,7 @@
 """Join the structure, the BOM and line.toml into one Problem, with times and tools."""
 
 from .labels import labelled
+from .non_parts import Doubt, non_part_findings, non_parts, with_bodies_apart
 from .parts import (
     Origins,
     bought_whole,
@@ -19,6 +20,7 @@ from .sizes import size_of
 from .step_names import StepNames
 
 __all__ = [
+    "Doubt",
     "Measured",
     "Origins",
     "Requirements",
@@ -31,9 +33,12 @@ __all__ = [
     "grouped",
     "labelled",
     "measured",
+    "non_part_findings",
+    "non_parts",
     "plan_parts",
     "rotation_of",
     "size_of",
     "split_bodies",
+    "with_bodies_apart",
     "without",
 ]

@@ -94,7 +94,10 @@ def new_id(name: str, taken: set[str]) -> str:
 
 
 def without(assembly: Assembly, ids: Collection[str]) -> Assembly:
-    return replace(assembly, parts=tuple(part for part in assembly.parts if part.id not in ids))
+    """Nor does a finding remain that is only about these."""
+    parts = tuple(part for part in assembly.parts if part.id not in ids)
+    findings = (f for f in assembly.findings if not f.parts or any(p not in ids for p in f.parts))
+    return replace(assembly, parts=parts, findings=tuple(findings))
 
 
 def plan_parts(

@@ -17,7 +17,7 @@ Text = Annotated[str, Field(max_length=LONGEST_TEXT)]
 Seconds = Annotated[float, Field(ge=0, le=1e7)]
 Direction = tuple[float, float, float]
 Declared = Literal[
-    "bought", "welded", "aside", "in_place", "split", "base", "flexible", "leave_out"
+    "bought", "welded", "aside", "in_place", "split", "base", "flexible", "leave_out", "keep"
 ]
 
 

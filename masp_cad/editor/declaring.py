@@ -17,6 +17,7 @@ WORDS: dict[Declared, str] = {
     "base": "The base",
     "flexible": "Flexible",
     "leave_out": "Left out",
+    "keep": "Planned as a part",
 }
 GROUPED = ("bought", "welded", "aside")  # keys that hold lists of lists
 WHOLES = ("units", "split")  # keys whose selectors stand for a sub-assembly, and not for its parts

@@ -86,7 +86,9 @@ class Review:
                     yield from declare("leave_out", mover, "Leave out {}")
             case "duplicate-part":
                 yield from declare("leave_out", mover, "Leave out the second {}")
-            case "floating-part" | "no-solid" | "holds-nothing":
+            case "no-part":
+                yield from declare("keep", parts, "Plan {} as a part")
+            case "floating-part" | "no-solid" | "holds-nothing" | "perhaps-no-part":
                 yield from declare("leave_out", parts, "Leave out {}")
             case "overlap" if case.severity == "warning":
                 yield from declare("bought", parts, "{} are bought whole")

@@ -15,7 +15,7 @@ from .planner import Planned
 from .selection import Product
 from .state import Statement
 
-LISTS = ("base", "units", "split", "in_place", "flexible", "leave_out")
+LISTS = ("base", "units", "split", "in_place", "flexible", "leave_out", "keep")
 SECTIONS = ("part", "step", "rule", "drop_rule", "pair")
 _TITLES = dict[str, str]([("units", WORDS["bought"]), *WORDS.items()])
 

@@ -1,7 +1,7 @@
 """A CAD assembly as meshes and placements, free of any CAD library."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,6 +51,9 @@ class Part:
     instance_name: str = ""
     groups: tuple[str, ...] = ()  # the sub-assemblies that hold it, outermost first, without root
     colour: Vector | None = None  # sRGB, 0 to 1
+    hidden: Literal["", "part", "body"] = ""  # "body": it is the hidden bodies of a part that shows
+    material: str = ""  # as the file names it
+    density: float | None = None  # g/cm³, as the file gives it
 
 
 @dataclass(frozen=True)

@@ -51,7 +51,7 @@ class Bom:
 class Matching:
     lines: dict[str, BomLine] = field(default_factory=dict)  # by part id or group id
     units: tuple[str, ...] = ()  # groups that the BOM buys whole; outermost only
-    left_out: tuple[str, ...] = ()  # parts that the BOM has for reference only
+    left_out: tuple[str, ...] = ()  # parts for reference only, and doubtful ones that it lacks
     without_geometry: tuple[tuple[BomLine, float | None], ...] = ()  # with the rolled-up shortfall
     findings: tuple[Finding, ...] = ()
     split: tuple[str, ...] = ()  # parts whose bodies the BOM lists: split these and match again

@@ -196,3 +196,4 @@ class Line:
     sequence: SavedSequence | None = None
     marks: tuple[Mark, ...] = ()
     weights: Weights = field(default_factory=Weights)  # fitted; no file sets them
+    keep: tuple[str, ...] = ()  # planned, although they seem to be no parts

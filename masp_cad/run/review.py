@@ -20,7 +20,8 @@ _HARM = (
     # A step cannot be done, or could hurt someone.
     "locked duplicate-part heavy-lift travels-loose unsupported tool-access unusual-order "
     # A part may be missing or wrong.
-    "no-geometry bom-missing-in-cad quantity-mismatch cad-missing-in-bom ambiguous-match * "
+    "no-geometry no-part perhaps-no-part bom-variants "
+    "bom-missing-in-cad quantity-mismatch cad-missing-in-bom ambiguous-match * "
     # The work may differ from the plan.
     "unit-guessed weldment-guessed unit-suggested multi-body floating-part holds-nothing "
     "position-guessed needs-fixture waiver unsecured overlap habits-given-up joint-split "

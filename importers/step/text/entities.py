@@ -1,6 +1,7 @@
 """Find the few STEP entities that carry names, structure and file references, without OCCT."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -28,7 +29,6 @@ _KINDS = {
 # Like OCCT, forgive an apostrophe that was not doubled.
 _STRING = rb"'(?:[^']++|''|'(?!\s*+(?:[,)]|/\*)))*+'"
 _STRING_OR_COMMENT = re.compile(rb"(" + _STRING + rb")|/\*.*?(?:\*/|\Z)", re.DOTALL)
-_KEYWORD = re.compile(rb"=\s*+(" + b"|".join(_KINDS) + rb")\s*+\(", re.IGNORECASE)
 _TOKEN = re.compile(_STRING + rb"|[(),;]")
 _NUMBER = re.compile(rb"#(\d{1,18})")
 
@@ -77,15 +77,22 @@ def scan(data: bytes, file: object) -> StepText:
         raise InputError(cause, file, f"line {last}")
     data = _without_comments(data[start:end]) + b"END-ISO-10303-21;\n"
 
-    entities, position = [], 0
-    while match := _KEYWORD.search(data, position):
-        arguments, position = _arguments(data, match.end())
-        numbers = _NUMBER.findall(data, max(match.start() - 200, 0), match.start())
-        number = int(numbers[-1]) if numbers else 0
-        entities.append(Entity(_KINDS[match[1].upper()], number, arguments))
+    entities = find_entities(data, _KINDS)
     strings = (_quoted(data[span]) for entity in entities for span in entity.arguments[:3])
     legacy = legacy_strings(strings)
     return StepText(data, entities, code_page_of(legacy), legacy)
+
+
+def find_entities(data: bytes, kinds: Mapping[bytes, int]) -> list[Entity]:
+    """Those with one of these keywords, in a text without comments."""
+    keyword = re.compile(rb"=\s*+(" + b"|".join(kinds) + rb")\s*+\(", re.IGNORECASE)
+    entities, position = [], 0
+    while match := keyword.search(data, position):
+        arguments, position = _arguments(data, match.end())
+        numbers = _NUMBER.findall(data, max(match.start() - 200, 0), match.start())
+        number = int(numbers[-1]) if numbers else 0
+        entities.append(Entity(kinds[match[1].upper()], number, arguments))
+    return entities
 
 
 def _without_comments(data: bytes) -> bytes:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from . import entities
 from .entities import Entity, StepText
+from .materials import Materials
 from .sources import Source
 
 TOP_FILE, NAMES_FILE = "0.stp", "names.json"
@@ -38,17 +39,19 @@ class Named(NamedTuple):
     name: str
     product_id: str = ""
     scale: tuple[float, float, float] = (1.0, 1.0, 1.0)  # of an instance, along its own axes
+    material: str = ""  # of a product
+    density: float | None = None
 
 
 def stage(sources: list[Source], folder: Path) -> None:
     copies = {source.name: f"{index}.stp" for index, source in enumerate(sources)}
     names: dict[str, Named] = {}
     for source in sources:
-        text, position = source.text, 0
+        text, position, materials = source.text, 0, Materials(source.text)
         links = {number: copies[name] for number, name in source.links.items()}
         with (folder / copies[source.name]).open("wb") as copy:
             for entity in text.entities:
-                strings = _replacements(text, entity, links, names)
+                strings = _replacements(text, entity, links, names, materials)
                 for span, string in zip(entity.arguments, strings, strict=False):
                     copy.write(text.data[position : span.start])
                     copy.write(string.encode("ascii") + b"\n" * text.data[span].count(b"\n"))
@@ -63,7 +66,11 @@ def staged_names(folder: Path) -> dict[str, Named]:
 
 
 def _replacements(
-    text: StepText, entity: Entity, links: dict[int, str], names: dict[str, Named]
+    text: StepText,
+    entity: Entity,
+    links: dict[int, str],
+    names: dict[str, Named],
+    materials: Materials,
 ) -> list[str]:
     """New leading arguments for one entity. Its tag, if it gets one, is added to `names`."""
 
@@ -80,8 +87,12 @@ def _replacements(
         case entities.PRODUCT:
             number, name = text.string(entity, 0), text.string(entity, 1)
             if name.startswith("Open CASCADE STEP translator") or name in OCCT_NAMES:
-                return [tag("P", Named("", "" if number == name else number))] * 2
-            return [tag("P", Named(name or number, number))] * 2
+                named = Named("", "" if number == name else number)
+            else:
+                named = Named(name or number, number)
+            material = materials.names.get(entity.number, "")
+            density = materials.densities.get(entity.number)
+            return [tag("P", named._replace(material=material, density=density))] * 2
         case entities.INSTANCE:
             return [tag("I", Named(given(1, 2, 0)))] * 3
         case entities.BODY:

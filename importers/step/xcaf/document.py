@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Hashable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -111,15 +112,16 @@ class _Layout:
             number = self.distinct.meshed(piece).number
             fallback = f"{root.product.name} body {len(unnamed) + 1}"
             name = piece.name or unnamed.setdefault(number, fallback)
-            body = Product(
-                name, colour=None if self.distinct.colour([piece]) else root.product.colour
-            )
+            colour = None if self.distinct.colour([piece]) else root.product.colour
+            material, density = root.product.material, root.product.density
+            body = Product(name, colour=colour, material=material, density=density)
             placed = Instance(body, root.placement @ piece.placement, "", None)
             self._add_part(placed, name, number, [piece._replace(placement=np.eye(4))], ())
 
     def _add_children(self, parent: Instance, parent_name: str, groups: tuple[str, ...]) -> None:
         for child in parent.product.children:
-            placed = child._replace(placement=parent.placement @ child.placement)
+            hidden = child.hidden or parent.hidden or parent.product.hidden
+            placed = child._replace(placement=parent.placement @ child.placement, hidden=hidden)
             self._add(placed, parent, parent_name, groups)
 
     def _add(
@@ -146,12 +148,24 @@ class _Layout:
         ids: list[str] = []
         if pieces := self._real_pieces(product):
             key = (product, "bodies") if product.children else product
-            ids.append(self._add_part(placed, name, key, pieces, groups))
+            shown = [piece for piece in pieces if not piece.hidden] or pieces
+            ids.append(self._add_part(placed, name, key, shown, groups))
+            if len(shown) < len(pieces):
+                self._add_hidden_bodies(placed, name, [p for p in pieces if p.hidden], groups)
         elif not product.children:
             message = f'"{name}" has no solid or surface in the CAD file, so it is not planned.'
             self._report("no-geometry", message, [])
         self._report_strays(product, name, len(pieces), ids)
         self._add_children(placed, name, groups)
+
+    def _add_hidden_bodies(
+        self, placed: Instance, name: str, pieces: list[Piece], groups: tuple[str, ...]
+    ) -> None:
+        """As a part of their own, which can be left out while the rest is planned."""
+        name = f"{name} hidden body"
+        alone = Instance(Product(name), placed.placement, "", None)
+        self._add_part(alone, name, (placed.product, "hidden"), pieces, groups)
+        self.parts[-1] = replace(self.parts[-1], hidden="body")
 
     def _real_pieces(self, product: Product) -> list[Piece]:
         """The pieces that have triangles and are not construction surfaces."""
@@ -191,6 +205,7 @@ class _Layout:
         rows = tuple(self.distinct.row(piece, baked @ piece.placement) for piece in pieces)
         points = np.hstack([placement[:3, :3] @ self.distinct.bodies[r].vertices.T for r in rows])
         low, high = points.min(axis=1) + placement[:3, 3], points.max(axis=1) + placement[:3, 3]
+        hidden = placed.hidden or placed.product.hidden or all(piece.hidden for piece in pieces)
         part = Part(
             self._ids.next(name),
             name,
@@ -202,6 +217,9 @@ class _Layout:
             placed.name,
             groups,
             placed.colour or placed.product.colour or self.distinct.colour(pieces),
+            "part" if hidden else "",
+            placed.product.material,
+            placed.product.density,
         )
         self.parts.append(part)
         if not any(piece.solid for piece in pieces):

@@ -40,6 +40,7 @@ class Piece(NamedTuple):
     name: str
     colour: Vector | None
     ready: ReadSolid | None = None  # if it was read alone; its shape then only tells it from others
+    hidden: bool = False
 
 
 class Instance(NamedTuple):
@@ -47,6 +48,7 @@ class Instance(NamedTuple):
     placement: Floats  # (4, 4) in the parent's frame
     name: str
     colour: Vector | None
+    hidden: bool = False
 
 
 @dataclass(eq=False)
@@ -58,6 +60,9 @@ class Product:
     children: list[Instance] = field(default_factory=list)
     curves: int = 0  # loose curves and points
     declared: bool = True  # false for a label that only holds some of its parent's bodies
+    hidden: bool = False
+    material: str = ""
+    density: float | None = None
 
 
 class ProductTree:
@@ -76,6 +81,8 @@ class ProductTree:
         self._products: dict[str, Product] = {}
         self._body_colours: ShapeTable[Vector] = ShapeTable()
         self.face_colours: ShapeTable[Vector] = ShapeTable()
+        self._hidden_bodies: ShapeTable[bool] = ShapeTable()
+        self._on_hidden_layers = _on_hidden_layers(document)
         free = TDF_LabelSequence()
         XCAFDoc_DocumentTool.ShapeTool_s(document.Main()).GetFreeShapes(free)
         self.roots = [self._instance(label, 0) for label in _labels(free)]
@@ -92,17 +99,17 @@ class ProductTree:
             placement[:3, :3] *= named.scale
         product = self._product(target, depth)
         product.declared |= named is not None
-        return Instance(product, placement, named.name if named else "", _colour(label))
+        name = named.name if named else ""
+        return Instance(product, placement, name, _colour(label), self._is_hidden(label))
 
     def _product(self, label: Any, depth: int) -> Product:
-        entry = TCollection_AsciiString()
-        TDF_Tool.Entry_s(label, entry)
-        if known := self._products.get(entry.ToCString()):
+        if known := self._products.get(_entry(label)):
             return known
         limits.check_depth(depth - 2, None)  # OCCT adds levels of its own below a product
         named = self._named(label, "P")
-        name, product_id, _ = named or Named("")
-        product = Product(name, product_id, _colour(label), declared=named is not None)
+        name, product_id, _, material, density = named or Named("")
+        product = Product(name, product_id, _colour(label), material=material, density=density)
+        product.declared, product.hidden = named is not None, self._is_hidden(label)
         if XCAFDoc_ShapeTool.IsAssembly_s(label):
             components = TDF_LabelSequence()
             XCAFDoc_ShapeTool.GetComponents_s(label, components)
@@ -112,13 +119,17 @@ class ProductTree:
             self._add_shape(product, label)
         if product.declared:
             product.pieces = _sewn(product.pieces)
-        self._products[entry.ToCString()] = product
+        self._products[_entry(label)] = product
         return product
 
     def _add_shape(self, product: Product, label: Any) -> None:
         inner = TDF_LabelSequence()
         XCAFDoc_ShapeTool.GetSubShapes_s(label, inner)
         for each in _labels(inner):
+            if self._is_hidden(each):
+                solids, sheets, _ = split_shape(XCAFDoc_ShapeTool.GetShape_s(each))
+                for body in solids + sheets:
+                    self._hidden_bodies[body] = True
             if colour := _colour(each):
                 shape = XCAFDoc_ShapeTool.GetShape_s(each)
                 solids, sheets, _ = split_shape(shape)
@@ -130,9 +141,9 @@ class ProductTree:
         solids, sheets, product.curves = split_shape(XCAFDoc_ShapeTool.GetShape_s(label))
         for index, shape in enumerate(solids + sheets):
             name, colour = self._body_names.get(shape) or "", self._body_colours.get(shape)
-            placement = matrix_of(shape.Location())
+            placement, hidden = matrix_of(shape.Location()), bool(self._hidden_bodies.get(shape))
             piece = Piece(unplaced(shape), placement, index < len(solids), name, colour)
-            product.pieces += self._unpacked(piece)
+            product.pieces += self._unpacked(piece._replace(hidden=hidden))
 
     def _unpacked(self, piece: Piece) -> list[Piece]:
         """The piece, or what it stands for if it is a ball: healing can make several of a solid."""
@@ -142,6 +153,10 @@ class ProductTree:
         self._stand_ins[piece.shape] = shapes
         pairs = zip(shapes, solids, strict=True)
         return [piece._replace(shape=shape, ready=solid) for shape, solid in pairs]
+
+    def _is_hidden(self, label: Any) -> bool:
+        on_hidden_layer = bool(self._on_hidden_layers) and _entry(label) in self._on_hidden_layers
+        return on_hidden_layer or not XCAFDoc_ColorTool.IsVisible_s(label)
 
     def _named(self, label: Any, kind: str) -> Named | None:
         attribute = TDataStd_Name()
@@ -161,25 +176,28 @@ def _adopt(parent: Product, child: Instance) -> None:
         parent.children.append(child)
         return
     parent.curves += inner.curves
+    hidden = child.hidden or inner.hidden
     for piece in inner.pieces:
         colour = child.colour or piece.colour or inner.colour
         placement = child.placement @ piece.placement
-        parent.pieces.append(piece._replace(placement=placement, colour=colour))
+        moved = piece._replace(placement=placement, colour=colour, hidden=hidden or piece.hidden)
+        parent.pieces.append(moved)
     for each in inner.children:
-        parent.children.append(each._replace(placement=child.placement @ each.placement))
+        placement = child.placement @ each.placement
+        parent.children.append(each._replace(placement=placement, hidden=hidden or each.hidden))
     limits.check_instances(len(parent.pieces) + len(parent.children), None)
 
 
 def _sewn(pieces: list[Piece]) -> list[Piece]:
     """The pieces, with loose faces and open shells joined where they meet."""
     kept: list[Piece] = []
-    loose: dict[bytes, list[Piece]] = {}
+    loose: dict[tuple[bytes, bool], list[Piece]] = {}
     for piece in pieces:
         shell = piece.shape.ShapeType() == TopAbs_SHELL
         if piece.solid or (shell and BRep_Tool.IsClosed_s(piece.shape)):
             kept.append(piece)
         else:
-            loose.setdefault(piece.placement.tobytes(), []).append(piece)
+            loose.setdefault((piece.placement.tobytes(), piece.hidden), []).append(piece)
     for group in loose.values():
         shells: list[Shape] = []
         if len(group) > 1:
@@ -195,6 +213,24 @@ def _sewn(pieces: list[Piece]) -> list[Piece]:
         name = first.name if all(piece.name == first.name for piece in group) else ""
         kept += [first._replace(shape=shell, name=name) for shell in shells]
     return kept
+
+
+def _on_hidden_layers(document: Any) -> set[str]:
+    tool, layers = XCAFDoc_DocumentTool.LayerTool_s(document.Main()), TDF_LabelSequence()
+    tool.GetLayerLabels(layers)
+    entries: set[str] = set()
+    for layer in _labels(layers):
+        if not tool.IsVisible(layer):
+            shapes = TDF_LabelSequence()
+            tool.GetShapesOfLayer_s(layer, shapes)
+            entries.update(map(_entry, _labels(shapes)))
+    return entries
+
+
+def _entry(label: Any) -> str:
+    entry = TCollection_AsciiString()
+    TDF_Tool.Entry_s(label, entry)
+    return str(entry.ToCString())
 
 
 def _labels(sequence: Any) -> list[Any]:

@@ -10,6 +10,7 @@ import numpy as np
 from OCP.IFSelect import IFSelect_RetDone
 from OCP.STEPCAFControl import STEPCAFControl_Reader
 from OCP.StepShape import StepShape_ManifoldSolidBrep, StepShape_ShellBasedSurfaceModel
+from OCP.StepVisual import StepVisual_Invisibility
 from OCP.TCollection import TCollection_ExtendedString
 from OCP.TDocStd import TDocStd_Document
 from OCP.XCAFDoc import XCAFDoc_DocumentTool
@@ -22,6 +23,7 @@ from ..solid_store import ReadSolid
 from ..text.staging import TOP_FILE, TREE_FILE, Named, staged_names
 from .distinct_bodies import DistinctBodies
 from .document import assembly_from_document, why_empty
+from .entities import entities_of
 from .long_edges import add_pcurves
 from .mirrors import instance_scales
 from .products import ProductTree
@@ -65,6 +67,7 @@ def read_staged(
         raise InputError("the STEP data cannot be parsed")
     tags, model = staged_names(Path()), reader.Reader().WS().Model()
     add_pcurves(model)
+    reader.SetLayerMode(any(True for _ in entities_of(model, StepVisual_Invisibility)))
     if not reader.Transfer(document):
         raise InputError(why_empty(tags))
     seconds = time.perf_counter() - start

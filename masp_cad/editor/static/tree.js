@@ -7,7 +7,7 @@ import { job, on } from "./store.js";
 
 const SAID = {
   bought: "bought", welded: "welded", aside: "aside", in_place: "in place",
-  split: "apart", base: "base", flexible: "flexible", leave_out: "left out",
+  split: "apart", base: "base", flexible: "flexible", leave_out: "left out", keep: "kept",
 };
 const list = byId("tree"), opened = new Set(), markSelected = marker("selected"), markHidden = marker("unseen");
 let roots = [], leaves = new Map(), rows = [], anchor = null;
