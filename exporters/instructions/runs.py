@@ -32,6 +32,7 @@ def runs(
         steps = [entry for stack in block for entry in stack]
         first, own = min(steps, key=lambda e: e.index), likeness(block[0])
         joins = own == like and not (sequence.turned_from(first) or sequence.begins_fixture(first))
+        joins = joins and _share_a_picture([*run, *block])
         if run and not (joins and all(_is_free(e, members, waiting, sequence) for e in steps)):
             yield run
             run, members, waiting = [], set(), set()
@@ -69,12 +70,18 @@ def _blocks(
             block.append(stack)
             end, done = max(end, stack[-1].index), done + len(stack)
             if done == end:
-                if len({likeness(each) for each in block}) == 1 and _apart(block, sequence):
+                alike = len({likeness(each) for each in block}) == 1 and _share_a_picture(block)
+                if alike and _apart(block, sequence):
                     yield block
                 else:
                     singles = sorted((e for each in block for e in each), key=lambda e: e.index)
                     yield from ([[entry]] for entry in singles)
                 block = []
+
+
+def _share_a_picture(run: Run) -> bool:
+    """An instruction has one picture, so it takes in only one of the user's photos or views."""
+    return len({e.task.photo or e.task.view for stack in run for e in stack} - {None}) < 2
 
 
 def _sayable(stack: Stack, sequence: Sequence) -> list[Stack]:

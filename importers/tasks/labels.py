@@ -17,6 +17,9 @@ def labelled(problem: Problem, requirements: Requirements) -> Problem:
 
     # A name or wording for a CAD sub-assembly is the whole's, and not that of each part in it.
     said: dict[str | frozenset[str], dict[str, str]] = {}
+    pointed_at: dict[
+        frozenset[str], str
+    ] = {}  # a mark names one thing, and no piece or whole of it
     for entry in requirements.line.parts:
         given = {"label": entry.name, "wording": entry.wording}
         if not (words := {key: text for key, text in given.items() if text is not None}):
@@ -25,6 +28,11 @@ def labelled(problem: Problem, requirements: Requirements) -> Problem:
             if "*" in entry.match and id_ in requirements.operations:
                 continue
             parts = inside.get(id_, frozenset((id_,)))
+            if requirements.select.is_mark(entry.match) and entry.name is not None:
+                pointed_at[parts] = entry.name
+                words.pop("label", None)
+            elif entry.name is not None:
+                pointed_at.pop(parts, None)
             said.setdefault(parts, {}).update(words)
             for part in parts if parts not in built and id_ in inside else ():
                 said.setdefault(part, {}).update(words)
@@ -40,7 +48,7 @@ def labelled(problem: Problem, requirements: Requirements) -> Problem:
         return replace(
             task,
             item=row.item if row else "",
-            label=task.label or words.get("label", ""),
+            label=task.label or pointed_at.get(parts) or words.get("label", ""),
             wording=task.wording or words.get("wording", ""),
         )
 

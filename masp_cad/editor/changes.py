@@ -5,16 +5,22 @@ Parts are named by the ids of the state's `parts` and `groups`, and steps by the
 
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
+from masp_cad.importers.durations import read_seconds
 from masp_cad.model.problem import Kind
 
 MOST_IDS, LONGEST_TEXT = 100_000, 10_000
 
+
+def _as_typed(time: object) -> object:
+    return read_seconds(time) if isinstance(time, str) else time
+
+
 Id = Annotated[str, Field(min_length=1, max_length=1000)]
 Ids = Annotated[tuple[Id, ...], Field(min_length=1, max_length=MOST_IDS)]
 Text = Annotated[str, Field(max_length=LONGEST_TEXT)]
-Seconds = Annotated[float, Field(ge=0, le=1e7)]
+Seconds = Annotated[float, Field(ge=0, le=1e7), BeforeValidator(_as_typed)]  # or "1:30"
 Direction = tuple[float, float, float]
 Declared = Literal[
     "bought", "welded", "aside", "in_place", "split", "base", "flexible", "leave_out", "keep"
@@ -95,7 +101,7 @@ class SetGoal(_Change):
 
     type: Literal["goal"] = "goal"
     stations: Annotated[int, Field(ge=1, le=10_000)] | None = None
-    takt: Annotated[float, Field(gt=0, le=1e7)] | None = None
+    takt: Annotated[float, Field(gt=0, le=1e7), BeforeValidator(_as_typed)] | None = None
 
 
 class Accept(_Change):
@@ -113,10 +119,14 @@ class Pair(_Change):
 
 
 class EditStep(_Change):
-    """A field that is left out stays as it is; null gives it back to the BOM or the estimate."""
+    """A field that is left out stays as it is; null gives it back to the BOM or the estimate.
+
+    Empty tools, torque or notes say that the step has none, whatever the BOM gives.
+    """
 
     type: Literal["step"] = "step"
     tasks: Ids
+    name: Text | None = None
     time: Seconds | None = None
     tools: Annotated[tuple[Id, ...], Field(max_length=100)] | None = None
     torque: Text | None = None

@@ -36,6 +36,8 @@ class Declaring:
             return f"No longer {WORDS[what].lower()}: {product.called(parts)}"
         if what in GROUPED and len(parts) < 2:
             raise Refused("Select two parts or more for that.", tuple(parts))
+        if what != "leave_out":
+            product.require_assembled(parts, 2 if what in GROUPED else 1)
         special: dict[str, Callable[[list[str]], None]] = {
             "bought": self._bought,
             "welded": self._welded,
@@ -45,6 +47,10 @@ class Declaring:
         }
         if what == "in_place":
             self._withdraw("aside", set(parts))
+        if what == "leave_out" and product.selected_by(self._document.names("base")) <= {*parts}:
+            self._withdraw("base", set(parts))
+        if what in ("bought", "welded"):
+            parts = self._merged(what, parts)
         if what in special:
             special[what](parts)
         else:
@@ -65,8 +71,19 @@ class Declaring:
             raise Refused("Select one part, unit or sub-assembly as the base.", tuple(parts))
         self._document.put("base", selectors[0])
 
+    def _merged(self, what: str, parts: list[str]) -> list[str]:
+        """What is joined to a declared unit or weldment becomes part of it."""
+        product, joined = self._product, set(parts)
+        wholes = [product.selected_by(group) for group in self._document.groups(what)]
+        if what == "bought":
+            named = product.selected_by(self._document.names("units"))
+            steps = (product.carrier[part] for part in parts if part in product.carrier)
+            wholes += [set(step.parts) for step in steps if set(step.parts) <= named]
+        joined = joined.union(*(whole for whole in wholes if whole & joined))
+        return [part for part in product.parts if part in joined]
+
     def _bought(self, parts: list[str]) -> None:
-        for key in ("bought", "split"):
+        for key in ("bought", "units", "split"):
             self._withdraw(key, set(parts))
         if group := self._product.group_of(parts):
             self._extend("units", self._product.marks([group]))
@@ -74,13 +91,8 @@ class Declaring:
             self._add_group("bought", self._product.marks(parts))
 
     def _welded(self, parts: list[str]) -> None:
-        """What is welded to a weldment becomes part of it."""
-        product, joined = self._product, set(parts)
-        for group in self._document.groups("welded"):
-            if (inside := product.selected_by(group)) & joined:
-                joined |= inside
-        self._withdraw("welded", joined)
-        self._add_group("welded", product.selectors([p for p in product.parts if p in joined]))
+        self._withdraw("welded", set(parts))
+        self._add_group("welded", self._product.selectors(parts))
 
     def _aside(self, parts: list[str]) -> None:
         """One module may lie within another, but not across it."""

@@ -24,6 +24,7 @@ def described(planned: Planned, files: Files) -> State:
     review = Review(planned, product, said)
     stations = tuple(_stations(planned))
     steps = {step.task: step for station in stations for step in station.steps}
+    own = _own_names(planned, product)
     meshes = ascii((plan.sources[0], [(part.id, part.bbox) for part in whole.parts]))
     return State(
         model=hashlib.sha256(meshes.encode()).hexdigest()[:16],
@@ -34,9 +35,11 @@ def described(planned: Planned, files: Files) -> State:
         line_file=str(files.line),
         folder=str(files.out),
         up=plan.up,
-        parts=tuple(_parts(planned, product, said, steps)),
+        parts=tuple(_parts(planned, product, said, steps, own)),
         groups=tuple(
-            GroupState(group.id, clean_name(group.name) or group.name, group.parent)
+            GroupState(
+                group.id, own.get(group.id) or clean_name(group.name) or group.name, group.parent
+            )
             for group in whole.groups
             if group.id in product.groups
         ),
@@ -55,8 +58,22 @@ def described(planned: Planned, files: Files) -> State:
     )
 
 
+def _own_names(planned: Planned, product: Product) -> dict[str, str]:
+    """What the engineer has called parts and groups, by their ids."""
+    select = product.select
+    said = (each for each in planned.line.parts if select.is_mark(each.match))
+    names = {id_: each.name for each in said if each.name for id_ in select.known(each.match)}
+    steps = {frozenset(task.parts): task.label for task in planned.tasks.values() if task.label}
+    groups = ((id_, frozenset(parts)) for id_, parts in product.groups.items())
+    return names | {id_: steps[parts] for id_, parts in groups if parts in steps}
+
+
 def _parts(
-    planned: Planned, product: Product, said: Sequence[Said], steps: Mapping[str, StepState]
+    planned: Planned,
+    product: Product,
+    said: Sequence[Said],
+    steps: Mapping[str, StepState],
+    names: Mapping[str, str],
 ) -> Iterator[PartState]:
     """A part goes by the instructions' name, and is like those that come from its bin."""
     declared: defaultdict[str, dict[str, None]] = defaultdict(dict)
@@ -70,7 +87,7 @@ def _parts(
         given = (part or product.parts[id_]).name
         yield PartState(
             id=id_,
-            name=own.name if own else given,
+            name=own.name if own else names.get(id_, given),
             part_number=part.part_number if part else "",
             group=drawn.groups[-1] if drawn and drawn.groups else None,
             task=task.id if task else None,
@@ -80,6 +97,7 @@ def _parts(
             product=f"[{own.item}]" if own and own.item else drawn.product if drawn else id_,
             said=tuple(declared[id_]),
             given_name=given,
+            item=steps[task.id].item if task else "",
         )
 
 

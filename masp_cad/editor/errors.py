@@ -18,5 +18,16 @@ class Refused(MaspError):
         return self.reason
 
 
+class MovesLocked(MaspError):
+    """The change is made only once the engineer has agreed that these locked steps may move."""
+
+    def __init__(self, reason: str, tasks: tuple[str, ...]) -> None:
+        super().__init__(reason, tasks)
+        self.reason, self.tasks = reason, tasks
+
+    def __str__(self) -> str:
+        return self.reason
+
+
 class Cancelled(Exception):
     """For a progress callback to raise. The session then stays as it was."""

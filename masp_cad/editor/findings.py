@@ -2,12 +2,14 @@
 
 import hashlib
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from rapidfuzz import fuzz
 
-from masp_cad.model.findings import Finding
+from masp_cad.model.findings import Finding, listed
 from masp_cad.run.review import ACCEPTED, by_cause
 
 from . import changes
@@ -16,6 +18,7 @@ from .planner import Planned
 from .selection import Product
 from .state import FindingState, Fix, RowState
 from .statements import Said
+from .words import with_buttons
 
 MOST_FIXES = 12
 UNLISTED = ("sequence-kept",)  # true of every plan in the editor
@@ -58,12 +61,33 @@ class Review:
                 key=key,
                 code=finding.code,
                 severity=cases[0].severity,
-                message=finding.message.removeprefix(ACCEPTED),
+                message=with_buttons(finding.code, finding.message.removeprefix(ACCEPTED)),
                 parts=tuple(self._product.leaves(self._known(finding.parts))),
                 bom_lines=finding.bom_lines,
-                fixes=tuple(fixes.values())[:MOST_FIXES],
+                fixes=self._told_apart(list(fixes.values())[:MOST_FIXES]),
                 accepted=finding.accepted,
             )
+
+    def _told_apart(self, fixes: list[Fix]) -> tuple[Fix, ...]:
+        """Fixes of one label get the numbers of their steps, or else a count."""
+        numbers = {s.task: s.id for each in self._planned.cases.stations for s in each.steps}
+
+        def with_steps(fix: Fix) -> Fix:
+            carrier = self._product.carrier
+            ids = getattr(fix.change, "parts", None) or getattr(fix.change, "tasks", ())
+            tasks = {carrier[id_].id if id_ in carrier else id_ for id_ in ids}
+            steps = [number for task, number in numbers.items() if task in tasks]
+            where = f" (step{'s' * (len(steps) > 1)} {listed(steps, 3)})" if steps else ""
+            return replace(fix, label=fix.label + where)
+
+        labels = Counter(fix.label for fix in fixes)
+        fixes = [with_steps(fix) if labels[fix.label] > 1 else fix for fix in fixes]
+        seen = Counter[str]()
+        for k, fix in enumerate(fixes):
+            seen[fix.label] += 1
+            if seen[fix.label] > 1:
+                fixes[k] = replace(fix, label=f"{fix.label} ({seen[fix.label]})")
+        return tuple(fixes)
 
     def _fixes(self, case: Finding) -> Iterator[Fix]:
         product = self._product
@@ -118,7 +142,7 @@ class Review:
                         yield from declare("split", [id_], "Take {} apart")
             case "kind-guessed" if parts:
                 called, kind = product.called(parts), next(iter(steps.values())).kind
-                yield Fix(f"Yes: {kind}", changes.SetKind(parts=tuple(parts), kind=kind))
+                yield Fix(f"Yes, {kind}: {called}", changes.SetKind(parts=tuple(parts), kind=kind))
                 yield Fix(f"No {kind}: {called}", changes.SetKind(parts=tuple(parts), kind="part"))
             case "base-guessed" if len(steps) == 1:
                 yield from declare("base", mover, "Yes, {} is the base")
@@ -138,11 +162,11 @@ class Review:
                 for row in dict.fromkeys(re.findall(r"\brow (\d{1,7})\b", case.message)):
                     pair = changes.Pair(row=int(row), parts=case.parts)
                     yield Fix(f"{product.called(parts)} is BOM row {row}", pair)
-            case "part-gone" | "step-gone" | "row-gone":
-                for statement, *_, lost in self._said:
-                    if lost == case.code:
-                        forget = changes.Forget(statement=statement.key)
-                        yield Fix(f"Forget: {statement.text}", forget)
+            case "part-gone" | "step-gone" | "row-gone" | "photo-lost":
+                for said in self._said:
+                    if said.lost == case.code:
+                        forget = changes.Forget(statement=said.statement.key)
+                        yield Fix(f"Forget: {said.statement.text}", forget)
             case "edits-kept":
                 yield Fix("Move these edits into line.toml", changes.TakeWorkbookEdits())
             case "sequence-revised":

@@ -1,4 +1,4 @@
-"""line.toml on disk, and its earlier versions. Undo and redo put one of those back."""
+"""line.toml and the dropped files, now and earlier. Undo and redo put another version back."""
 
 import hashlib
 import os
@@ -7,7 +7,7 @@ import time
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from uuid import uuid4
 
@@ -18,6 +18,7 @@ from masp_cad.importers.text import read_bytes
 from masp_cad.model.errors import InputError
 
 from .errors import Refused, Stale
+from .uploads import Dropped
 
 FOLDER = ".masp-cad-history"  # in the output folder
 MOST_VERSIONS = 500
@@ -30,6 +31,7 @@ class Version:
     digest: str
     label: str  # of the change that made it
     flags: str = ""  # the command's flags that have been written into it
+    dropped: dict[str, str] | None = None  # as Dropped.names; 4406624 did not record them
 
 
 @dataclass
@@ -51,7 +53,7 @@ class History:
         self._line = line
         name = hashlib.sha256(os.fsencode(os.path.normcase(line.resolve()))).hexdigest()[:12]
         self._folder = out / FOLDER / name
-        self._record = Record()
+        self._record, self._dropped = Record(), Dropped(out)
 
     def read(self) -> bytes:
         """A file that is not there yet says nothing."""
@@ -67,6 +69,20 @@ class History:
         place, versions = self._record.place + step, self._record.versions
         return versions[place] if 0 <= place < len(versions) else None
 
+    @property
+    def is_begun(self) -> bool:
+        return self._folder.exists()
+
+    @property
+    def undo(self) -> str:
+        """What it would take back, in words; empty if nothing."""
+        present = self.beside(0)
+        return present.label if present and self.beside(-1) else ""
+
+    @property
+    def redo(self) -> str:
+        return later.label if (later := self.beside(1)) else ""
+
     def content(self, version: Version) -> bytes:
         with suppress(OSError, zlib.error):
             content = zlib.decompress((self._folder / version.digest).read_bytes())
@@ -74,9 +90,32 @@ class History:
                 return content
         raise Refused(f"That version of {self._line.name} is no longer in {self._folder}.")
 
-    def save(self, earlier: bytes, content: bytes, label: str, flags: str) -> None:
+    def save(
+        self, earlier: bytes, content: bytes, label: str, flags: str, keep_redo: bool = False
+    ) -> None:
         with self._replacing(earlier, content):
-            self._append(content, label, flags)
+            self._append(content, label, flags, self._dropped.names(), keep_redo)
+
+    def save_files(
+        self, earlier: bytes, content: bytes, label: str, dropped: dict[str, str]
+    ) -> None:
+        with self._replacing(earlier, content):
+            present = self._record.versions[self._record.place]
+            self._append(content, label, present.flags, dropped)
+
+    def withdraw_files(self, dropped: dict[str, str]) -> None:
+        """The present version has only these after all. No undo brings the others back."""
+        with self._saving():
+            self._caught_up()
+            record, before = self._record, self.beside(-1)
+            record.versions[record.place] = now = replace(
+                record.versions[record.place], dropped=dropped
+            )
+            if before and (before.digest, before.dropped) == (now.digest, dropped):
+                del record.versions[record.place]
+                record.place -= 1
+            self._store()
+            self._dropped.remember(dropped)
 
     def step(self, earlier: bytes, content: bytes, step: int) -> None:
         with self._replacing(earlier, content):
@@ -102,11 +141,13 @@ class History:
         with self._saving(target.with_name(f".{target.name}.lock")), self._saving():
             if self._caught_up() != earlier:
                 raise Stale(f"{self._line.name} was changed on disk, so your change was not saved.")
-            if target.exists() and not os.access(target, os.W_OK):
+            if content != earlier and target.exists() and not os.access(target, os.W_OK):
                 raise InputError("it is read-only, so nothing can be saved", self._line)
             yield
             try:
-                write_whole(target, content)
+                if content != earlier:
+                    write_whole(target, content)
+                self._dropped.remember(self._record.versions[self._record.place].dropped or {})
             finally:
                 self._caught_up()
 
@@ -123,27 +164,40 @@ class History:
             raise InputError(f"cannot be saved: {error.strerror}", self._line) from None
 
     def _caught_up(self) -> bytes:
-        content = self.read()
+        content, dropped = self.read(), self._dropped.names()
         try:
             self._record = _RECORD.validate_json((self._folder / "record.json").read_bytes())
         except (OSError, ValueError):
             self._record = Record()
+        self._record.versions = [
+            replace(each, dropped=dropped) if each.dropped is None else each
+            for each in self._record.versions
+        ]
         for step in (0, -1, 1):
-            if (version := self.beside(step)) and version.digest == _digest(content):
+            version = self.beside(step)
+            if version and (version.digest, version.dropped) == (_digest(content), dropped):
                 self._record.place += step
                 if step:
                     self._store()
                 return content
         present = self.beside(0)
-        self._append(content, OUTSIDE, present.flags if present else "")
+        self._append(content, OUTSIDE, present.flags if present else "", dropped)
         return content
 
-    def _append(self, content: bytes, label: str, flags: str) -> None:
-        record = self._record
-        write_whole(self._folder / _digest(content), zlib.compress(content))
-        versions = [*record.versions[: record.place + 1], Version(_digest(content), label, flags)]
-        earlier, record.versions = record.versions, versions[-MOST_VERSIONS:]
-        record.place = len(record.versions) - 1
+    def _append(
+        self,
+        content: bytes,
+        label: str,
+        flags: str,
+        dropped: dict[str, str],
+        keep_redo: bool = False,
+    ) -> None:
+        record, new = self._record, Version(_digest(content), label, flags, dropped)
+        write_whole(self._folder / new.digest, zlib.compress(content))
+        earlier = record.versions
+        past = [*earlier[: record.place + 1], new][-MOST_VERSIONS:]
+        record.versions = past + earlier[record.place + 1 :] * keep_redo
+        record.place = len(past) - 1
         self._store()
         unused = {each.digest for each in earlier} - {each.digest for each in record.versions}
         for path in self._folder.iterdir():

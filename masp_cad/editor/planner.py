@@ -37,6 +37,8 @@ from masp_cad.run.review import for_review
 from masp_cad.run.saved_sequence import Keep
 from masp_cad.run.writing import require_valid
 
+from .photos import lost_photos, without_photos
+
 Stamps = dict[Path, tuple[int, int] | None]  # when each file was written, and its size
 
 
@@ -57,6 +59,7 @@ class Prepared(NamedTuple):
     edits: Edits
     job: Job
     drafted: Drafted
+    lost_photos: tuple[str, ...]  # as line.toml names them
 
 
 @dataclass(frozen=True)
@@ -88,7 +91,7 @@ class Planned:
     @cached_property
     def names(self) -> dict[str, str]:
         """What the instructions call each part and step."""
-        operations = {task.id: task.name for task in self.tasks.values() if not task.parts}
+        operations = {t.id: t.label or t.name for t in self.tasks.values() if not t.parts}
         return operations | known_names(self.cases)
 
     @cached_property
@@ -100,7 +103,7 @@ class Planned:
         """Those that line.toml locks and that are still in place, and those moved in line.xlsx."""
         saved, edits = self.source.drafted.saved, self.source.drafted.draft.edits
         at = {task: station for station, tasks in self.stations.items() for task in tasks}
-        kept = [task for task in saved.locked if saved.places[task] == at[task]] if saved else []
+        kept = set(saved.locked) - set(saved.displaced(at)) if saved else ()
         return frozenset((*kept, *(e.task for e in edits if e.station or e.after or e.before)))
 
     @property
@@ -122,11 +125,17 @@ class Planner:
         files, request = self._files, replace(self.request, flags=flags)
         text = decode(content, files.line)
         given = load_line_file(files.line, text)
+        lost = lost_photos(given, files.line)
+        given = without_photos(given, lost)
         tables, workbook = table_files(files.line, given), files.out / "line.xlsx"
         others = [*tables, *photo_files(files.line, given), workbook]
+        others += [files.line.parent / name.replace("\\", "/") for name in lost]
         stamps = stamps_of([*others, *filter(None, [files.bom])])
 
-        findings: list[Finding] = []
+        findings = [
+            Finding("photo-lost", (), f"A photo is not used, since {cause}.")
+            for cause in lost.values()
+        ]
         line = line_of(given, files.line, Line(), findings.append)
         settings = with_a_station(Settings(line, files.line, tuple(findings)), request)
         line = settings.line
@@ -150,7 +159,8 @@ class Planner:
         )
         job = Job(design._replace(bom=self._bom and self._bom[1]), settings, goals, sources)
         drafted = draft_of(job, self._edits[1], progress, self._geometry[1])
-        return Prepared(content, text, stamps | cad_stamps, flags, self._edits[1], job, drafted)
+        stamps |= cad_stamps
+        return Prepared(content, text, stamps, flags, self._edits[1], job, drafted, tuple(lost))
 
     def balance(self, source: Prepared, progress: Progress, keep: Keep = "all") -> Planned:
         """keep: which steps of the saved sequence stay in place. `plan` keeps all, if it can."""
@@ -183,6 +193,6 @@ def stamps_of(paths: Iterable[Path]) -> Stamps:
         try:
             status = path.stat()
             stamps[path] = status.st_mtime_ns, status.st_size
-        except OSError:
+        except (OSError, ValueError):
             stamps[path] = None
     return stamps

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import asdict
+from itertools import count
 from math import hypot
 from typing import assert_never
 
@@ -10,7 +11,6 @@ from masp_cad.importers.settings.fields import to_groups
 from masp_cad.importers.tasks.selectors import UNDRAWN
 from masp_cad.model.directions import AXES, same_direction
 from masp_cad.model.line import SavedSequence
-from masp_cad.model.problem import MAIN
 from masp_cad.revisions import edit_hashes
 from masp_cad.run.acceptance import Acceptances
 from masp_cad.run.pairs import row_name
@@ -24,9 +24,9 @@ from .line_document import Entry, LineDocument, names_in
 from .moving import dragged, dropped, tie, tie_undrawn
 from .planner import Planned
 from .selection import Product
-from .statements import forget
+from .statements import forget, statements
 
-STEP_FIELDS = ("time", "tools", "torque", "notes", "wording", "view", "photo")
+STEP_FIELDS = ("name", "time", "tools", "torque", "notes", "wording", "view", "photo")
 
 
 class Revision:
@@ -40,7 +40,9 @@ class Revision:
         name = planned.step_names.name
         self._steps = {id_: list(map(name, tasks)) for id_, tasks in planned.stations.items()}
         self._locked = set(map(name, planned.locked))
+        self._takt = planned.cases.summary.takt
         self.keep: Keep = "all"
+        self.notices: list[str] = []  # what the change did besides, or will not do
         self._take_flags()
         self._take_workbook()
         self._drop_lapsed_acceptances()
@@ -54,7 +56,7 @@ class Revision:
         sequence = SavedSequence(
             steps={id_: tuple(names) for id_, names in self._steps.items()},
             locked=tuple(name for name in order if name in self._locked),
-            takt=planned.cases.summary.takt,
+            takt=self._takt,
             from_workbook=tuple(dict.fromkeys(taken)),
         )
         marks = planned.matched.marks.to_save(self._document.text() + " ".join(sequence.locked))
@@ -62,8 +64,28 @@ class Revision:
         windows = b"\r\n" in source.content.replace(b"\0", b"")
         return (text.replace("\n", "\r\n") if windows else text).encode()
 
+    def keep_line(self, takt: float | None) -> None:
+        """The sequence is to stand for a goal with this takt."""
+        self.keep, self._takt = "all", takt
+
     def apply(self, change: changes.Change) -> str:
         """What was done, in a few words."""
+        if not isinstance(change, changes.Declare | changes.Order | changes.Pair):
+            return self._apply(change)
+        read = self._planned, self._product, self._document
+        earlier = [each.statement for each in statements(*read)]
+        label = self._apply(change)
+        now = {each.statement.key for each in statements(*read)}
+        ids = (*change.before, *change.after) if isinstance(change, changes.Order) else change.parts
+        own = set(self._product.leaves(ids))
+        self.notices += [
+            f"This takes the place of an earlier decision. {each.text}."
+            for each in earlier
+            if each.key not in now and set(each.parts) != own
+        ]
+        return label
+
+    def _apply(self, change: changes.Change) -> str:
         product = self._product
         match change:
             case changes.Declare():
@@ -165,11 +187,10 @@ class Revision:
     def _side_down(self, change: changes.SideDown) -> str:
         product, down = self._product, change.down
         parts = product.drawn(change.parts)
+        if down:
+            product.require_assembled(parts)
         up = _direction([-each for each in down]) if down else None
         self._say_of_parts(parts, product.marks(parts), {"up": up})
-        first = next(task for task in self._planned.tasks.values() if task.workpiece == MAIN)
-        if up and self._planned.line.up and set(first.parts) & set(parts):
-            self._document.put("up", up)
         return f"Set how the work lies for {product.called(parts)}"
 
     def _name(self, change: changes.SetName) -> str:
@@ -178,13 +199,29 @@ class Revision:
         tasks = self._planned.tasks.values()
         if whole := [t.id for t in tasks if len(parts) > 1 and set(t.parts) == set(parts)]:
             self._say_of_steps(whole[:1], {"name": name})
-        else:
-            self._say_of_parts(parts, product.marks(parts), {"name": name})
-        return f"Name {product.called(parts)}"
+            return f"Name {product.called(whole[:1])}"
+        ids = [id_ for each in change.parts for id_ in product.nodes(each)]
+        known = product.select.known
+        self._say(
+            "part", product.marks(ids), lambda n: set() < {*known(n)} <= {*ids}, {"name": name}
+        )
+        if name and any(len(product.groups.get(id_, ())) > 1 for id_ in ids):
+            self.notices.append(
+                "The parts keep their names. The instructions use the group's name once it is "
+                "built aside or bought whole."
+            )
+        steps = [product.carrier[id_] for id_ in ids if id_ in product.carrier]
+        if name and (units := sorted({step.id for step in steps if len(step.parts) > 1})):
+            self.notices.append(
+                f"The instructions name only the whole unit, {product.called(units)}."
+            )
+        return f"Name {product.called(ids)}"
 
     def _order(self, change: changes.Order) -> str:
         product = self._product
         before, after = product.leaves(change.before), product.leaves(change.after)
+        product.require_assembled(before)
+        product.require_assembled(after)
         if set(before) == set(after):
             raise Refused("Nothing can come before itself.", tuple(before))
         self._document.remove_if(
@@ -228,14 +265,23 @@ class Revision:
         marks = product.marks([whole] if whole else reversed(kinds.values()))
         self._document.remove_if("pair", lambda pair: set(names_in(pair["parts"])) <= set(marks))
         self._document.add("pair", {"row": row_name(bom, row), "parts": marks})
-        return f"Pair BOM row {row.row} with {product.called(parts)}"
+        return (
+            f"Pair BOM row {row.row}, {row.name or row.part_number}, with {product.as_drawn(parts)}"
+        )
 
     def _add_operation(self, change: changes.AddOperation) -> str:
-        planned, name = self._planned, " ".join(change.name.split())
-        if not name or self._product.select.marked(UNDRAWN + name):
-            raise Refused(f"There is a step called {name!r} already." if name else "Give a name.")
-        if self._product.select.known(name) and "*" not in name:
-            raise Refused(f"A part is called {name!r}; give the operation another name.")
+        """line.toml knows an operation by its name, so a second of one name gets a number there."""
+        planned, select, wanted = self._planned, self._product.select, " ".join(change.name.split())
+        if not wanted:
+            raise Refused("Give a name.")
+        names = (f"{wanted} ({number})" if number > 1 else wanted for number in count(1))
+        name = next(
+            each
+            for each in names
+            if not (select.marked(UNDRAWN + each) or (select.known(each) and "*" not in each))
+        )
+        if name != wanted:
+            self._document.add("step", {"match": UNDRAWN + name, "name": wanted})
         order = [task for tasks in planned.stations.values() for task in tasks]
         after = self._product.task(change.after or order[-1]).id
         said = {"tools": change.tools or None, "notes": change.notes or None}
@@ -246,7 +292,7 @@ class Revision:
                 self._steps[id_].insert(tasks.index(after) + 1, UNDRAWN + name)
         if len(planned.stations) > 1:  # else it would hold all earlier work at the first of several
             self._locked.add(UNDRAWN + name)
-        return f"Add the operation {name}"
+        return f"Add the operation {wanted}"
 
     def _remove_operation(self, change: changes.RemoveOperation) -> str:
         product, document = self._product, self._document
@@ -270,7 +316,7 @@ class Revision:
                     changed = {k: v or None for k, v in left.items() if v != lists[k]}
                     document.update(section, number, changed)
         self._steps = {id_: [n for n in names if n != name] for id_, names in self._steps.items()}
-        return f"Remove the operation {operation.name}"
+        return f"Remove the operation {product.called(own)}"
 
     def _step_name(self, task: str) -> str:
         return self._planned.step_names.name(self._product.task(task).id)

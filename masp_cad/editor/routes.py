@@ -5,12 +5,18 @@
     GET  places?task=A&task=B       the Places for a Move; add `whole=1` for a whole module
     POST places                     the same for {"tasks", "whole"}, where they are many
     GET  progress                   {"busy", "stage", "count", "total", "seconds", "version"}
-    POST change                     {"version", "change"} gives the new State
+    POST change                     {"version", "change"} gives the new State. Where locked steps
+                                    would move, it answers 428 with their "tasks"; send it again
+                                    with those as "may_move"
     POST undo, redo, publish        {"version"}, or no body, gives the new State
     POST open                       plans again after a cancelled start, and gives the State
     POST cancel                     {"cancelled"}; the cancelled request itself answers 499
     POST upload?name=FILE           the body is the file, and its suffix tells what it is.
-                                    A STEP file or BOM gives the State; a photo gives {"photo"}
+                                    A photo gives {"photo"}, and any other the State
+    POST photo?name=FILE            the same, for a file that may only be a photo
+    POST hold?name=FILE             keeps the file for `take`, and gives {"held"}
+    POST take                       {"held": […]} uses these files together, and gives the State
+    POST remove                     {"role"} does without a dropped file, and gives the State
     GET  outputs                    {"files"}: the published names
     GET  out/NAME                   a published file
     GET  NAME, or static/NAME       the page's files, and the shared viewer.js
@@ -36,12 +42,13 @@ from masp_cad.exporters.page.meshes import packed_model
 from masp_cad.model.errors import MaspError
 from masp_cad.run.progress import Progress
 
-from .changes import Change, Ids
-from .errors import Cancelled, Refused, Stale
+from .changes import Change, Id, Ids
+from .errors import Cancelled, MovesLocked, Refused, Stale
 from .files import output_file, page_file
 from .job import Job
 from .state import PLACES, STATE, State
 from .uploads import ROLES, TooLarge, limited, role_of, safe_name
+from .words import malformed
 from .worker import Worker
 
 MOST_BODY_BYTES = 10_000_000  # of any request but an upload
@@ -62,6 +69,15 @@ class _OnVersion(_Body):
 class _Changing(_Body):
     version: str
     change: Change
+    may_move: tuple[Id, ...] = ()
+
+
+class _Taking(_Body):
+    held: Ids
+
+
+class _Removing(_Body):
+    role: Id
 
 
 class _Dragging(_Body):
@@ -77,7 +93,8 @@ def application(job: Job, worker: Worker) -> Starlette:
     asked = _Endpoints(job, worker)
     reading = (asked.state, asked.model, asked.places, asked.progress, asked.outputs)
     writing = (asked.change, asked.undo, asked.redo, asked.publish, asked.open, asked.cancel)
-    posted = (*writing, asked.upload, asked.places)
+    files = (asked.upload, asked.photo, asked.hold, asked.take, asked.remove)
+    posted = (*writing, *files, asked.places)
     return Starlette(
         routes=[
             *(Route(f"/{each.__name__}", _explained(each)) for each in reading),
@@ -117,19 +134,20 @@ class _Endpoints:
 
     async def change(self, request: Request) -> Response:
         body = await _body(request, _Changing)
-        return await self._alter(lambda p: self._job.session.apply(body.version, body.change, p))
+        job, asked = self._job, (body.version, body.change)
+        return await self._alter(lambda p: job.shown(job.session.apply(*asked, p, body.may_move)))
 
     async def undo(self, request: Request) -> Response:
         body = await _body(request, _OnVersion)
-        return await self._alter(lambda progress: self._job.session.undo(body.version, progress))
+        return await self._alter(lambda progress: self._job.step(-1, body.version, progress))
 
     async def redo(self, request: Request) -> Response:
         body = await _body(request, _OnVersion)
-        return await self._alter(lambda progress: self._job.session.redo(body.version, progress))
+        return await self._alter(lambda progress: self._job.step(1, body.version, progress))
 
     async def publish(self, request: Request) -> Response:
-        body = await _body(request, _OnVersion)
-        return await self._alter(lambda progress: self._job.session.publish(body.version, progress))
+        body, job = await _body(request, _OnVersion), self._job
+        return await self._alter(lambda p: job.shown(job.session.publish(body.version, p)))
 
     async def open(self, request: Request) -> Response:
         return await self._alter(self._job.open)
@@ -138,17 +156,36 @@ class _Endpoints:
         return _json({"cancelled": self._worker.cancel()})
 
     async def upload(self, request: Request) -> Response:
-        given = request.query_params.get("name", "")
+        if role_of(request.query_params.get("name", "")) == "photo":
+            return await self.photo(request)
+        held = await self._received(request)
+        return await self._alter(lambda progress: self._job.take([held], progress))
+
+    async def photo(self, request: Request) -> Response:
+        name = request.query_params.get("name", "")[-200:]
+        announced = request.headers.get("content-length")
+        chunks = limited(request.stream(), announced, ROLES["photo"].most_bytes, name)
+        content = b"".join([chunk async for chunk in chunks])
+        stored = self._worker.submit(lambda _: self._job.session.store_photo(name, content))
+        return _json({"photo": await asyncio.wrap_future(stored)})
+
+    async def hold(self, request: Request) -> Response:
+        return _json({"held": await self._received(request)})
+
+    async def take(self, request: Request) -> Response:
+        body = await _body(request, _Taking)
+        return await self._alter(lambda progress: self._job.take(body.held, progress))
+
+    async def remove(self, request: Request) -> Response:
+        body = await _body(request, _Removing)
+        return await self._alter(lambda progress: self._job.remove(body.role, progress))
+
+    async def _received(self, request: Request) -> str:
+        given, dropped = request.query_params.get("name", ""), self._job.dropped
         role, name = role_of(given), safe_name(given)
         announced = request.headers.get("content-length")
         chunks = limited(request.stream(), announced, ROLES[role].most_bytes, name)
-        if role == "photo":
-            content = b"".join([chunk async for chunk in chunks])
-            stored = self._worker.submit(lambda _: self._job.session.store_photo(name, content))
-            return _json({"photo": await asyncio.wrap_future(stored)})
-        self._job.require_droppable(role)
-        path = await self._job.dropped.receive(name, chunks)
-        return await self._alter(lambda progress: self._job.take(role, path, progress))
+        return dropped.name_of(await dropped.receive(name, chunks))
 
     async def _read(self, work: Callable[[Progress], bytes]) -> Response:
         answer = self._worker.submit(work, cancellable=False)
@@ -172,10 +209,11 @@ def _explained(endpoint: Endpoint) -> Endpoint:
         try:
             return await endpoint(request)
         except (Cancelled, ClientDisconnect):
-            return _failure(499, "Cancelled. Nothing was changed.")
+            return _failure(499, "Cancelled.")
         except ValidationError as error:
-            fault = error.errors()[0]
-            return _failure(400, ": ".join([*map(str, fault["loc"][-1:]), fault["msg"]]))
+            return _failure(400, malformed(error))
+        except MovesLocked as error:
+            return _json({"reason": error.reason, "parts": (), "tasks": error.tasks}, 428)
         except MaspError as error:
             parts = error.parts if isinstance(error, Refused) else ()
             return _failure(STATUSES.get(type(error), 422), str(error), parts)

@@ -1,8 +1,9 @@
 """From the ids that the page knows to line.toml's selectors, and back."""
 
-from collections import defaultdict
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
 
+from masp_cad.importers.bom import clean_name
 from masp_cad.model.findings import Finding, listed
 from masp_cad.model.problem import MAIN, Task
 from masp_cad.run.mentions import named
@@ -22,6 +23,9 @@ class Product:
             for group in part.groups:
                 self.groups[group].append(part.id)
         self.groups = dict(self.groups)
+        whole = planned.matched.whole
+        self._drawn_as = {each.id: each.name for each in whole.groups}
+        self._drawn_as |= {each.id: each.name for each in whole.parts}
         tasks = planned.tasks.values()
         self.carrier = {p: t for t in tasks if t.kind != "sub-assembly" for p in t.parts or (t.id,)}
 
@@ -41,6 +45,19 @@ class Product:
         if undrawn := [id_ for id_ in leaves if id_ not in self.parts]:
             raise self.refusal(f"This can be said only of what is drawn, not of {listed(undrawn)}.")
         return leaves
+
+    def nodes(self, id_: str) -> list[str]:
+        """As `leaves`, but a sub-assembly of the CAD stands for itself."""
+        marked = len(self.groups.get(id_, ())) > 1 and self.select.mark_of(id_) != id_
+        return [id_] if marked else self.leaves([id_])
+
+    def require_assembled(self, parts: Sequence[str], least: int = 1) -> None:
+        left_out = [id_ for id_ in parts if id_ in self.parts and id_ not in self.carrier]
+        if left_out and len(parts) - len(left_out) < least:
+            raise Refused(
+                f"{self.called(left_out)} {'are' if left_out[1:] else 'is'} left out. "
+                "Take that back first."
+            )
 
     def task(self, id_: str) -> Task:
         if id_ not in self._planned.tasks:
@@ -82,11 +99,13 @@ class Product:
 
     def called(self, ids: Iterable[str]) -> str:
         """In the instructions' words."""
-        shown = list(ids)
         names = self._planned.names
-        plain = [names.get(i) or (self.parts[i].name if i in self.parts else i) for i in shown]
-        counts = {name: plain.count(name) for name in dict.fromkeys(plain)}
-        return listed((f"{n} × {name}" if n > 1 else name for name, n in counts.items()), 3)
+        return _counted(names.get(id_) or self._drawn_as.get(id_, id_) for id_ in ids)
+
+    def as_drawn(self, ids: Iterable[str]) -> str:
+        """In the CAD's words."""
+        names = (self._drawn_as.get(id_, id_) for id_ in ids)
+        return _counted(clean_name(name) or name for name in names)
 
     def in_words(self, message: str) -> str:
         return named(Finding("", (), message), self._planned.names)
@@ -94,3 +113,7 @@ class Product:
     def refusal(self, message: str, parts: Iterable[str] = ()) -> Refused:
         words = self.in_words(message).rstrip(".")
         return Refused(words + ".", tuple(parts))
+
+
+def _counted(names: Iterable[str]) -> str:
+    return listed((f"{n} × {name}" if n > 1 else name for name, n in Counter(names).items()), 3)

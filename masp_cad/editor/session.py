@@ -4,46 +4,39 @@ A change is made to a copy of line.toml, and that is planned. Only then is it sa
 """
 
 import hashlib
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 
 from masp_cad.exporters.folder import Manifest
-from masp_cad.importers.settings import PHOTO_SUFFIXES
-from masp_cad.importers.settings.photos import read_photo
-from masp_cad.importers.step.ids import slug
 from masp_cad.model.assembly import Assembly
 from masp_cad.model.errors import InputError, MaspError
 from masp_cad.model.line import Options
 from masp_cad.model.plan import Plan
 from masp_cad.model.waiting import interruptible
+from masp_cad.revisions import edit_hashes
 from masp_cad.run import make_request, write_plan
-from masp_cad.run.mentions import named
 from masp_cad.run.progress import Progress, quiet
-from masp_cad.run.saved_sequence import Keep
 from masp_cad.run.writing import require_replaceable, require_writable
 
 from . import moving
 from .changes import Change, Move, TakeWorkbookEdits
 from .describing import described
 from .errors import Refused, Stale
-from .history import History, Version, write_whole
-from .planner import Files, Planned, Planner, Prepared, Stamps, stamps_of
-from .revising import Revision
+from .history import History, Version
+from .photos import store_photo
+from .planner import Files, Planned, Planner, Stamps, stamps_of
+from .replanning import NO_FLAGS, Replanned, Replanning
 from .selection import Product
 from .state import Place, Result, State
-
-PHOTOS = "photos"  # the folder beside line.toml
-NO_FLAGS = Options()
 
 
 class Session:
     """Call it from one thread at a time; only `version` may be read from any, at any time.
 
     A `progress` callback hears of each stage, and may raise Cancelled. Changes raise Stale if
-    `version` is not the present one, and Refused if no plan allows them.
+    `version` is not the present one, Refused if no plan allows them, and MovesLocked.
     """
 
     def __init__(
@@ -57,18 +50,24 @@ class Session:
         progress: Progress = quiet,
         previous: Plan | None = None,
         without: Sequence[str] = (),
+        history: History | None = None,
+        content: bytes | None = None,
     ) -> None:
-        """Read and plan. options: the solver's flags, as `make_request` takes them."""
+        """Read and plan. options: the solver's flags, as `make_request` takes them.
+
+        content: in place of line.toml's, for a caller who then saves it in `history`.
+        """
         require_writable(out)
         self._files, self._formats = Files(assembly, bom, line or out / "line.toml", out), formats
         self._planner = Planner(self._files, make_request(options or {}, previous, without))
-        self._history = History(self._files.line, out)
+        self._history = history or History(self._files.line, out)
         self._notices: list[str] = []
         self._fault = ""
         self._last: Result | None = None
         self._settled: tuple[Planned, Planned] | None = None
-        content = self._history.catch_up()
-        self._planned = self._planner.plan(content, self._flags(self._history.beside(0)), progress)
+        content = self._history.catch_up() if content is None else content
+        flags = self._flags(self._history.beside(0), content)
+        self._planned = self._planner.plan(content, flags, progress)
         self._shown = described(self._planned, self._files)
         self._seen = content, self._planned.source.stamps
         self._tell_of_spent_flags()
@@ -94,21 +93,29 @@ class Session:
         """Plans anew first, if a file was changed on disk."""
         self._catch_up(progress)
         history, notices, self._notices = self._history, tuple(self._notices), []
-        present, redone = history.beside(0), history.beside(1)
         return replace(
             self._shown,
             version=_version(*self._seen),
             last_result=self._last,
-            undo=present.label if present and history.beside(-1) else "",
-            redo=redone.label if redone else "",
+            undo=history.undo,
+            redo=history.redo,
             published=history.published == self._publication(),
             notices=notices,
             fault=self._fault,
         )
 
-    def apply(self, version: str, change: Change, progress: Progress = quiet) -> State:
+    def apply(
+        self,
+        version: str,
+        change: Change,
+        progress: Progress = quiet,
+        may_move: Collection[str] = (),
+    ) -> State:
+        """may_move: the locked steps that the engineer lets go."""
         self._require(version, progress)
-        self._change(change, progress)
+        self._require_sound()
+        base = self._with_workbook_taken(progress) if isinstance(change, Move) else self._planned
+        self._save(Replanning(self._planner, base, progress).after(change, may_move), progress)
         return self.state()
 
     def undo(self, version: str | None = None, progress: Progress = quiet) -> State:
@@ -126,22 +133,7 @@ class Session:
 
     def store_photo(self, name: str, content: bytes) -> str:
         """Keep a picture beside line.toml, and return what EditStep.photo calls it."""
-        given, line = PureWindowsPath(name), self._files.line
-        if given.suffix.casefold() not in PHOTO_SUFFIXES:
-            raise Refused(f"{given.name} is not a .png, .jpg or .jpeg file.")
-        stem = f"{slug(given.stem, 'photo')}-{hashlib.sha256(content).hexdigest()[:8]}"
-        path = line.parent / PHOTOS / (stem + given.suffix.casefold())
-        try:
-            if not path.exists():
-                path.parent.mkdir(parents=True, exist_ok=True)
-                write_whole(path, content)
-            read_photo(path, line, "")
-        except OSError as error:
-            raise Refused(f"{path} cannot be saved: {error.strerror}.") from None
-        except InputError as error:
-            path.unlink()
-            raise Refused(f"{error.cause.replace(path.name, given.name)}.") from None
-        return f"{PHOTOS}/{path.name}"
+        return store_photo(self._files.line, name, content)
 
     def publish(self, version: str | None = None, progress: Progress = quiet) -> State:
         """Write the usual outputs, through the checker."""
@@ -153,7 +145,8 @@ class Session:
         source = planned.source
         if source.drafted.draft.edits or source.flags != NO_FLAGS or not planned.follows_sequence:
             # The workbook is about to be replaced, and the files alone must give this plan.
-            self._change(TakeWorkbookEdits(), quiet, "Keep the published plan")
+            settled = self._settle(quiet)._replace(label="Keep the published plan")
+            self._save(settled, quiet, keep_redo=self._redo_has_the_workbook())
         assembly, earlier = self._planned.matched.assembly, self._planner.request.previous
         written = self._seen[0]
         write_plan(self.plan, out, self._formats, assembly, earlier, progress)
@@ -162,38 +155,28 @@ class Session:
             self._history.note_published(self._publication())
         return self.state()
 
-    def _change(self, change: Change, progress: Progress, label: str = "") -> None:
-        self._require_sound()
-        base = self._with_workbook_taken(progress) if isinstance(change, Move) else self._planned
-        revision = Revision(base)
-        done = revision.apply(change)
-        try:
-            planned, notices = self._revised(base, revision, progress)
-        except MaspError as error:
-            raise _refusal(base, error) from None
-        shown, content = described(planned, self._files), planned.source.content
+    def _save(self, made: Replanned, progress: Progress, keep_redo: bool = False) -> None:
+        shown, content = described(made.planned, self._files), made.planned.source.content
         progress("Saving")
         if stamps_of(self._seen[1]) != self._seen[1]:
             raise Stale("A file was changed on disk, so your change was not saved.")
         if content != self._seen[0]:
-            self._history.save(self._seen[0], content, label or done, self._flags_written())
-        self._notices += notices
-        self._show(planned, shown)
+            self._history.save(self._seen[0], content, made.label, self._flags_written(), keep_redo)
+        self._notices += made.notices
+        self._show(made.planned, shown)
 
-    def _revised(
-        self, base: Planned, revision: Revision, progress: Progress
-    ) -> tuple[Planned, list[str]]:
-        """Where the line has to be balanced, the result goes into the sequence."""
-        planner = self._planner
-        source = planner.prepare(revision.content(), NO_FLAGS, progress)
-        rebuilt = _way_of_building(source) != _way_of_building(base.source)
-        keep: Keep = "most" if revision.keep == "all" and rebuilt else revision.keep
-        planned = planner.balance(source, progress, keep)
-        told = ("locks-released", "sequence-revised") if keep == "all" else ("locks-released",)
-        notices = [named(f, base.names) for f in planned.cases.findings if f.code in told]
-        if notices or not planned.follows_sequence:
-            planned = planner.plan(Revision(planned).content(), NO_FLAGS, progress)
-        return planned, notices
+    def _settle(self, progress: Progress) -> Replanned:
+        """The same plan, with all that it rests on written into line.toml."""
+        planned = self._planned
+        return Replanning(self._planner, planned, progress).after(TakeWorkbookEdits())
+
+    def _redo_has_the_workbook(self) -> bool:
+        """Otherwise a redo after publishing would drop what was typed in line.xlsx."""
+        source, later = self._planned.source, self._history.beside(1)
+        if not (later and source.drafted.draft.edits):
+            return True
+        content = self._history.content(later)
+        return all(each.encode() in content for each in edit_hashes(source.edits))
 
     def _with_workbook_taken(self, progress: Progress) -> Planned:
         """The same plan, in which an edit in line.xlsx no longer holds a step in its place."""
@@ -201,7 +184,7 @@ class Session:
         if not planned.source.drafted.draft.edits:
             return planned
         if not self._settled or self._settled[0] is not planned:
-            self._settled = planned, self._revised(planned, Revision(planned), progress)[0]
+            self._settled = planned, self._settle(progress).planned
         return self._settled[1]
 
     def _step(self, step: int, version: str | None, progress: Progress) -> State:
@@ -214,7 +197,7 @@ class Session:
             raise Refused(f"There is nothing to {'undo' if step < 0 else 'redo'}.")
         content, planned = self._history.content(wanted), None
         with suppress(MaspError):  # a version that gives no plan is put back too, with its fault
-            planned = self._planner.plan(content, self._flags(wanted), progress)
+            planned = self._planner.plan(content, self._flags(wanted, content), progress)
         progress("Saving")
         self._history.step(earlier, content, step)
         if planned:
@@ -245,30 +228,30 @@ class Session:
         try:
             content = self._history.catch_up()
             changed += [self._files.line] * (content != self._seen[0])
-            planned = self._planner.plan(content, self._flags(self._history.beside(0)), progress)
+            flags = self._flags(self._history.beside(0), content)
+            planned = self._planner.plan(content, flags, progress)
         except MaspError as error:
             self._fault, self._seen = str(error), (content, now)
             return
+        last = self._last
         self._show(planned, described(planned, self._files))
+        if expected:
+            self._last = last
         if names := ", ".join(path.name for path in changed if path != expected):
             self._notices.append(f"Changed on disk, and read again: {names}.")
 
     def _show(self, planned: Planned, shown: State) -> None:
-        earlier = self._shown.result
-        if earlier and shown.result and earlier.loads != shown.result.loads:
-            self._last = earlier
+        self._last = self._shown.result
         self._planned, self._shown, self._fault = planned, shown, ""
         self._seen = planned.source.content, planned.source.stamps
 
-    def _flags(self, version: Version | None) -> Options:
+    def _flags(self, version: Version | None, content: bytes) -> Options:
         """The first change writes them into line.toml. From then on the file decides, also when
         the editor is started again by the same command.
         """
         flags = self._planner.request.flags
         spent = version and version.flags == _text_of(flags)
-        if spent and version and b"[sequence]" in self._history.content(version):
-            return NO_FLAGS
-        return flags
+        return NO_FLAGS if spent and b"[sequence]" in content else flags
 
     def _flags_written(self) -> str:
         present = self._history.beside(0)
@@ -299,17 +282,3 @@ def _version(content: bytes, stamps: Stamps) -> str:
 def _text_of(flags: Options) -> str:
     said = {key: value for key, value in vars(flags).items() if value is not None}
     return " ".join(f"{key}={value}" for key, value in said.items() if key != "workers")
-
-
-def _way_of_building(source: Prepared) -> list[object]:
-    tasks = source.drafted.draft.problem.tasks
-    return [(task.id, task.parts, task.workpiece, task.up) for task in tasks if task.moves]
-
-
-def _refusal(planned: Planned, error: MaspError) -> Refused:
-    """With the parts that the message names."""
-    product = Product(planned)
-    message = error.cause if isinstance(error, InputError) else str(error)
-    words = dict.fromkeys(re.findall(r"[\w.-]*\w", message))
-    ids = [word for word in words if word in product.parts or word in product.carrier]
-    return product.refusal(f"No plan allows that: {message}", product.leaves(ids))

@@ -25,6 +25,7 @@ class PartState:
     product: str  # shared by the instances of one part
     said: tuple[str, ...]  # what is declared of it, in the words of Declare.what
     given_name: str = ""  # the BOM's or the CAD's, where `name` is the instructions'
+    item: str = ""  # its number in the instructions
 
 
 @dataclass(frozen=True)
@@ -135,6 +136,7 @@ class State:
     revision: str = ""
     assembly_file: str = ""
     bom_file: str = ""
+    dropped: tuple[str, ...] = ()  # "assembly" and "bom", where the file can be removed again
     line_file: str = ""  # where every change is saved
     folder: str = ""  # where Publish writes
     up: Vector = (0.0, 0.0, 1.0)
@@ -148,7 +150,7 @@ class State:
     statements: tuple[Statement, ...] = ()
     kinds: tuple[str, ...] = ()  # that SetKind takes
     result: Result | None = None
-    last_result: Result | None = None  # before the last change that altered it
+    last_result: Result | None = None  # before the last change
     undo: str = ""  # what Undo would take back, in words; empty if nothing
     redo: str = ""
     published: bool = False  # the output folder holds this plan

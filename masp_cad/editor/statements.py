@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from masp_cad.importers.settings.fields import to_text
 from masp_cad.model.findings import listed
 from masp_cad.run.pairs import rows_named
 
@@ -25,19 +26,38 @@ class Said(NamedTuple):
     key: str  # of line.toml
     number: int  # among the key's values or entries
     lost: str  # the code of the finding that says it was not used, if any does
+    field: str = ""  # of a [[part]] or [[step]], each of whose keys is a decision
 
 
 def statements(planned: Planned, product: Product, document: LineDocument) -> Iterator[Said]:
     seen = Counter[str]()
 
-    def said(key: str, number: int, text: str, selectors: list[str], lost: str = "") -> Said:
+    def said(
+        key: str, number: int, text: str, selectors: list[str], lost: str = "", field: str = ""
+    ) -> Said:
         parts = sorted(product.selected_by(selectors) & product.parts.keys())
         if not lost and not all(map(product.select.known, selectors)):
             lost = "part-gone"
         digest = hashlib.sha256(ascii((text, selectors)).encode()).hexdigest()[:10]
         seen[digest] += 1
         statement = Statement(f"{key}-{digest}-{seen[digest]}", text, tuple(parts))
-        return Said(statement, key, number, lost)
+        return Said(statement, key, number, lost, field)
+
+    def each_value(
+        key: str, number: int, entry: Entry, whose: str, selectors: list[str], lost: str = ""
+    ) -> Iterator[Said]:
+        for field, value in entry.items():
+            if field != "match":
+                gone = field == "photo" and to_text(value) in planned.source.lost_photos
+                text = f"{whose}: {_in_words(field, value)}"
+                yield said(key, number, text, selectors, lost or "photo-lost" * gone, field)
+
+    def as_drawn(selectors: list[str]) -> str:
+        if not all(map(product.select.is_mark, selectors)):
+            return listed(selectors, 3)
+        return product.as_drawn(
+            i for name in selectors for i in product.select.known(name) or [name]
+        )
 
     def called(selectors: list[str]) -> str:
         if not all(map(product.select.is_mark, selectors)):
@@ -53,22 +73,26 @@ def statements(planned: Planned, product: Product, document: LineDocument) -> It
         for number, entry in enumerate(document.entries(key)):
             if key == "part":
                 names = names_in(entry["match"])
-                yield said(key, number, f"{called(names)}: {_values(entry)}", names)
+                whose = as_drawn(names) if "name" in entry else called(names)
+                yield from each_value(key, number, entry, whose, names)
             elif key == "step":
                 names = names_in(entry["match"])
                 found = [planned.step_names.find(name) for name in names]
                 text = product.called(id_ or name for id_, name in zip(found, names, strict=True))
                 marks = product.marks(product.parts_of(filter(None, found)))
                 lost = "" if all(found) else "step-gone"
-                yield said(key, number, f"{text}: {_values(entry)}", marks, lost)
+                yield from each_value(key, number, entry, text, marks, lost)
             elif key == "pair":
                 names, (row,), bom = (
                     names_in(entry["parts"]),
                     names_in(entry["row"]),
                     planned.matched.bom,
                 )
-                lost = "" if bom and rows_named(bom, row) else "row-gone"
-                yield said(key, number, f"BOM row {row} is {called(names)}", names, lost)
+                rows = rows_named(bom, row) if bom else []
+                title = next((r.name for r in (bom.lines if bom else ()) if r.row in rows), "")
+                title = f"{row} ({title})" if title not in ("", row) else row
+                text = f"BOM row {title.removeprefix('row ')} is the CAD's {as_drawn(names)}"
+                yield said(key, number, text, names, "" if rows else "row-gone")
             else:
                 before, after = names_in(entry["before"]), names_in(entry["after"])
                 between = "before" if key == "rule" else "need not come before"
@@ -78,9 +102,11 @@ def statements(planned: Planned, product: Product, document: LineDocument) -> It
 
 
 def forget(planned: Planned, product: Product, document: LineDocument, wanted: str) -> str:
-    for statement, key, number, _ in statements(planned, product, document):
+    for statement, key, number, _, field in statements(planned, product, document):
         if statement.key == wanted:
-            if key in SECTIONS:
+            if field and document.entries(key)[number].keys() - {"match", field}:
+                document.update(key, number, {field: None})
+            elif key in SECTIONS:
                 document.remove(key, [number])
             else:
                 values = document.groups(key) if key in GROUPED else document.names(key)
@@ -89,9 +115,11 @@ def forget(planned: Planned, product: Product, document: LineDocument, wanted: s
     raise Refused("line.toml no longer says that.")
 
 
-def _values(entry: Entry) -> str:
-    def shown(value: object) -> str:
-        text = ", ".join(map(str, value)) if isinstance(value, list) else str(value)
-        return text if len(text) <= 60 else f"{text[:59]}…"
-
-    return "; ".join(f"{key} {shown(value)}" for key, value in entry.items() if key != "match")
+def _in_words(field: str, value: object) -> str:
+    text = ", ".join(map(str, value)) if isinstance(value, list) else str(value)
+    if not text:
+        return f"no {field}"
+    text = text if len(text) <= 60 else f"{text[:59]}…"
+    if field == "up":
+        return f"side down, so that {text} points up"
+    return f"{field} {text}" + " s" * (field == "time" and not isinstance(value, str))

@@ -35,6 +35,7 @@ ROLES = {
     "bom": Role(
         "a BOM", (*tables.SUFFIXES, ".xml", ".plmxml", ".bom", ".htm", ".html"), text.MAX_BYTES
     ),
+    "line": Role("a line.toml", (".toml",), text.MAX_BYTES),
     "photo": Role("a photo", photos.SUFFIXES, photos.MOST_BYTES),
 }
 
@@ -75,20 +76,31 @@ class Dropped:
         self._folder = out / FOLDER
 
     def recall(self) -> dict[str, Path]:
-        """The files in use, by role. A damaged record names none."""
+        """The files in use, by role."""
+        return self.paths(self.names())
+
+    def names(self) -> dict[str, str]:
+        """The same, from within the folder. A damaged record names none."""
         try:
             saved = json.loads((self._folder / RECORD).read_bytes())
-            paths = {role: self._folder / saved[role] for role in ROLES if role in saved}
-            inside = self._folder.resolve()
-            return {role: p for role, p in paths.items() if p.resolve().is_relative_to(inside)}
+            return {role: saved[role] for role in self.paths(saved)}
         except (OSError, ValueError, TypeError, RecursionError):
             return {}
 
-    def remember(self, files: Mapping[str, Path]) -> None:
-        names = {role: path.relative_to(self._folder).as_posix() for role, path in files.items()}
-        with self._incoming() as draft:
-            draft.write_text(json.dumps(names), encoding="ascii")
-            draft.replace(self._folder / RECORD)
+    def paths(self, names: Mapping[str, str]) -> dict[str, Path]:
+        """Without any that lead out of the folder."""
+        paths = {role: self._folder / names[role] for role in ROLES if role in names}
+        inside = self._folder.resolve()
+        return {role: p for role, p in paths.items() if p.resolve().is_relative_to(inside)}
+
+    def name_of(self, path: Path) -> str:
+        return path.relative_to(self._folder).as_posix()
+
+    def remember(self, names: Mapping[str, str]) -> None:
+        if names != self.names():
+            with self._incoming() as draft:
+                draft.write_text(json.dumps(names), encoding="ascii")
+                draft.replace(self._folder / RECORD)
 
     async def receive(self, name: str, chunks: AsyncIterator[bytes]) -> Path:
         """Another file of a name that is taken goes into a numbered folder."""

@@ -1,9 +1,10 @@
 """Follow line.toml's [sequence]: as it stands while it fits, and else its locked steps."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from itertools import pairwise
+from difflib import SequenceMatcher
+from itertools import pairwise, product
 from typing import Literal, NamedTuple
 
 from masp_cad.importers.tasks import StepNames
@@ -30,6 +31,23 @@ class Saved(NamedTuple):
     locked: tuple[str, ...]  # in line order
     lost_locks: tuple[str, ...]  # the names of locked steps that are gone
     keep: Keep = "all"  # if it fits
+
+    @property
+    def closed(self) -> set[str]:
+        """The stations whose steps are all locked. They are given no other work."""
+        locked = set(self.locked)
+        return {*self.places.values()} - {s for t, s in self.places.items() if t not in locked}
+
+    def displaced(self, now: Mapping[str, str]) -> list[str]:
+        """The locked steps that have left their station, or their order there.
+
+        now: each task's station, in line order.
+        """
+        stayed = [task for task in self.locked if now[task] == self.places[task]]
+        rank = {task: k for k, task in enumerate(now)}
+        runs = SequenceMatcher(None, stayed, sorted(stayed, key=rank.__getitem__), autojunk=False)
+        kept = {task for k, _, size in runs.get_matching_blocks() for task in stayed[k : k + size]}
+        return [task for task in self.locked if task not in kept]
 
 
 def saved_for(sequence: SavedSequence, problem: Problem, names: StepNames) -> Saved:
@@ -78,7 +96,7 @@ def follow(saved: Saved, problem: Problem, options: Options, search: Search) -> 
 
     stays = same_goal and saved.keep != "locked" and options.algorithm != "paper"
     near = saved.places if stays else None
-    solution, released = _with_locks(
+    solution = _with_locks(
         saved, problem, _line(problem, options), lambda each: search(each, near or None)
     )
     if cause:
@@ -86,11 +104,26 @@ def follow(saved: Saved, problem: Problem, options: Options, search: Search) -> 
             f"The line was balanced anew, since [sequence] in line.toml no longer fits: {cause}."
         )
         findings.append(Finding("sequence-revised", (), message, "note"))
-    if released:
-        message = f"No plan was found that keeps these locked steps in place: {listed(released)}."
-        parts = dict.fromkeys(p for t in problem.tasks if t.id in released for p in t.parts)
-        findings.append(Finding("locks-released", tuple(parts), message))
-    return replace(solution, findings=(*solution.findings, *findings))
+    return replace(solution, findings=(*solution.findings, *findings, *_unkept(saved, solution)))
+
+
+def _unkept(saved: Saved, solution: Solution) -> Iterator[Finding]:
+    now = {step.task: station.id for station in solution.stations for step in station.steps}
+
+    def finding(message: str, tasks: list[str]) -> Finding:
+        parts = dict.fromkeys(p for t in solution.problem.tasks if t.id in tasks for p in t.parts)
+        return Finding("locks-released", tuple(parts), message)
+
+    if moved := saved.displaced(now):
+        yield finding(
+            f"No plan was found that keeps these locked steps in place: {listed(moved)}.", moved
+        )
+    for station in filter(saved.closed.__contains__, saved.stations):
+        if gained := [t for t, was in saved.places.items() if now[t] == station != was]:
+            message = (
+                f"{station} is locked, but no plan was found unless it takes {listed(gained)}."
+            )
+            yield finding(message, gained)
 
 
 def _has_this_goal(saved: Saved, problem: Problem, options: Options) -> bool:
@@ -114,35 +147,48 @@ def _misfit(saved: Saved, problem: Problem) -> str:
 
 def _with_locks(
     saved: Saved, problem: Problem, line: tuple[str, ...], search: Callable[[Problem], Solution]
-) -> tuple[Solution, list[str]]:
-    """The plan, and the locked tasks that it could not keep."""
-    allowed = {
-        task.id: {*(task.stations or line)} & {*line}
-        for task in problem.tasks
-        if task.id in saved.locked
-    }
+) -> Solution:
+    """First it gives up what the locks only imply, and then those that the conflict names."""
+    allowed = {task.id: {*(task.stations or line)} & {*line} for task in problem.tasks}
     kept = [t for t in saved.locked if saved.places[t] in allowed[t]]
-    neighbours, retries = True, 0
+    demands, retries = list(product((True, False), repeat=2)), 0
     while True:
-        try:
-            solution = search(_locked(saved, problem, kept, neighbours))
-        except InfeasibleError as error:
-            if not kept:
-                raise
-            named = set(re.findall(r"[\w.-]*\w", str(error)))
-            blamed = {task for task in kept if task in named}
-            blamed = blamed or {task for task in kept if saved.places[task] in named}
-            if not neighbours:
-                retries += 1
-                kept = [t for t in kept if t not in blamed and blamed and retries <= MOST_RETRIES]
-            neighbours = False
-        else:
-            return solution, [task for task in saved.locked if task not in kept]
+        held = saved._replace(locked=tuple(kept))
+        tried: list[Problem] = []
+        for closed, neighbours in demands:
+            locked = _locked(held, problem, neighbours)
+            locked = _closed(held, locked, line) if closed else locked
+            if locked in tried:
+                continue
+            tried.append(locked)
+            try:
+                return search(locked)
+            except InfeasibleError as error:
+                conflict = error
+        if not kept:
+            raise conflict
+        named = set(re.findall(r"[\w.-]*\w", str(conflict)))
+        blamed = {task for task in kept if task in named}
+        blamed = blamed or {task for task in kept if saved.places[task] in named}
+        demands, retries = [(True, False), (False, False)], retries + 1
+        kept = [t for t in kept if t not in blamed and blamed and retries <= MOST_RETRIES]
 
 
-def _locked(saved: Saved, problem: Problem, locked: list[str], neighbours: bool) -> Problem:
+def _closed(saved: Saved, problem: Problem, line: tuple[str, ...]) -> Problem:
+    """No step comes to a closed station from another, unless it can be done nowhere else."""
+    if not (closed := saved.closed & {*line}):
+        return problem
+    tasks = list(problem.tasks)
+    for k, task in enumerate(tasks):
+        if task.id in saved.places and saved.places[task.id] not in closed:
+            others = tuple(s for s in task.stations or line if s in line and s not in closed)
+            tasks[k] = replace(task, stations=others or task.stations)
+    return replace(problem, tasks=tuple(tasks))
+
+
+def _locked(saved: Saved, problem: Problem, neighbours: bool) -> Problem:
     """With `neighbours`, a step that was moved past the one beside it stays on that side of it."""
-    places, rules = saved.places, []
+    places, locked, rules = saved.places, saved.locked, []
     rules += [Rule(a, b, LOCKED) for a, b in pairwise(locked) if places[a] == places[b]]
     fixed, usual = set(locked), {task: k for k, task in enumerate(problem.known_order)}
     undrawn = {task.id for task in problem.tasks if not task.moves}

@@ -31,12 +31,12 @@ class Editing:
         self.session = Session(self.step, self.bom, self.line, self.out, options, ("json", "xlsx"))
         self.state = self.session.state()
 
-    def do(self, type_, **fields):
+    def do(self, type_, may_move=(), **fields):
         change = CHANGE.validate_python({"type": type_, **fields})
-        return self.apply(change)
+        return self.apply(change, may_move)
 
-    def apply(self, change):
-        self.state = self.session.apply(self.session.version, change)
+    def apply(self, change, may_move=()):
+        self.state = self.session.apply(self.session.version, change, may_move=may_move)
         return self.state
 
     def declare(self, what, *parts, on=True):

@@ -69,9 +69,9 @@ class Client:
 
 
 @contextmanager
-def served(out, formats=None, **named):
+def served(out, formats=None, options=QUICK, **named):
     address = listen()
-    server = Server(Job(named, out, QUICK, formats), address)
+    server = Server(Job(named, out, options, formats), address)
     thread = threading.Thread(target=server.run, args=[[address.listener]])
     thread.start()
     try:

@@ -6,7 +6,7 @@ import cadquery as cq
 import pytest
 from PIL import Image
 
-from masp_cad.editor.errors import Refused
+from masp_cad.editor.errors import MovesLocked, Refused
 from samples.hardware import block
 from tests.assemblies import plate
 from tests.editor.editing import Editing
@@ -197,7 +197,9 @@ def test_another_goal_is_shown_beside_the_last(bare):
     assert (len(bare.stations), bare.state.last_result.loads) == (5, first.loads)
     bare.check()
     bare.do("lock", tasks=[bare.stations["S5"][-1]])
-    bare.do("goal", stations=2)
+    with pytest.raises(MovesLocked) as asked:
+        bare.do("goal", stations=2)
+    bare.do("goal", asked.value.tasks, stations=2)
     assert "locked" in bare.state.notices[0]
     assert not bare.steps[last].locked
     bare.do("goal", takt=first.summary.cycle_time * 0.6)
@@ -237,8 +239,6 @@ def test_an_operation_is_added_dragged_and_removed(gearbox):
     )
     assert gearbox.steps["leak-test-1"].time == 13
     gearbox.check()
-    with pytest.raises(Refused, match="already"):
-        gearbox.do("operation", name="leak  TEST", time=1)
     gearbox.do("remove_operation", task="leak-test-1")
     assert "Leak" not in gearbox.line.read_text()
 

@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 from masp_cad.cli.run import app
 from masp_cad.editor import history
 from masp_cad.editor.changes import Balance, Declare
-from masp_cad.editor.errors import Cancelled, Refused, Stale
+from masp_cad.editor.errors import Cancelled, MovesLocked, Refused, Stale
 from masp_cad.importers.plans import read_plan
 from tests.editor.editing import Editing
 
@@ -81,7 +81,11 @@ def wander(editing, seed, turns):
             continue
         type_, fields = random_change(editing, draw)
         try:
-            editing.do(type_, **fields)
+            try:
+                editing.do(type_, **fields)
+            except MovesLocked as asked:
+                assert editing.line.read_bytes() == saved
+                editing.do(type_, asked.tasks, **fields)
         except Refused as refusal:
             assert type_ != "move"
             assert "failed its check" not in refusal.reason

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from masp_cad.editor import uploads
+from masp_cad.editor import history, uploads
 from tests.editor.serving import served
 from tests.waiting import until
 
@@ -27,7 +27,8 @@ def editor(out):
 
 def kept(out):
     files = (p for p in out.parent.rglob("*") if p.is_file() and p.name != uploads.RECORD)
-    return sorted(path.relative_to(out).as_posix() for path in files)
+    names = (path.relative_to(out).as_posix() for path in files)
+    return sorted(name for name in names if not name.startswith((history.FOLDER, ".line.toml")))
 
 
 def test_without_files_the_state_is_empty_and_nothing_can_be_changed(editor):

@@ -1,6 +1,7 @@
 // What can be said of the selected parts.
 
 import { button, byId, counted, distinct, element } from "./dom.js";
+import { draftField } from "./drafts.js";
 import { ask, selection, selectParts } from "./selection.js";
 import { job, named, on } from "./store.js";
 import { change } from "./work.js";
@@ -15,7 +16,7 @@ const DECLARATIONS = [
   ["flexible", "Flexible", "This part bends into place"],
   ["leave_out", "Leave out", "These parts are not assembled here"],
 ];
-const chosenParts = () => selection.parts.map(id => job.parts.get(id));
+const chosenParts = () => selection.parts.map(id => job.parts.get(id)).filter(Boolean);
 const isSelection = ({ parts }) => parts.length === selection.parts.length && new Set([...parts, ...selection.parts]).size === parts.length;
 // Some of a module's parts may be built aside once more, within it.
 const isSaid = what => selection.parts.length > 0 && chosenParts().every(part => part.said.includes(what))
@@ -50,7 +51,8 @@ function enclosing() {
 
 // What the selection is called, if it is just one module, unit or CAD group.
 function wholeName() {
-  return selection.parts.length > 1 ? [...job.steps, ...job.groups.values()].find(isSelection)?.name : undefined;
+  const group = selection.ids.length === 1 ? job.groups.get(selection.ids[0]) : undefined;
+  return selection.parts.length > 1 ? (job.steps.find(isSelection) ?? group)?.name : undefined;
 }
 
 byId("before").onclick = () => order("before");
@@ -63,7 +65,15 @@ byId("side-down").onclick = () => {
 byId("alike").onclick = () => selectParts(alike(), "actions");
 byId("enclosing").onclick = () => selectParts([enclosing().id], "actions");
 byId("kind").onchange = event => change({ type: "kind", parts: selection.ids, kind: event.target.value || null });
-byId("name").onchange = event => change({ type: "name", parts: selection.ids, name: event.target.value.trim() || null });
+
+const fillName = draftField(byId("name"), {
+  subject() {
+    const { ids } = selection;
+    return { ids, title: `the name of ${wholeName() ?? named(ids)}`, select: () => selectParts(ids, "drafts") };
+  },
+  stored: () => wholeName() ?? common(chosenParts().map(part => part.name)),
+  made: (parts, text) => ({ type: "name", parts, name: text.trim() || null }),
+});
 
 on("state", ({ kinds }) => {
   const options = kinds.map(kind => element("option", { value: kind }, kind));
@@ -82,6 +92,5 @@ on("selection", () => {
   byId("enclosing").hidden = !enclosing();
   for (const each of declarations) each.setAttribute("aria-pressed", isSaid(each.value));
   byId("kind").value = common(parts.map(part => part.kind));
-  if (selection.from === "state" && document.activeElement === byId("name")) return;
-  byId("name").value = whole ?? common(parts.map(part => part.name));
+  fillName();
 });

@@ -6,7 +6,7 @@ import { outerModule } from "./steps.js";
 import { job, on } from "./store.js";
 
 const markSelected = marker("selected");
-let blocks = new Map();
+let blocks = new Map(), shownLoads = "";
 
 function sized(made, property, share) {
   made.style[property] = `${100 * share}%`;
@@ -46,6 +46,11 @@ on("state", ({ stations, result, last_result: last }) => {
   const { takt, cycle_time: cycle } = result.summary, scale = 1.04 * Math.max(takt ?? 0, cycle) || 1;
   const lastLoads = last?.loads.length === stations.length ? last.loads : [];
   byId("chart").replaceChildren(...stations.map((station, row) => bar(station, scale, takt ?? cycle, lastLoads[row])));
+  const slowest = byId("chart").children[result.loads.indexOf(Math.max(...result.loads))];
+  slowest.classList.add("slowest");
+  byId("chart").style.setProperty("--stations", stations.length);
+  if (String(result.loads) !== shownLoads) requestAnimationFrame(() => slowest.scrollIntoView({ block: "nearest" }));
+  shownLoads = String(result.loads);
 });
 
 on("selection", () => markSelected(selection.tasks.map(task => blocks.get(task))));

@@ -32,5 +32,9 @@ export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s
 export const distinct = values => [...new Set(values)];
 export const adds = event => event.ctrlKey || event.metaKey;
 
-// A number as people type it, with a point or a comma. Null if empty; NaN if it is no number.
-export const typedNumber = text => (text.trim() ? Number(text.trim().replace(",", ".")) : null);
+// Draws a panel anew. The keyboard's focus stays on the element with the same `data-key`.
+export function redraw(panel, ...children) {
+  const focused = panel.contains(document.activeElement) && document.activeElement !== panel, { key } = document.activeElement?.dataset ?? {};
+  panel.replaceChildren(...children);
+  if (focused) ([...panel.querySelectorAll("[data-key]")].find(each => each.dataset.key === key) ?? panel).focus({ preventScroll: true });
+}

@@ -2,7 +2,7 @@
 
 import { button, byId, element } from "./dom.js";
 import { selectParts } from "./selection.js";
-import { job, on } from "./store.js";
+import { emit, job, on } from "./store.js";
 import { showTab } from "./tabs.js";
 import { change } from "./work.js";
 
@@ -10,18 +10,17 @@ const FIRST_FIXES = 4;
 let current = null, acceptedOpen = false, allFixes = false;
 
 const pending = () => job.state.findings.filter(finding => !finding.accepted);
-const show = ids => selectParts(ids.filter(id => job.parts.has(id) || job.groups.has(id)), "findings");
 
 function open(finding) {
   [current, allFixes] = [finding?.key ?? null, false];
   draw();
   byId("findings").querySelector(".current")?.scrollIntoView({ block: "nearest" });
-  show(finding?.parts ?? []);
+  selectParts(finding?.parts ?? [], "findings");
 }
 
 // While the pointer is on a fix, the view shows the parts that it is about.
 function fixButton(finding, { label, change: made }) {
-  const [onpointerenter, onpointerleave] = [made.parts ?? finding.parts, finding.parts].map(ids => () => show(ids));
+  const [onpointerenter, onpointerleave] = [made.parts, null].map(ids => () => emit("preview", ids));
   return button(label, () => settle(finding, made), { className: "fix", onpointerenter, onpointerleave });
 }
 
@@ -54,6 +53,7 @@ function card(finding) {
 }
 
 function draw() {
+  emit("preview", null);
   const left = pending(), accepted = job.state.findings.filter(finding => finding.accepted);
   const [warnings, notes] = [true, false].map(warns => left.filter(finding => (finding.severity === "warning") === warns));
   const section = (heading, findings) => (findings.length ? [element("h3", {}, heading), element("ul", {}, findings.map(card))] : []);

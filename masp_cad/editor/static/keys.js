@@ -25,7 +25,7 @@ const KEYS = new Map(Object.entries({
 addEventListener("keydown", event => {
   const typing = event.target.closest("input:not([type=checkbox]), textarea, select, dialog");
   const held = adds(event) ? (event.shiftKey ? "ctrl shift " : "ctrl ") : "";
-  const act = !typing && !event.altKey && job.state?.model && KEYS.get(held + event.key.toLowerCase());
+  const act = !typing && !event.altKey && (job.state?.model || held) && KEYS.get(held + event.key.toLowerCase());
   if (!act) return;
   event.preventDefault();
   act();

@@ -3,7 +3,7 @@
 import { byId, counted, element, marker } from "./dom.js";
 import { dismiss, notify } from "./notices.js";
 import { selection } from "./selection.js";
-import { emit, job, named, on } from "./store.js";
+import { emit, inLineOrder, job, named, on } from "./store.js";
 import { change, placesFor } from "./work.js";
 
 const markLifted = marker("lifted"), markForbidden = marker("forbidden"), markTarget = marker("target");
@@ -19,20 +19,28 @@ export function lift() {
   dismiss("refused");
   const { module } = selection, tasks = module ? [module] : selection.tasks, lifted = new Set(selection.tasks);
   const what = module ? job.modules.get(module).name : tasks.length > 1 ? counted(tasks.length, "step") : job.stepOf.get(tasks[0]).name;
-  const mine = (move = { tasks, whole: Boolean(module), lifted, what, places: null, at: null });
-  mine.home = placeAt(job.stepOf.get(selection.tasks[0]), false);
+  move = { tasks, whole: Boolean(module), lifted, what, at: null };
   document.body.classList.add("moving");
   emit("lifted");
+  survey();
+}
+
+// Mark the lifted steps, and where they cannot go, on the plan as it is now.
+function survey() {
+  const mine = move, { tasks, whole, lifted } = mine;
   const isLifted = ({ dataset }) => lifted.has(dataset.task ?? dataset.first);
+  Object.assign(mine, { home: placeAt(job.stepOf.get(inLineOrder([...lifted])[0]), false), places: null, shown: null });
+  document.body.classList.remove("places-known");
   markLifted(targets().filter(isLifted));
-  mine.known = placesFor(tasks, mine.whole).then(places => {
+  const known = (mine.known = placesFor(tasks, whole).then(places => {
+    if (mine.known !== known) return;
     mine.places = places && new Map(places.map(place => [keyOf(place), place]));
     if (move !== mine) return;
     if (!places) return putBack();
     markForbidden(targets().filter(each => !isLifted(each) && mine.places.get(keyOf(placeOf(each)))?.reason));
     document.body.classList.add("places-known");
     hover(mine.at, mine.point);
-  });
+  }));
 }
 
 // The place just ahead of a step, or just behind it. The lifted steps do not count.
@@ -92,7 +100,7 @@ export function putBack() {
 
 export async function drop() {
   const dropped = move, { at, tasks, whole, what, home, lifted } = dropped;
-  const steps = [...lifted].map(task => job.stepOf.get(task));
+  const steps = inLineOrder([...lifted]).map(task => job.stepOf.get(task));
   const inARow = steps.every((step, row) => step.index === steps[0].index + row && step.station === steps[0].station);
   putBack();
   if (!at || (inARow && keyOf(at) === keyOf(home))) return;
@@ -140,4 +148,10 @@ addEventListener("keydown", event => {
   else hoverByKeys(shift(event.key) ?? move.at);
 }, { capture: true });
 
-on("state", putBack);
+// A save that ends during a move does not end the move.
+on("drawn", () => {
+  if (!move) return;
+  if ([...move.lifted].every(task => job.stepOf.has(task))) return survey();
+  notify("refused", `${move.what} was put back`, "The last change has made other steps of it.");
+  putBack();
+});

@@ -1,19 +1,20 @@
-// BOM rows that no part stands for, and parts that have no row. A click on each of two pairs them.
+// BOM rows that no part stands for, and parts that have no row. A click on a row asks for its part.
 
 import { button, byId, element } from "./dom.js";
+import { notify } from "./notices.js";
 import { ask, selection, selectParts } from "./selection.js";
 import { job, named, on } from "./store.js";
-import { change } from "./work.js";
+import { change, removeFile } from "./work.js";
 
 let waiting = null; // the row that was clicked first
 
 function chooseRow({ row, part_number: number, name }) {
-  const pair = parts => change({ type: "pair", row, parts });
-  if (selection.from === "pairing" && selection.ids.length && waiting === null) {
-    pair(selection.ids);
-    return selectParts([], "pairing");
+  const title = `BOM row ${row}, ${name || number}`;
+  async function pair({ ids }) {
+    if (await change({ type: "pair", row, parts: ids })) notify("done", "Paired", job.state.undo);
   }
-  ask(`Which part is BOM row ${row}, ${name || number}? Click it in the list or the view.`, ({ ids }) => pair(ids));
+  const { ids, parts } = selection, loose = parts.length > 0 && parts.every(id => job.state.unmatched_parts.includes(id));
+  ask(`Which part is ${title}? Click it in the list or the view.`, pair, { offer: loose && { text: `Pair it with ${named(ids)}`, ids } });
   waiting = row;
   draw();
 }
@@ -29,7 +30,7 @@ function draw() {
     () => chooseRow(each),
     { className: "choice", "aria-pressed": each.row === waiting },
   );
-  const partButton = ids => button(named(ids), () => selectParts(ids, "pairing"), { className: "choice", "aria-pressed": selection.ids.includes(ids[0]) });
+  const partButton = ids => button(named(ids), () => selectParts(ids, "pairing", { pointed: true }), { className: "choice", "aria-pressed": selection.ids.includes(ids[0]) });
   const unmatched = bom ? rows.length + products.size : 0;
   byId("pairing-count").textContent = unmatched || "";
   byId("pairs").replaceChildren(...(unmatched ? [
@@ -39,7 +40,12 @@ function draw() {
   ] : [element("p.empty", {}, bom ? `Every row of ${bom} has its part.` : "This job has no BOM.")]));
 }
 
-on("state", ({ bom_file: bom }) => (byId("choose-bom").hidden = Boolean(bom)));
+on("state", ({ bom_file: bom, dropped }) => {
+  byId("choose-bom").hidden = Boolean(bom);
+  byId("remove-bom").hidden = !dropped.includes("bom");
+  byId("remove-bom").textContent = `Remove ${bom}`;
+});
+byId("remove-bom").onclick = () => removeFile("bom");
 on("selection", draw);
 on("question", () => {
   waiting = null;

@@ -4,12 +4,14 @@ import { adds, byId, element } from "./dom.js";
 import { alarm } from "./notices.js";
 import { selection, selectParts } from "./selection.js";
 import { get } from "./server.js";
-import { emit, job, on } from "./store.js";
+import { emit, job, on, partsOf } from "./store.js";
 
 export const hidden = new Set();
 let viewer = null, loaded = "", loading = Promise.resolve();
 let staged = null; // the task whose step is shown; null for the whole product
 let blocking = [], onStage = new Set();
+let preview = null; // parts that are lit in place of the selection
+let beforeIsolating = null; // what was hidden then
 
 export const eye = () => (viewer?.whole ? viewer.eye().map(x => Math.round(x * 1000) / 1000) : null);
 
@@ -30,7 +32,7 @@ function stage(task, follow = false) {
 }
 
 function light() {
-  viewer?.mark({ selected: selection.parts, blocking });
+  viewer?.mark({ selected: preview ?? selection.parts, blocking });
   byId("view").dataset.blocking = JSON.stringify(blocking);
 }
 
@@ -43,12 +45,20 @@ export function setHidden(ids, on) {
 }
 
 function isolate() {
+  beforeIsolating ??= [...hidden];
   setHidden([...job.parts.keys()], true);
   setHidden(selection.parts, false);
   viewer?.fit(selection.parts);
 }
 
+function endIsolation() {
+  const earlier = beforeIsolating.filter(id => job.parts.has(id));
+  showAll();
+  setHidden(earlier, true);
+}
+
 function showAll() {
+  beforeIsolating = null;
   setHidden([...hidden], false);
   viewer?.fit();
 }
@@ -62,7 +72,7 @@ async function load() {
   loaded = wanted;
   if (!viewer) return byId("stage").append(element("p.empty", {}, "This browser cannot show the 3D view: it has no WebGL 2."));
   viewer.onpick = (hit, event) => {
-    if (hit || !adds(event)) selectParts(hit ? [hit.id] : [], "view", { add: adds(event), normal: hit?.normal });
+    if (hit || !adds(event)) selectParts(hit ? [hit.id] : [], "view", { add: adds(event), normal: hit?.normal, pointed: true });
   };
   stage(staged, !("ready" in byId("view").dataset));
   byId("view").dataset.ready = "";
@@ -79,12 +89,19 @@ on("state", () => {
 
 on("selection", () => {
   const { from, tasks, parts, module } = selection;
+  const elsewhere = parts.length ? parts.some(id => hidden.has(id)) : tasks.length > 0;
+  if (beforeIsolating && elsewhere && from !== "state") endIsolation();
   if (from === "steps" && (tasks.length === 1 || module)) stage(module ?? tasks[0], true);
   else if (from === "steps" || (from !== "state" && staged && parts.some(id => !onStage.has(id)))) stage(null, true);
   else if (from === "findings" && staged) stage(null, true);
   light();
   byId("hide").disabled = byId("isolate").disabled = !parts.length;
   byId("show-step").disabled = !tasks.length && !staged;
+});
+
+on("preview", ids => {
+  preview = ids && partsOf(ids);
+  light();
 });
 
 on("blocking", parts => {

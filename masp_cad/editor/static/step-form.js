@@ -1,9 +1,8 @@
-// The form of the selected steps. Each field is saved as it is left; an emptied one is derived again.
-// Text that could not be saved stays in its field, and is sent again when that is next left.
+// The form of the selected steps. Each field is saved as it is left.
 
-import { byId, counted, distinct, figure, typedNumber } from "./dom.js";
+import { byId, counted, distinct, figure } from "./dom.js";
+import { draftField } from "./drafts.js";
 import { liftByKeys } from "./moving.js";
-import { notify } from "./notices.js";
 import { eye } from "./scene.js";
 import { selection, selectSteps } from "./selection.js";
 import { lock } from "./steps.js";
@@ -12,32 +11,36 @@ import { attachPhoto, change } from "./work.js";
 
 export const typedList = text => text.split(/[;,](?!\d)/).map(each => each.trim()).filter(Boolean);
 
-const words = name => ({ show: step => step[name], read: text => text.trim() || null });
+// Null gives a field back to the BOM or the estimate. The server reads the time.
 const FIELDS = {
-  time: { show: step => figure(step.time), read: typedNumber },
-  tools: { show: step => step.tools.join(", "), read: text => (text.trim() === "-" ? [] : text.trim() ? typedList(text) : null) },
-  torque: words("torque"),
-  notes: words("notes"),
-  wording: words("wording"),
+  name: { show: step => step.name, read: text => text || null },
+  time: { show: step => figure(step.time), read: text => text || null },
+  tools: { show: step => step.tools.join(", "), read: text => (text === "-" ? [] : typedList(text)) },
+  torque: { show: step => step.torque, read: text => text },
+  notes: { show: step => step.notes, read: text => text },
+  wording: { show: step => step.wording, read: text => text || null },
 };
 const WAIVERS = { thread: "on a thread", "press-fit": "by a press fit", flexible: "by bending", locked: "with nothing to explain it", user: "as you allowed" };
-const form = byId("step-form"), unsaved = new Set();
+const form = byId("step-form");
 const edit = fields => change({ type: "step", tasks: selection.tasks, ...fields });
-let shownTasks = "";
+const chosenSteps = () => selection.tasks.map(task => job.stepOf.get(task)).filter(Boolean);
 
-for (const [name, { read }] of Object.entries(FIELDS)) {
-  const input = form.elements[name];
-  input.oninput = () => unsaved.add(name);
-  input.addEventListener("keydown", event => event.key === "Enter" && input.matches("input") && input.blur());
-  input.onblur = async () => {
-    if (!unsaved.has(name)) return;
-    const text = input.value, value = read(text);
-    if (name === "time" && value !== null && !(value >= 0)) return notify("refused", "Give the time in seconds, such as 12.5.");
-    if (!(await edit({ [name]: value })) || input.value !== text) return;
-    unsaved.delete(name);
-    fill();
+const fillFields = Object.entries(FIELDS).map(([name, { show, read }]) => {
+  const input = byId(`step-${name}`), values = () => distinct(chosenSteps().map(show));
+  const fillField = draftField(input, {
+    subject() {
+      const ids = selection.tasks, steps = chosenSteps();
+      const whose = steps.length === 1 ? steps[0].name : counted(steps.length, "step");
+      return { ids, title: `the ${name} of ${whose}`, select: () => selectSteps(ids, "drafts") };
+    },
+    stored: () => (values().length === 1 ? values()[0] : ""),
+    made: (tasks, text) => ({ type: "step", tasks, [name]: read(text.trim()) }),
+  });
+  return () => {
+    fillField();
+    input.placeholder = values().length > 1 ? "(various)" : input.dataset.hint ?? "";
   };
-}
+});
 
 // The selected steps with those that a fitter does in a row with them.
 function joint() {
@@ -46,21 +49,17 @@ function joint() {
 }
 
 function fill() {
-  const steps = selection.tasks.map(task => job.stepOf.get(task)), [first] = steps, one = steps.length === 1;
+  const steps = chosenSteps(), [first] = steps, one = steps.length === 1;
   form.hidden = !first;
-  if (JSON.stringify(selection.tasks) !== shownTasks) unsaved.clear();
-  shownTasks = JSON.stringify(selection.tasks);
+  for (const fillField of fillFields) fillField();
   if (!first) return;
   byId("step-title").textContent = one ? `Step ${first.number} at ${first.station}` : counted(steps.length, "step");
   byId("sentence").textContent = one ? first.sentence : "What you enter goes to each of them.";
   byId("joint").hidden = joint().length === steps.length;
   byId("joint").textContent = `Select all ${joint().length} steps of the joint`;
   byId("waivers").textContent = one ? first.waivers.map(each => `Passes through ${named([each.against])} ${WAIVERS[each.reason]}.`).join(" ") : "";
-  for (const [name, { show }] of Object.entries(FIELDS)) {
-    const values = distinct(steps.map(show)), input = form.elements[name];
-    if (!unsaved.has(name)) input.value = values.length === 1 ? values[0] : "";
-    input.placeholder = values.length > 1 ? "(various)" : input.dataset.hint ?? "";
-  }
+  const operations = steps.every(step => step.kind === "operation");
+  for (const each of [byId("step-name"), ...byId("step-name").labels]) each.hidden = !operations;
   form.elements.time.classList.toggle("estimated", steps.every(step => step.estimated));
   byId("lock").textContent = steps.every(step => step.locked) ? "Unlock" : "Lock";
   byId("picture").textContent = first.photo ? `Photo: ${first.photo}` : first.view ? "Your view is its picture." : "";
@@ -81,5 +80,4 @@ byId("photo").onchange = ({ target }) => {
   target.value = "";
 };
 byId("remove-operation").onclick = () => change({ type: "remove_operation", task: selection.tasks[0] });
-addEventListener("beforeunload", event => unsaved.size && event.preventDefault());
 on("selection", fill);

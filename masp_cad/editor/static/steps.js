@@ -1,6 +1,6 @@
 // The list of steps, station by station. moving.js and dragging.js read the rows' data attributes.
 
-import { button, byId, counted, element, marker, seconds } from "./dom.js";
+import { button, byId, counted, element, marker, redraw, seconds } from "./dom.js";
 import { selection, selectSteps } from "./selection.js";
 import { job, on } from "./store.js";
 import { change } from "./work.js";
@@ -8,15 +8,17 @@ import { change } from "./work.js";
 const list = byId("steps"), markSelected = marker("selected");
 const folded = new Set(); // modules whose steps are not listed
 let rows = new Map(), headings = [];
+let lastHeading = null; // the first step under the module's row that the keys are on; a module may have several
 
 export function lock(tasks) {
   change({ type: "lock", tasks, on: !tasks.every(task => job.stepOf.get(task).locked) });
 }
 
-function padlock(tasks, what) {
+// Tab reaches those of stations and modules, and that of a selected step.
+function padlock(tasks, what, key, tabIndex = 0) {
   const locked = tasks.every(task => job.stepOf.get(task).locked);
   const title = locked ? `Unlock ${what}` : `Lock ${what}, so that balancing leaves it here`;
-  return button("", () => lock(tasks), { className: "lock", title, tabIndex: -1, "aria-pressed": locked });
+  return button("", () => lock(tasks), { className: "lock", title, tabIndex, "data-key": `lock ${key}`, "aria-pressed": locked });
 }
 
 // The outermost module that a step helps to build or fits, if any.
@@ -54,7 +56,7 @@ function stepRow(step, turned) {
     turned && element("span.tag", { title: "The work is turned first" }, "turn"),
     waived && element("span.tag.caution", { title: "It passes through another part" }, "!"),
     element("span.faint", { title: step.estimated ? "Estimated" : "" }, (step.estimated ? "~" : "") + seconds(step.time + step.change_time)),
-    padlock([step.task], "this step"),
+    padlock([step.task], "this step", step.task, -1),
   );
   rows.set(step.task, row);
   return indented(row, step.workpiece);
@@ -63,13 +65,13 @@ function stepRow(step, turned) {
 function moduleRow(module, step) {
   const row = element(
     "div.row.module",
-    { "data-module": module.id, "data-first": step.task, title: "Built aside. Drag this row to move all its steps." },
+    { role: "option", "data-module": module.id, "data-first": step.task, title: "Built aside. Drag this row to move all its steps." },
     button(folded.has(module.id) ? "▸" : "▾", () => fold([module.id], !folded.has(module.id)), {
-      className: "fold", tabIndex: -1, "aria-label": `Steps of ${module.name}`, "aria-expanded": !folded.has(module.id),
+      className: "fold", "data-key": `fold ${module.id} ${step.task}`, "aria-label": `Steps of ${module.name}`, "aria-expanded": !folded.has(module.id),
     }),
     element("span.name", {}, `Build ${module.name} [${job.stepOf.get(module.id).item}]`),
     element("span.faint", {}, counted(module.tasks.length, "step")),
-    padlock(module.tasks, "this module"),
+    padlock(module.tasks, "this module", `${module.id} ${step.task}`),
   );
   headings.push(row);
   return indented(row, module.workpiece);
@@ -92,7 +94,7 @@ function stationBlock(station, lying) {
     { "data-start": station.id },
     element("span.name", {}, `${station.id} ${station.name}`),
     seconds(station.time),
-    tasks.length > 0 && padlock(tasks, "this station's work"),
+    tasks.length > 0 && padlock(tasks, "this station's work", `station ${station.id}`),
   );
   return element("section", { role: "group", "aria-label": station.id }, heading, lines, element("div.end", { "data-end": station.id }));
 }
@@ -100,7 +102,7 @@ function stationBlock(station, lying) {
 function draw() {
   const lying = new Map();
   [rows, headings] = [new Map(), []];
-  list.replaceChildren(...job.state.stations.map(station => stationBlock(station, lying)));
+  redraw(list, ...job.state.stations.map(station => stationBlock(station, lying)));
   byId("step-count").textContent = counted(job.steps.length, "step");
   byId("fold").hidden = !job.modules.size;
   byId("fold").textContent = folded.size ? "Unfold" : "Fold";
@@ -108,6 +110,7 @@ function draw() {
 
 function mark() {
   markSelected([...selection.tasks.map(task => rows.get(task)), ...headings.filter(row => row.dataset.module === selection.module)]);
+  for (const [task, row] of rows) row.lastChild.tabIndex = task === selection.tasks[0] ? 0 : -1;
 }
 
 byId("fold").onclick = () => (folded.size ? fold([...folded], false) : fold(job.modules.keys(), true));
@@ -118,14 +121,29 @@ on("selection", () => {
   mark();
   // The form below may just have opened, and taken room from the list.
   const shown = selection.tasks.length === 1 || !["state", "steps"].includes(selection.from);
-  if (shown) requestAnimationFrame(() => rows.get(selection.tasks[0])?.scrollIntoView({ block: "nearest" }));
+  if (shown) requestAnimationFrame(() => document.body.matches(".moving") || rows.get(selection.tasks[0])?.scrollIntoView({ block: "nearest" }));
 });
 
+// The row above or below the selection. Shift adds steps only.
+function rowBeside(by, stepsOnly) {
+  const listed = [...list.querySelectorAll(".step, .module")].filter(row => !row.hidden);
+  const own = headings.filter(row => row.dataset.module === selection.module && !row.hidden);
+  const from = own.find(row => row.dataset.first === lastHeading) ?? own[0] ?? rows.get(by < 0 ? selection.tasks[0] : selection.tasks.at(-1));
+  const at = listed.indexOf(from), onward = by < 0 ? listed.slice(0, Math.max(at, 0)).reverse() : listed.slice(at + 1);
+  return onward.find(row => !stepsOnly || row.dataset.task);
+}
+
 list.onkeydown = event => {
-  const by = { ArrowUp: -1, ArrowDown: 1 }[event.key];
-  if (!by) return;
+  const { key, shiftKey } = event, { module, tasks } = selection;
+  if (key === "Enter" && event.target === list) return selectSteps(tasks, "steps", { module, pointed: true });
+  if (!key.startsWith("Arrow")) return;
   event.preventDefault();
-  const from = job.stepOf.get(by < 0 ? selection.tasks[0] : selection.tasks.at(-1));
-  const next = job.steps[from ? from.index + by : 0];
-  if (next) selectSteps([next.task], "steps", { add: event.shiftKey });
+  if (key === "ArrowLeft" || key === "ArrowRight") return module && fold([module], key === "ArrowLeft");
+  const next = rowBeside(key === "ArrowUp" ? -1 : 1, shiftKey);
+  if (!next) return;
+  list.focus();
+  lastHeading = next.dataset.first;
+  if (next.dataset.task) return selectSteps([next.dataset.task], "steps", { add: shiftKey });
+  selectSteps(job.modules.get(next.dataset.module).tasks, "steps", { module: next.dataset.module });
+  next.scrollIntoView({ block: "nearest" });
 };

@@ -2,6 +2,7 @@
 
 import { adds, button, byId, counted, distinct, element, marker } from "./dom.js";
 import { hidden, setHidden } from "./scene.js";
+import { search } from "./searching.js";
 import { selection, selectParts } from "./selection.js";
 import { job, on } from "./store.js";
 
@@ -29,7 +30,7 @@ function grow() {
   for (const [key, parts] of alike) {
     let parent = groups.get(holder(parts[0].group)) ?? top;
     if (parts.length > 1) {
-      const ids = parts.map(part => part.id), run = { key, name: `${ids.length} × ${parts[0].name}`, ids, parts: ids, children: [] };
+      const ids = parts.map(part => part.id), run = { key, name: `${ids.length} × ${parts[0].name}`, ownName: parts[0].name, ids, parts: ids, children: [] };
       attach(run, parent);
       parent = run;
     }
@@ -43,23 +44,27 @@ function grow() {
 }
 
 function matches() {
-  const words = byId("search").value.toLowerCase().split(/\s+/).filter(Boolean);
-  if (!words.length) return null;
-  const textOf = node => (node?.name === undefined ? "" : `${node.name} ${textOf(node.parent)}`);
-  return new Set(job.state.parts.filter(part => {
-    const text = `${part.id} ${part.given_name} ${part.part_number} ${part.kind} ${textOf(leaves.get(part.id))}`.toLowerCase();
-    return words.every(word => text.includes(word));
-  }).map(part => part.id));
+  const typed = byId("search").value;
+  if (!typed.trim()) return null;
+  const textOf = node => (node?.name === undefined ? "" : `${node.ownName ?? node.name} ; ${textOf(node.parent)}`);
+  const letters = workpiece => (job.modules.has(workpiece) ? [job.stepOf.get(workpiece).item, ...letters(job.modules.get(workpiece).workpiece)] : []);
+  return search(typed, job.state.parts.map(part => ({
+    id: part.id,
+    items: [part.item, ...letters(job.stepOf.get(part.task)?.workpiece)],
+    text: [part.given_name, part.part_number, part.kind, job.stepOf.get(part.task)?.name, textOf(leaves.get(part.id))].join(" ; "),
+  })));
 }
 
 function row(node, depth, open) {
   const parts = node.parts.map(id => job.parts.get(id)), step = job.stepOf.get(node.part?.task);
+  const item = parts.every(part => part.item === parts[0].item) && parts[0].item;
   const said = parts[0].said.filter(word => parts.every(part => part.said.includes(word)));
   const line = element(
     "div.row",
     { role: "treeitem", "aria-level": depth + 1, title: distinct([node.name, node.part?.given_name, node.part?.part_number, node.part?.id]).filter(Boolean).join("\n") },
     element("span.twist", { "data-does": "open" }, node.children.length ? (open ? "▾" : "▸") : ""),
     element("span.name", {}, node.name),
+    item && element("span.faint", { title: "Its number in the instructions" }, `[${item}]`),
     said.map(word => element("span.tag", {}, SAID[word] ?? word)),
     step && element("span.faint", { title: `Step ${step.number}` }, step.number),
     element("span.eye", { "data-does": "hide", title: "Hide or show" }),
@@ -118,19 +123,23 @@ list.onclick = event => {
   if (event.shiftKey && anchorRow() >= 0) {
     const [first, last] = [anchorRow(), rows.indexOf(line)].sort((a, b) => a - b);
     const closed = rows.slice(first, last + 1).filter(each => each.getAttribute("aria-expanded") !== "true");
-    return selectParts(closed.flatMap(each => each.node.ids), "tree");
+    return selectParts(closed.flatMap(each => each.node.ids), "tree", { pointed: true });
   }
   anchor = node.key;
-  selectParts(node.ids, "tree", { add: adds(event) });
+  selectParts(node.ids, "tree", { add: adds(event), pointed: true });
 };
 
 list.onkeydown = event => {
+  if (event.key === "Enter") return rows[anchorRow()]?.click();
   if (!event.key.startsWith("Arrow")) return;
   event.preventDefault();
   const at = anchorRow(), by = { ArrowUp: -1, ArrowDown: 1 }[event.key];
   if (!by) return at >= 0 && setOpen(rows[at].node, event.key === "ArrowRight");
-  rows[at + by]?.scrollIntoView({ block: "nearest" });
-  rows[at + by]?.click();
+  const next = rows[at + by];
+  if (!next) return;
+  next.scrollIntoView({ block: "nearest" });
+  anchor = next.node.key;
+  selectParts(next.node.ids, "tree");
 };
 
 byId("search").oninput = draw;

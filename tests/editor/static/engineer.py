@@ -2,21 +2,22 @@
 
 import io
 import re
+from contextlib import contextmanager
 
 import numpy as np
 from PIL import Image
 from playwright.sync_api import expect
 
 from tests.editor.serving import steps_of
-from tests.waiting import PATIENCE
+from tests.waiting import PATIENCE, until
 
 LAPTOP = {"width": 1366, "height": 680}
 
 
 class Engineer:
-    def __init__(self, browser, client):
+    def __init__(self, browser, client, viewport=LAPTOP):
         self.client, self.faults = client, []
-        self.page = page = browser.new_page(reduced_motion="reduce", viewport=LAPTOP)
+        self.page = page = browser.new_page(reduced_motion="reduce", viewport=viewport)
         page.set_default_timeout(PATIENCE * 1000)
         page.on("pageerror", lambda error: self.faults.append(error.stack))
         page.on("console", self._hear)
@@ -46,6 +47,38 @@ class Engineer:
         self.wait()
         assert self.refusal() == ""
         return self.client.state()
+
+    def news(self):
+        return "".join(self.page.locator(".notice.news").all_inner_texts())
+
+    def decisions(self):
+        self.tab("Decisions")
+        return self.page.locator("#statements .title").all_inner_texts()
+
+    def take_back(self, words):
+        self.tab("Decisions")
+        self.page.locator("#statements li", has_text=words).get_by_text("×", exact=True).click()
+        return self.done()
+
+    def drop(self, *files):
+        carried = self.page.evaluate_handle(
+            """files => {
+                const carried = new DataTransfer();
+                for (const [name, text] of files) carried.items.add(new File([text], name));
+                return carried;
+            }""",
+            [(file.name, file.read_text()) for file in files],
+        )
+        self.page.dispatch_event("body", "drop", {"dataTransfer": carried})
+
+    @contextmanager
+    def slow_saves(self):
+        """No change reaches the server before the block has ended."""
+        held = []
+        self.page.route("**/change", lambda route: held.append(route), times=1)
+        yield
+        until(lambda: self.next_frame() or held)
+        held[0].continue_()
 
     def refusal(self):
         return "".join(self.page.locator(".notice.refused").all_inner_texts())

@@ -337,28 +337,18 @@ def test_files_are_dropped_on_an_empty_editor_and_planning_is_cancelled(
         engineer = sit_down(client)
         page = engineer.page
 
-        def drop(*files):
-            carried = page.evaluate_handle(
-                """files => {
-                    const carried = new DataTransfer();
-                    for (const [name, text] of files) carried.items.add(new File([text], name));
-                    return carried;
-                }""",
-                [(file.name, file.read_text()) for file in files],
-            )
-            page.dispatch_event("#start", "drop", {"dataTransfer": carried})
-
         (tmp_path / "broken.step").write_text("no STEP file")
-        drop(tmp_path / "broken.step")
+        engineer.drop(tmp_path / "broken.step")
         engineer.wait()
         assert "broken.step" in engineer.refusal()
 
-        drop(step, bom)
-        expect(page.locator("#start-files")).to_contain_text("bom.csv")
+        engineer.drop(step, bom)
         until(lambda: stall.is_reached() and client.stage().startswith("Reading gearbox.step"))
         page.locator("#cancel").click()
         engineer.wait()
         expect(page.locator("#start-fault")).to_contain_text("cancelled")
+        expect(page.locator("#start-files")).to_contain_text("bom.csv")
+        expect(page.locator(".notice.done")).to_contain_text("The files are kept")
         stall.release()
         state = engineer.press("Plan again")
         assert (state["assembly_file"], state["bom_file"]) == ("gearbox.step", "bom.csv")
