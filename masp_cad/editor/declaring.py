@@ -36,7 +36,7 @@ class Declaring:
             return f"No longer {WORDS[what].lower()}: {product.called(parts)}"
         if what in GROUPED and len(parts) < 2:
             raise Refused("Select two parts or more for that.", tuple(parts))
-        if what != "leave_out":
+        if what not in ("leave_out", "keep"):
             product.require_assembled(parts, 2 if what in GROUPED else 1)
         special: dict[str, Callable[[list[str]], None]] = {
             "bought": self._bought,
