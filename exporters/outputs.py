@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING
 from masp_cad.model.errors import InputError
 
 from .folder import file_stems
+from .plan_mark import plan_mark
 
 if TYPE_CHECKING:
     from masp_cad.model.assembly import Assembly
@@ -54,6 +55,10 @@ class _Job:
         from .instructions import line_instructions
 
         return line_instructions(self.plan)
+
+    @cached_property
+    def mark(self) -> str:
+        return plan_mark(self.plan)
 
     def tell(self, things: str, done: int, total: int) -> None:
         if self.progress:
@@ -153,14 +158,16 @@ def _station_files(
     if "html" in job.formats:
         from .page import tablet_html
 
-        yield "html", f"{stem}.html", tablet_html(line, station)
+        yield "html", f"{stem}.html", tablet_html(line, station, job.mark)
 
 
-def _change_report(changes: Changes | None) -> Iterator[tuple[str, bytes]]:
+def _change_report(
+    changes: Changes | None, formats: Collection[str]
+) -> Iterator[tuple[str, bytes]]:
     if changes is not None:
         from .page import changes_html, changes_json
 
-        yield "changes.html", changes_html(changes)
+        yield "changes.html", changes_html(changes, formats)
         yield "changes.json", changes_json(changes)
 
 
@@ -212,5 +219,6 @@ def write_outputs(
             yield name, content
 
     with closing(_files(_Job(plan, assembly, wanted, progress, store))) as files:
-        paths = publish(chain(ranked(files), _change_report(changes)), Path(folder), edition)
+        report = _change_report(changes, wanted)
+        paths = publish(chain(ranked(files), report), Path(folder), edition)
     return sorted(paths, key=lambda path: ranks.get(path, len(FORMATS)))

@@ -48,7 +48,7 @@ STAGES = {
     ],
     "exporters": [
         "text folder plan_json",
-        "language",
+        "language plan_mark",
         "instructions",
         "manual",
         "frames page pdf pictures workbooks xml",

@@ -9,6 +9,7 @@ from masp_cad.model.plan import Plan
 
 from ..folder import file_stems
 from ..instructions import LineInstructions, Sequence, StationInstructions, balloons
+from ..plan_mark import plan_mark
 from ..text import duration, figure
 from . import charts
 from .filling import filled
@@ -20,12 +21,24 @@ def index_html(plan: Plan, line: LineInstructions, assembly: Assembly | None) ->
     steps = [step for station in line.stations for step in _steps(station, sequence)]
     steps.sort(key=lambda step: step["index"])
     stems = file_stems([station.id for station in line.stations])
+    findings = sorted(plan.findings, key=lambda finding: finding.severity != "warning")
     return filled(
         "index.html.j2",
         "page.css",
-        ["viewer.js", "page.js"],
-        {"steps": steps, "model": assembly and packed_model(assembly)},
+        ["viewer.js", "page.js", "finder.js"],
+        {
+            "steps": steps,
+            "parts": list(_parts(line, sequence)),
+            "findings": [
+                {"code": each.code, "message": each.message, "parts": [*dict.fromkeys(each.parts)]}
+                for each in findings
+            ],
+            "up": plan.up,
+            "model": assembly and packed_model(assembly),
+        },
         plan=plan,
+        mark=plan_mark(plan),
+        slowest=_slowest(plan),
         line=line,
         sequence=sequence,
         places={step["id"]: step["index"] for step in steps},
@@ -35,9 +48,35 @@ def index_html(plan: Plan, line: LineInstructions, assembly: Assembly | None) ->
         balance=charts.balance(plan, sequence),
         graph=charts.graph(plan, sequence),
         convergence=charts.convergence(plan.history, plan.summary.lower_bound),
-        findings=sorted(plan.findings, key=lambda finding: finding.severity != "warning"),
+        findings=findings,
         has_model=assembly is not None,
     )
+
+
+def _slowest(plan: Plan) -> list[str]:
+    """The stations that set the cycle time, as far as the page's figures show."""
+    times = {each.id: round(each.time / each.operators, 1) for each in plan.stations}
+    longest = max(times.values())
+    return [id_ for id_, time in times.items() if time == longest]
+
+
+def _parts(line: LineInstructions, sequence: Sequence) -> Iterator[dict[str, Any]]:
+    """In the order of the steps that bring them. An operation stands for itself."""
+    instructions = (each for station in line.stations for each in station.instructions)
+    placements = {p.step.id: p for each in instructions for p in each.placements}
+    for entry in sequence.entries:
+        placement = placements[entry.step.id]
+        known = [(p.id, p.name, p.part_number) for p in entry.parts]
+        brought = [each for each in known if sequence.first_with(each[:1]) is entry]
+        for id_, name, number in brought if known else [(entry.task.id, entry.name, "")]:
+            yield {
+                "id": id_,
+                "name": (len(known) == 1 and entry.task.label) or name or id_,
+                "short": f"{name} {placement.name}",
+                "number": number,
+                "item": placement.item,
+                "step": entry.index,
+            }
 
 
 def _terms(terms: dict[str, float]) -> list[str]:

@@ -1,19 +1,17 @@
 // Keeps the card, the lists, the charts and the 3D view on one step.
 
 const byId = id => document.getElementById(id);
-const { steps, model } = JSON.parse(byId("data").textContent);
+const { steps, parts, findings, up, model } = JSON.parse(byId("data").textContent);
 const marked = [...document.querySelectorAll("#steps [data-step], svg [data-step]")];
 const arcs = [...document.querySelectorAll(".arc")];
 let current = 0, viewer = null, player = null;
 
-function paragraph(text, className = "") {
-  return Object.assign(document.createElement("p"), { textContent: text, className });
-}
+const element = (tag, text, className = "") => Object.assign(document.createElement(tag), { textContent: text, className });
+const paragraph = (text, className) => element("p", text, className);
 
 function phrase(runs, className = "") {
-  const balloon = item => Object.assign(document.createElement("b"), { textContent: item, className: "balloon" });
   const line = paragraph("", className);
-  line.append(...runs.map(([run, isItem]) => (isItem ? balloon(run) : run)));
+  line.append(...runs.map(([run, isItem]) => (isItem ? element("b", run, "balloon") : run)));
   return line;
 }
 
@@ -27,11 +25,11 @@ function go(index) {
     ...step.lines.map(runs => phrase(runs)),
     ...step.cautions.map(runs => phrase(runs, "caution")),
   );
-  for (const element of marked) {
-    const { row, step: index } = element.dataset;
+  for (const each of marked) {
+    const { row, step: index } = each.dataset;
     const here = row ? row === `${step.row} ${step.station}` : Number(index) === current;
-    if (here) element.setAttribute("aria-current", "step");
-    else element.removeAttribute("aria-current");
+    if (here) each.setAttribute("aria-current", "step");
+    else each.removeAttribute("aria-current");
   }
   const list = byId("steps"), row = list.querySelector("[aria-current]");
   const top = row.offsetTop - list.scrollTop;
@@ -39,6 +37,7 @@ function go(index) {
   showRules();
   const placed = steps.slice(0, current).filter(each => each.workpiece === step.workpiece).flatMap(each => each.parts);
   const { parts: moving, direction, up, front } = step;
+  viewer?.mark({});
   viewer?.show({ placed, moving, direction, up, front, follow: byId("follow").checked });
 }
 
@@ -85,19 +84,19 @@ const KEYS = new Map(Object.entries({
   "-": () => viewer?.orbit(0, 0, 0.8),
 }));
 document.addEventListener("keydown", event => {
-  const scrolls = event.key.startsWith("Arrow") && event.target.matches(".scroll");
-  if (event.ctrlKey || event.metaKey || event.altKey || scrolls || !KEYS.has(event.key)) return;
+  const scrolls = event.key.startsWith("Arrow") && event.target.matches(".scroll"), types = event.target.matches("#find");
+  if (event.ctrlKey || event.metaKey || event.altKey || scrolls || types || !KEYS.has(event.key)) return;
   event.preventDefault();
   KEYS.get(event.key)();
 });
 
-go(0);
-if (model) {
-  Viewer.open(byId("view"), model).then(opened => {
-    viewer = opened;
-    if (!viewer) return byId("view").replaceWith(paragraph("This browser cannot show the 3D view.", "caution"));
-    byId("through").onchange = event => viewer.seeThrough(event.target.checked);
-    go(current);
-    byId("view").dataset.ready = "";
-  });
+async function openView() {
+  viewer = await Viewer.open(byId("view"), model);
+  if (!viewer) return byId("view").replaceWith(paragraph("This browser cannot show the 3D view.", "caution"));
+  byId("through").onchange = event => viewer.seeThrough(event.target.checked);
+  go(current);
+  byId("view").dataset.ready = "";
 }
+
+go(0);
+const opening = model ? openView() : Promise.resolve();

@@ -2,24 +2,22 @@
 // Shows one card at a time. A foot switch is a keyboard with one or two keys.
 
 const byId = id => document.getElementById(id);
-const { pictures, edition } = JSON.parse(byId("data").textContent);
+const { edition } = JSON.parse(byId("data").textContent);
 const cards = [...document.querySelectorAll(".card")];
 const STORE = `masp-cad ${location.pathname}`;
 const SWIPE = 60; // pixels
+const DOUBLE_TAP = 400; // ms
 let current = 0;
 
 function go(index) {
   cards[current].hidden = true;
   current = Math.max(0, Math.min(cards.length - 1, index));
   const card = cards[current];
-  for (const image of card.querySelectorAll("img:not([src])")) {
-    image.src = `data:image/png;base64,${pictures[image.dataset.picture]}`;
-  }
   card.hidden = false;
   card.scrollTop = 0;
   byId("slider").value = current;
   byId("back").disabled = current === 0;
-  byId("next").classList.toggle("last", current === cards.length - 1);
+  labelNext();
   try {
     localStorage.setItem(STORE, JSON.stringify({ edition, current }));
   } catch {} // the page works without storage, but forgets its place
@@ -36,13 +34,32 @@ function remembered() {
 }
 
 const back = () => go(current - 1);
-const next = () => go((current + 1) % cards.length);
 
-// Someone with both hands full cannot scroll, and must not miss the end of a long card.
+function endIsUnseen() {
+  const card = cards[current], end = card.querySelector(".words > :last-child") ?? card.lastElementChild;
+  const canScroll = card.scrollHeight - card.scrollTop - card.clientHeight > 1;
+  return canScroll && end.getBoundingClientRect().bottom > card.getBoundingClientRect().bottom + 1;
+}
+
+// Nobody must miss the end of a long card, and someone with both hands full cannot scroll.
 function readOn() {
-  const card = cards[current];
-  if (card.scrollHeight - card.scrollTop - card.clientHeight > 16) card.scrollTop += 0.8 * card.clientHeight;
-  else next();
+  if (!endIsUnseen()) return go((current + 1) % cards.length);
+  cards[current].scrollTop += 0.8 * cards[current].clientHeight;
+  labelNext();
+}
+
+function labelNext() {
+  byId("next").dataset.goes = endIsUnseen() ? "down" : current === cards.length - 1 ? "again" : "on";
+}
+
+// A gloved finger often lands twice. A click that no pointer made has no `detail`.
+function onceATap(act) {
+  let last = -Infinity;
+  return event => {
+    if (event.detail && Math.abs(Date.now() - last) < DOUBLE_TAP) return;
+    last = Date.now();
+    act();
+  };
 }
 
 const KEYS = new Map([
@@ -70,11 +87,15 @@ main.addEventListener("touchend", event => {
   if (!start) return;
   const end = event.changedTouches[0], x = end.clientX - start.clientX, y = end.clientY - start.clientY;
   start = null;
-  if (Math.abs(x) > Math.max(SWIPE, 2 * Math.abs(y))) (x < 0 ? next : back)();
+  if (Math.abs(x) > Math.max(SWIPE, 2 * Math.abs(y))) (x < 0 ? readOn : back)();
 });
 
-byId("back").onclick = back;
-byId("next").onclick = next;
+byId("back").onclick = onceATap(back);
+byId("next").onclick = onceATap(readOn);
+main.addEventListener("scroll", labelNext, true);
+for (const type of ["load", "resize"]) addEventListener(type, labelNext);
 byId("slider").oninput = event => go(Number(event.target.value));
 byId("slider").max = cards.length - 1;
+document.documentElement.classList.add("paged");
+for (const card of cards) card.hidden = true;
 go(remembered());

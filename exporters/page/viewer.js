@@ -52,6 +52,7 @@ void main() {
 const SELECTED = [0.3, 0.6, 1], BLOCKING = [0.95, 0.2, 0.2];
 const CROSS = 16; // pixels from its middle to an end
 const CLICK = 5; // pixels that a pointer may stray without turning the view
+const RESTORE_AFTER = 1000; // ms, after which a lost context is asked for
 const GREY = [0.88, 0.89, 0.91], ORANGE = [1, 0.56, 0.12], INK = [0.2, 0.22, 0.25], BLUE = [0, 0.33, 0.8];
 const NO_TURN = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1];
 
@@ -100,21 +101,50 @@ function squared(normal) {
 return class Viewer {
   // Gives null where the browser has no WebGL 2.
   static async open(canvas, model) {
+    const block = await inflate(model.block);
     const gl = canvas.getContext("webgl2", { alpha: false, preserveDrawingBuffer: true });
-    return gl && new Viewer(canvas, gl, model, await inflate(model.block));
+    return gl && new Viewer(canvas, gl, model, block);
   }
 
   constructor(canvas, gl, model, block) {
-    Object.assign(this, { canvas, gl, placed: [], moving: [], buffers: [], bodies: [] });
+    Object.assign(this, { canvas, gl, placed: [], moving: [], buffers: [], arrays: [] });
     Object.assign(this, { turn: -0.9, tilt: 0.5, zoom: 1, pan: [0, 0, 0], progress: 1, clear: false });
-    Object.assign(this, { selected: [], blocking: [], hidden: new Set(), drawing: linked(gl, FRAGMENT_SHADER) });
+    Object.assign(this, { selected: [], blocking: [], hidden: new Set() });
+    this.line = { corners: 0, ends: 2, points: new Uint16Array([0, 0, 0, 65535, 65535, 65535]), indices: new Uint32Array([0, 1]) };
+    this.prepare();
+    this.take(model, block);
+    this.listen();
+    this.outlastTheContext();
+  }
+
+  prepare() {
+    const { gl } = this;
+    if (gl.isContextLost()) return;
+    Object.assign(this, { drawing: linked(gl, FRAGMENT_SHADER), picking: null });
     gl.enable(gl.DEPTH_TEST);
     gl.enable(gl.BLEND);
     gl.enable(gl.POLYGON_OFFSET_FILL);
     gl.polygonOffset(1, 1);
     gl.blendFunc(gl.SRC_ALPHA, gl.ONE_MINUS_SRC_ALPHA);
-    this.take(model, block);
-    this.listen();
+  }
+
+  // A browser takes the context away when the device sleeps, or other pages need the graphics card.
+  outlastTheContext() {
+    const { gl, canvas } = this, control = gl.getExtension("WEBGL_lose_context");
+    canvas.addEventListener("webglcontextlost", event => {
+      event.preventDefault(); // or else it never comes back
+      Object.assign(this, { drawing: null, buffers: [], arrays: [] });
+      setTimeout(() => gl.isContextLost() && control?.restoreContext(), RESTORE_AFTER);
+    });
+    canvas.addEventListener("webglcontextrestored", () => {
+      this.prepare();
+      this.upload();
+      this.redraw();
+    });
+  }
+
+  get alive() {
+    return Boolean(this.drawing) && !this.gl.isContextLost();
   }
 
   // Change to another model. Call `show` and `mark` afterwards.
@@ -123,8 +153,6 @@ return class Viewer {
   }
 
   take(model, block) {
-    for (const buffer of this.buffers.splice(0)) this.gl.deleteBuffer(buffer);
-    for (const body of this.bodies) this.gl.deleteVertexArray(body.array);
     const parts = new Map(model.parts.map(([id, part]) => [id, { ...part, id }]));
     Object.assign(this, { parts, placed: [], moving: [], selected: [], blocking: [] });
     let offset = 0;
@@ -135,14 +163,21 @@ return class Viewer {
       const indices = new Uint32Array(block, offset, corners + ends);
       offset += indices.byteLength;
       for (let i = 1; i < indices.length; i++) indices[i] += indices[i - 1];
-      return { ...body, corners, ends, array: this.upload(points, indices) };
+      return { ...body, corners, ends, points, indices };
     });
-    const line = this.upload(new Uint16Array([0, 0, 0, 65535, 65535, 65535]), new Uint32Array([0, 1]));
-    this.line = { corners: 0, ends: 2, array: line };
+    this.upload();
   }
 
-  upload(points, indices) {
+  upload() {
+    if (!this.alive) return;
+    for (const buffer of this.buffers.splice(0)) this.gl.deleteBuffer(buffer);
+    for (const array of this.arrays.splice(0)) this.gl.deleteVertexArray(array);
+    for (const body of [...this.bodies, this.line]) body.array = this.vertexArray(body);
+  }
+
+  vertexArray({ points, indices }) {
     const gl = this.gl, array = gl.createVertexArray();
+    this.arrays.push(array);
     gl.bindVertexArray(array);
     for (const [target, numbers] of [[gl.ARRAY_BUFFER, points], [gl.ELEMENT_ARRAY_BUFFER, indices]]) {
       this.buffers.push(gl.createBuffer());
@@ -235,7 +270,7 @@ return class Viewer {
   // The part at a point of the canvas, with its face's outward normal in the model's frame.
   pick(x, y) {
     const { gl, canvas } = this, parts = this.shown([...this.placed, ...this.moving]);
-    if (!parts.length) return null;
+    if (!parts.length || !this.alive) return null;
     this.picking ??= { ...linked(gl, PICKING_SHADER), target: onePixel(gl) };
     gl.bindFramebuffer(gl.FRAMEBUFFER, this.picking.target);
     gl.viewport(-Math.floor(x * devicePixelRatio), Math.floor(y * devicePixelRatio) + 1 - canvas.height, canvas.width, canvas.height);
@@ -334,6 +369,7 @@ return class Viewer {
 
   draw() {
     const { gl, canvas } = this;
+    if (!this.alive) return;
     this.resize();
     gl.viewport(0, 0, canvas.width, canvas.height);
     gl.depthMask(true);

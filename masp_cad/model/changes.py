@@ -12,6 +12,7 @@ class Edition:
     revision: str
     stations: int
     cycle_time: float
+    mark: str = ""  # as its pages show it
 
 
 @dataclass(frozen=True)

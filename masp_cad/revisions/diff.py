@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from masp_cad.exporters.plan_mark import plan_mark
 from masp_cad.exporters.text import figure
 from masp_cad.model.changes import Changes, Edition, PartChange, StepChange
 from masp_cad.model.directions import Vector, direction_label
@@ -32,12 +33,21 @@ def changes_between(old: Plan, new: Plan) -> Changes:
         stations=station_changes(old, new, pairing, was, parts, steps),
         shared_steps=len(was),
         kept_steps=len(was) - moved,
-        notes=tuple(_notes(pairing, was)),
+        notes=(*_outages(old, new), *_notes(pairing, was)),
     )
 
 
 def _edition(plan: Plan) -> Edition:
-    return Edition(plan.product, plan.revision, len(plan.stations), plan.summary.cycle_time)
+    count, cycle_time = len(plan.stations), plan.summary.cycle_time
+    return Edition(plan.product, plan.revision, count, cycle_time, plan_mark(plan))
+
+
+def _outages(old: Plan, new: Plan) -> Iterator[str]:
+    for id_ in new.without_stations:
+        yield f"Station {id_} is {'still ' * (id_ in old.without_stations)}down."
+    for station in new.stations:
+        if station.id in old.without_stations:
+            yield f"Station {station.id} is working again."
 
 
 def _notes(pairing: Pairing, was: dict[str, str]) -> Iterator[str]:

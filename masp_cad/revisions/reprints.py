@@ -39,7 +39,8 @@ def station_changes(
     found = []
     for station, sheet, alike in zip(new.stations, sheets, comparable, strict=True):
         if station.id not in before:
-            found.append(StationChange(station.id, station.name, "reprint", ("a new station",)))
+            reason = "working again" if station.id in old.without_stations else "a new station"
+            found.append(StationChange(station.id, station.name, "reprint", (reason,)))
             continue
         earlier, old_sheet = before.pop(station.id), printed[station.id]
         reasons = [*_work(earlier, station, was, parts, steps)]
@@ -57,7 +58,9 @@ def station_changes(
         found.append(
             StationChange(station.id, station.name, "optional" if reasons else "keep", (*reasons,))
         )
-    found += [StationChange(s.id, s.name, "withdraw", ("no longer used",)) for s in before.values()]
+    for unused in before.values():
+        reason = "down" if unused.id in new.without_stations else "no longer used"
+        found.append(StationChange(unused.id, unused.name, "withdraw", (reason,)))
     return tuple(found)
 
 
