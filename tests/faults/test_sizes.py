@@ -1,5 +1,6 @@
 """Tools and screws that were once given a size that no shop has."""
 
+import json
 from dataclasses import replace
 from pathlib import Path
 
@@ -161,6 +162,17 @@ def test_mesh_screws():
     screws = [task for task in plan.problem.tasks if task.kind == "screw"]
     assert [(task.tools, task.time) for task in screws] == [(("hex key 4",), 9.5)] * 4
     assert "Fasten Cover [3] with 4 × Screw M5x16" in sentences(plan)
+
+
+def test_the_paths_of_meshes_can_be_checked(tmp_path):
+    step = CASES / "mesh-screws" / "a.step"
+    masp_cad.plan(step, stations=1, iterations=1).write(tmp_path, ["json"])
+    file = tmp_path / "plan.json"
+    assert masp_cad.check(file, step) == []
+    plan = json.loads(file.read_text("utf-8"))
+    plan["stations"][0]["steps"][-1]["direction"] = [1, 0, 0]
+    file.write_text(json.dumps(plan), "utf-8")
+    assert any("housing-1" in str(each) for each in masp_cad.check(file, step))
 
 
 def test_a_materials_note_is_on_its_step(gearbox_files):

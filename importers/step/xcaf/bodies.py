@@ -6,15 +6,19 @@ from dataclasses import replace
 import numpy as np
 from OCP.BinTools import BinTools, BinTools_FormatVersion
 from OCP.BRep import BRep_Tool
-from OCP.BRepBuilderAPI import BRepBuilderAPI_Transform
+from OCP.BRepBuilderAPI import (
+    BRepBuilderAPI_MakeFace,
+    BRepBuilderAPI_MakePolygon,
+    BRepBuilderAPI_Transform,
+)
 from OCP.BRepGProp import BRepGProp
-from OCP.gp import gp_Trsf
+from OCP.gp import gp_Pnt, gp_Trsf
 from OCP.GProp import GProp_GProps
 
 from masp_cad.model.assembly import PLANE, Body, Faces, Floats, Ints
 
 from .meshing import CHORD_ERROR, join, patches_of
-from .shapes import Shape, faces_of
+from .shapes import Shape, compound_of, faces_of
 from .surfaces import describe_faces
 
 WELD = 1e-6  # mm
@@ -81,6 +85,16 @@ def brep_of(shape: Shape, matrix: Floats) -> bytes:
     version = BinTools_FormatVersion.BinTools_FormatVersion_VERSION_3
     BinTools.Write_s(shape, stream, False, False, version)
     return stream.getvalue()
+
+
+def faceted_shape(body: Body) -> Shape:
+    """A flat face for each triangle, since OCCT crashes on measuring a face that has no surface."""
+    faces = []
+    for corners in body.vertices[body.triangles].tolist():
+        wire = BRepBuilderAPI_MakePolygon(*(gp_Pnt(*corner) for corner in corners), True)
+        if wire.IsDone() and (face := BRepBuilderAPI_MakeFace(wire.Wire(), True)).IsDone():
+            faces.append(face.Face())
+    return compound_of(faces)
 
 
 def _weld(vertices: Floats, triangles: Ints) -> tuple[Floats, Ints]:

@@ -10,7 +10,7 @@ from masp_cad.model.assembly import Body, Floats
 from masp_cad.model.directions import Vector
 
 from ..solid_store import ReadSolid
-from .bodies import areas, body_of, brep_of, has_gaps, moved
+from .bodies import areas, body_of, brep_of, faceted_shape, has_gaps, moved
 from .facets import is_faceted, with_faces_found
 from .meshing import CHORD_ERROR, triangulate
 from .products import Piece
@@ -67,7 +67,10 @@ class DistinctBodies:
         if key not in self._rows:
             assert body is not None
             body = self._with_faces(piece, number, body)
-            brep = brep_of(piece.shape, matrix) if self._keep_brep else b""
+            brep = b""
+            if self._keep_brep:
+                exact = piece.shape if has_surfaces(piece.shape) else faceted_shape(body)
+                brep = brep_of(exact, matrix)
             self._rows[key] = len(self.bodies)
             self.bodies.append(replace(moved(body, matrix), name=piece.name, brep=brep))
         return self._rows[key]
