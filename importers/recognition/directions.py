@@ -1,33 +1,16 @@
 """The directions worth trying for an item."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import numpy as np
 
 from masp_cad.model.assembly import Floats
 
 from ..geometry import SNAP, Blocking, Contact
-from .items import Item, frame_of
+from .items import Item
 
 OWN_AXES = 3
 CONTACTS_READ = 4
-FRAMES_TRIED = 8
-
-
-def main_frame(items: Sequence[Item]) -> Floats:
-    """Rows at right angles, along which most of the product is square. It turns with the product;
-    where it lies along the world's axes, they are its rows.
-    """
-    sizes = np.array([item.sides.sum() for item in items])
-    axes = np.array([item.axes[:2] for item in items])
-    largest = np.argsort(-sizes.round(1), kind="stable")[:FRAMES_TRIED]
-
-    def agreement(frame: Floats) -> float:
-        square = np.abs(axes @ frame.T).max(axis=2) > 1 - 1e-8
-        return round(float(sizes @ square.sum(axis=1)), 1)
-
-    best = max((frame_of(items[i]) for i in largest), key=agreement)
-    return np.eye(3) if np.abs(best).max(axis=1).min() > 1 - 1e-10 else best
 
 
 def likely(item: Item, near: Iterable[tuple[Item, Contact]]) -> list[Floats]:

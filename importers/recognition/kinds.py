@@ -27,7 +27,7 @@ def kind_of(form: Form, text: str) -> tuple[Kind, bool]:
         if _could_be(kind, form):
             return kind, True
     o = form.outline
-    if o and is_bearing_size(o) and form.is_turned:
+    if o and is_bearing_size(o) and (form.is_turned or form.bodies > 2):
         return "bearing", False
     if o and _is_knurled_bush(o, form):
         return "insert", False

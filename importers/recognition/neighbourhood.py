@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from masp_cad.model.assembly import Floats
 
@@ -33,6 +34,17 @@ class Neighbourhood:
                 inside.setdefault(group, []).append(i)
         ranked = sorted(inside, key=lambda group: len(inside[group]))
         return {group: frozenset(inside[group]) for group in ranked if len(inside[group]) > 1}
+
+    @cached_property
+    def beside(self) -> list[set[int]]:
+        """What each item touches or floats nearest to, and any ring that has the same centre."""
+        found = [set(near) for near in self.contacts.of]
+        rings = [i for i, item in enumerate(self.items) if item.outline and item.outline.bore]
+        centres = np.array([self.items[i].centre for i in rings]).reshape(-1, 3)
+        for a, b in KDTree(centres).query_pairs(REACH):
+            found[rings[a]].add(rings[b])
+            found[rings[b]].add(rings[a])
+        return found
 
     def groups_of(self, i: int) -> tuple[str, ...]:
         """Those that hold all of the item, outermost first."""

@@ -1,18 +1,14 @@
 """The items of one product with their contacts, directions and blocking."""
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property
-
-import numpy as np
 
 from masp_cad.model.assembly import Assembly
 from masp_cad.model.bitsets import members
 
 from ..geometry import Blocking, Contact, Contacts, Scene, Touches
-from .directions import both_ways, likely, main_frame, possible
+from .directions import both_ways, likely, possible
+from .frame import main_frame
 from .items import Item
-
-LANDMARKS = 4  # distances from so many points fix a place
 
 
 class Product:
@@ -53,25 +49,9 @@ class Product:
         for i in members(items):
             more = both_ways(possible(self.items[i], self._near(i)), self.blocking)
             self.odd_directions[i] = set(more) - set(self.directions[i])
-            self.directions[i] += sorted(self.odd_directions[i])
+            self.directions[i] += [d for d in more if d in self.odd_directions[i]]
         self._sweep(items)
         return bool(items)
-
-    @cached_property
-    def order(self) -> list[int]:
-        """Each item's place in an order that breaks ties: by size, and then by its distance from
-        the middle and from a few items. So it outlasts a turn, and another order of parts.
-        """
-        centroids = np.array([item.centroid for item in self.items])
-        sides = np.array([item.sides for item in self.items]).round(1)
-        keys = [*-sides.T, np.linalg.norm(centroids - centroids.mean(axis=0), axis=1).round(1)]
-        for _ in range(LANDMARKS):
-            table = np.stack(keys, axis=1)
-            _, firsts, counts = np.unique(table, axis=0, return_index=True, return_counts=True)
-            landmark = firsts[np.argmax(counts > 1)]  # one of the first equals that are still tied
-            keys.append(np.linalg.norm(centroids - centroids[landmark], axis=1).round(1))
-        places: list[int] = np.argsort(np.lexsort(keys[::-1])).tolist()
-        return places
 
     def groups(self, assembly: Assembly) -> dict[str, int]:
         """The items of each CAD sub-assembly."""

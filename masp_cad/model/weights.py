@@ -23,7 +23,7 @@ class WholeWeights:
     # What they are.
     hardware: float = -2.91  # there are ordinary fasteners among them
     holds_bought: float = -2.21  # one of them is a bought thing in its own right
-    all_alike: float = -3.0  # they are copies of one shape
+    all_alike: float = -3.0  # they are several copies of one thing
     surfaces: float = 1.51  # some are drawn as loose surfaces
     fine_detail: float = 1.63  # the share that is too thin or small to handle
     # How they lie.

@@ -189,14 +189,15 @@ class Piece:
         for i in self.members:
             for j, contact in product.contacts.of[i].items():
                 if not self.items >> j & 1:
-                    for d in {*product.directions[i], *product.directions[j]} - {*product.square}:
+                    for d in dict.fromkeys([*product.directions[i], *product.directions[j]]):
                         if (
-                            d not in product.odd_directions[i]
+                            d not in product.square
+                            and d not in product.odd_directions[i]
                             and d not in product.odd_directions[j]
                         ):
                             shared = d in product.directions[i] and d in product.directions[j]
                             areas[d] = areas.get(d, 0.0) + contact.area * (1 if shared else 0.2)
-        best = sorted(areas, key=lambda d: (-round(areas[d], 3), d))[:MOST_MATING_WAYS]
+        best = sorted(areas, key=lambda d: -round(areas[d], 1))[:MOST_MATING_WAYS]
         return [*product.square, *best]
 
 

@@ -49,6 +49,7 @@ class Attachments:
             if Strength.NUT <= order.strength < Strength.USER:
                 earlier[order.after] = earlier.get(order.after, 0) | 1 << order.before
         several = {orders.partner[i] for i, depth in orders.depth.items() if depth > 1}
+        sides: dict[int, int] = {}
         likes: dict[tuple[float, ...], int] = {}
         for i, screw in sorted(screw_of.items()):
             cap = orders.partner.get(i, i)
@@ -65,7 +66,9 @@ class Attachments:
                 continue
             depth = -orders.depth.get(i, 0)
             layered = cap != screw and cap in several  # each layer goes on all its screws in turn
-            side = orders.axial.get(screw, [0])[0]  # one side is finished before the next
+            side = sides.setdefault(
+                orders.axial.get(screw, [0])[0], len(sides)
+            )  # one side is finished before the next
             if screw in orders.feeds:  # each such stack is finished before the next
                 self.rank[i] = (3, like, 0, side, screw, self._place_in_stack(i, screw))
                 continue

@@ -94,8 +94,8 @@ class Feeds:
         vectors = np.concatenate(
             [frame_of(product.items[wall], axis), product.items[wall].axes[:6]]
         )
-        across = {product.blocking.direction(v) for v in vectors if abs(v @ axis) < 1e-3}
-        for way in sorted(across):
+        across = [product.blocking.direction(v) for v in vectors if abs(v @ axis) < 1e-3]
+        for way in across:
             product.also_try(1 << i, way)
         ways = (way ^ side for way in across for side in (0, 1))
         overlapped = bitset(j for j, contact in product.contacts.of[i].items() if contact.overlap)

@@ -30,7 +30,7 @@ def rank_bases(
         merit = exp(sum(weight[name] * value for name, value in qualities.items()))
         merit *= UNFIT if product.items[item].is_fastener or product.items[item].is_flexible else 1
         ranked.append((item, float(f"{merit:.4g}")))
-    return sorted(ranked, key=lambda pair: (-pair[1], product.order[pair[0]]))
+    return sorted(ranked, key=lambda pair: -pair[1])
 
 
 def base_qualities(

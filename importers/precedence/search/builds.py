@@ -253,7 +253,7 @@ class Builder:
             self.pieces, self._attachments, items, pieces[0].members[0], modules, style=style
         )
         lying = Orientations(self._product, self._declared, items, layout.base)
-        pricer = Pricer(self.gatherer, lying, pieces, layout.welded)
+        pricer = Pricer(self.gatherer, lying, pieces, layout.welded, as_drawn=True)
         steps, present = list[Step](), 0
         for piece, placing in zip(pieces, build.placings, strict=True):
             step = layout.step(piece, [piece.way(placing.way, present, placing.waived)])

@@ -163,9 +163,8 @@ class Layout:
             return (
                 piece not in screwed,
                 away,
-                -round(piece.size),
-                *(product.frame @ at).round(1)[::-1],
-                product.order[piece.members[0]],
+                -round(piece.size + 0.01),
+                piece.members[0],
             )
 
         children: dict[Piece, list[Piece]] = {self.base: []}

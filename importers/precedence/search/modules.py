@@ -1,5 +1,6 @@
 """The groups that might be built aside, and how strongly each one asks for it."""
 
+from collections import Counter
 from collections.abc import Iterator
 from heapq import heapify, heappop, heappush
 from typing import NamedTuple
@@ -23,6 +24,7 @@ TRUNK = 0.9  # of the weight of each part in the whole module
 FEWEST_JOINED = 3  # parts of a module that only its joints suggest
 MOST_NEIGHBOURS = 3
 CARRIER = 0.6  # the least size of the part that the others are mounted on, over the largest
+LARGEST_COMPONENT = 40.0  # mm, of a switch or connector
 LYING = 0.4
 
 
@@ -68,6 +70,8 @@ def find_modules(
         *(_trunk(product, attachments, each) for each in drawn.values()),
         *_stacks(product, orders, attachments),
         *_with_inserts(attachments),
+        *_with_studs(orders, attachments),
+        *_harnesses(product, attachments),
         *(
             Module(each, "the wheel takes its bearings first", 1.5 * each.bit_count())
             for each in orders.rollers
@@ -77,6 +81,7 @@ def find_modules(
         items = module.items
         if (
             items.bit_count() < 2
+            or not module.weight
             or items == product.everything
             or items & orders.in_place
             or any(items & riders and not items >> shaft & 1 for shaft, riders in stacks)
@@ -95,7 +100,12 @@ def find_modules(
             )
     return sorted(
         found.values(),
-        key=lambda m: (not m.forced, -m.weight / m.items.bit_count(), -m.items.bit_count()),
+        key=lambda m: (
+            not m.forced,
+            -m.weight / m.items.bit_count(),
+            -m.items.bit_count(),
+            m.items,
+        ),
     )
 
 
@@ -105,8 +115,10 @@ def crosses(a: int, b: int) -> bool:
 
 
 def _cohesion(product: Product, attachments: Attachments, items: int) -> float:
-    """The number of its parts; but one that only lies against the others counts for little."""
-    count = -0.5
+    """The number of its parts; but one that only lies against the others counts for little.
+    It is 0 for a mere pile, which would not survive being lifted.
+    """
+    count, held = -0.5, False
     for i in members(items):
         screwed = attachments.hardware >> i & 1 or attachments.serving[i] & items
         fitted = (
@@ -114,8 +126,9 @@ def _cohesion(product: Product, attachments: Attachments, items: int) -> float:
             for j, c in product.contacts.of[i].items()
             if items >> j & 1
         )
-        count += 1.0 if screwed or product.items[i].is_flexible or any(fitted) else LYING
-    return count
+        holds = bool(screwed or product.items[i].is_flexible or any(fitted))
+        count, held = count + (1.0 if holds else LYING), held or holds
+    return count if held else 0.0
 
 
 def _drawn(
@@ -128,7 +141,8 @@ def _drawn(
         if items and attachments.is_joined(items):
             listed = group.id in declared.listed
             reason = f"it is a sub-assembly in the {'BOM' if listed else 'CAD'}"
-            weight = _cohesion(recognised.product, attachments, items) * (1.5 if listed else 1.0)
+            weight = _cohesion(recognised.product, attachments, items)
+            weight = 1.5 * max(weight, LYING) if listed else weight
             yield Module(items, reason, weight, declared.names.get(group.id, group.name))
 
 
@@ -171,6 +185,35 @@ def _with_inserts(attachments: Attachments) -> Iterator[Module]:
         items = attachments.complete(1 << host)
         reason = "inserts, magnets and captive nuts go into their part first"
         yield Module(items, reason, 1.5 * items.bit_count(), base=host)
+
+
+def _with_studs(orders: Orders, attachments: Attachments) -> Iterator[Module]:
+    """A part whose bolts are locked in it by nuts, before they go through anything else."""
+    nuts = Counter(orders.nutted.values())
+    holders = {attachments.anchors.get(bolt, 0) for bolt, count in nuts.items() if count > 1}
+    for part in sorted(holders):
+        items = attachments.complete(part)
+        if part.bit_count() == 1 and attachments.followers(part) & ~items:
+            reason = "its bolts are locked in it by their own nuts first"
+            yield Module(items, reason, items.bit_count(), base=next(members(part)))
+
+
+def _harnesses(product: Product, attachments: Attachments) -> Iterator[Module]:
+    """A small component with the leads that end in it."""
+    leads: dict[int, int] = {}
+    for i, item in enumerate(product.items):
+        for j, contact in product.contacts.of[i].items() if item.kind == "cable" else ():
+            small = product.items[j].sides[0] < LARGEST_COMPONENT
+            if (
+                small
+                and not product.items[j].is_flexible
+                and not attachments.hardware >> j & 1
+                and contact.overlap
+            ):
+                leads[j] = leads.get(j, 0) | 1 << i
+    for component, own in leads.items():
+        reason = "its leads are joined to it first"
+        yield Module(own | 1 << component, reason, own.bit_count() + 0.5, base=component)
 
 
 def _clusters(

@@ -49,8 +49,8 @@ class Orientations:
         costs = [self._slope(step.piece, way.direction) + feed * snags for way, snags in pairs]
         return costs[0] if len(costs) == 1 else np.min(costs, axis=0)
 
-    def freedom(self, pieces: Sequence[Piece]) -> Freedom:
-        """pieces: the base first."""
+    def freedom(self, pieces: Sequence[Piece], as_drawn: bool) -> Freedom:
+        """pieces: the base first. as_drawn: whether the file's own up wins a tie."""
         barred = np.zeros((len(pieces), len(self.ups)), dtype=np.bool_)
         for row, piece in enumerate(pieces):
             wanted = self._forced.get(
@@ -58,7 +58,7 @@ class Orientations:
             )
             if wanted is not None:
                 barred[row] = np.array(self.ups) != wanted
-        liked = AS_DRAWN if self._first is None else {self._first: 0.0}
+        liked = {self._first: 0.0} if self._first is not None else AS_DRAWN if as_drawn else {}
         return Freedom(
             barred, self.declared.turn, np.array([liked.get(up, 1.0) for up in self.ups])
         )
@@ -79,12 +79,17 @@ class Pricer:
     """Prices any order of one workpiece's pieces."""
 
     def __init__(
-        self, gatherer: Gatherer, lying: Orientations, pieces: Sequence[Piece], tacked: bool
+        self,
+        gatherer: Gatherer,
+        lying: Orientations,
+        pieces: Sequence[Piece],
+        tacked: bool,
+        as_drawn: bool = False,
     ) -> None:
         """pieces: the base first."""
         self._lying, self._row = lying, {piece: row for row, piece in enumerate(pieces)}
         self.facts: Facts = gatherer.facts(pieces, lying.ups, tacked)
-        self._freedom = lying.freedom(pieces)
+        self._freedom = lying.freedom(pieces, as_drawn)
         self._tariff = Tariff(lying.declared.costs, lying.declared.lift_limit)
 
     def settled(self, steps: Sequence[Step]) -> Settled:

@@ -9,10 +9,9 @@ import numpy as np
 from ...geometry import TIGHT
 from ..items import frame_of
 from ..neighbourhood import Neighbourhood
-from .shapes import is_board_like, populated, same_section
+from .shapes import PROUD, is_board_like, populated, same_section
 from .words import is_named_bought, is_named_built, stem
 
-PROUD = 1.5  # mm by which a unit's own screws and plugs stand out of its body
 LARGEST_CASE = 250.0  # mm, of a part that shape alone may take for a unit's body
 TALLEST_COMPONENT = 40.0  # mm from a board to a component's centre
 OVERHANG = 10.0  # mm from a board's edge to a connector's centre
@@ -62,8 +61,18 @@ def _namesakes(near: Neighbourhood) -> Iterator[Candidate]:
             alike[name, near.groups_of(i)].add(i)
     for (name, _), items in alike.items():
         if len({near.size(i) for i in items}) > 1:
-            pieces = (piece for piece in near.pieces(items) if len(piece) < len(near.items))
+            pieces = (piece for piece in _clusters(near, items) if len(piece) < len(near.items))
             yield from (Candidate(frozenset(piece), name) for piece in pieces)
+
+
+def _clusters(near: Neighbourhood, items: set[int]) -> Iterator[set[int]]:
+    left = set(items)
+    while left:
+        left -= set(cluster := [min(left)])
+        for i in cluster:
+            cluster += (more := near.beside[i] & left)
+            left -= more
+        yield set(cluster)
 
 
 def _cases(near: Neighbourhood) -> Iterator[int]:
@@ -76,7 +85,7 @@ def _encased(near: Neighbourhood) -> Iterator[frozenset[int]]:
     """Each part with what lies wholly in its box."""
     for case in _cases(near):
         room = near.items[case].sides + 2 * PROUD
-        if any((near.items[i].sides <= room).all() for i in near.contacts.of[case]):
+        if any((near.items[i].sides <= room).all() for i in near.beside[case]):
             yield frozenset(_spread(near, {case}, 2 * TIGHT))
             yield _without_strays(near, {case}, _spread(near, {case}, PROUD))
 
@@ -116,7 +125,7 @@ def _spread(near: Neighbourhood, core: set[int], margin: float) -> set[int]:
     within, found, waiting = near.within(core, margin), set(core), list(core)
     refused: set[int] = set()
     for i in waiting:
-        for other in near.contacts.of[i].keys() - found - refused:
+        for other in near.beside[i] - found - refused:
             (found if within(other) else refused).add(other)
             waiting += [other] * (other in found)
     return found

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection
-from math import log10
+from math import gcd, log10
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from .words import (
     is_named_inside,
     makers_code,
     stem,
+    without_counters,
 )
 
 Evidence = dict[str, float]
@@ -25,7 +26,7 @@ Evidence = dict[str, float]
 SHANKS = ("screw", "stud", "rivet", "pin", "shaft")
 SOME_HARDWARE = 3  # pieces, or a third of all, that leave no doubt
 UNFILED = 0.6  # of a group, for namesakes, and for any parts of a file that has no groups
-BULK = 0.4  # of the volume
+BULK = 0.6  # of the volume
 MIDDLING = 100.0  # mm across
 
 
@@ -46,9 +47,10 @@ class Witness:
         one_part = bool(candidate.group) and near.maker.is_one_cad_part(near.parts(candidate.items))
         found = {"bias": 1.0, **self._tree(candidate, one_part), **self._names(candidate, one_part)}
         found |= self._arrangement(candidate)
+        found["bought_name"] *= 1 - found["scattered"]  # a pattern of bearings is not one
         if self._is_named_after_its_bulk(candidate, units):
             found["bought_name"] = found["standard_size"] = 0.0
-        is_known = found["bought_name"] == 1 or found["standard_size"] == 1
+        is_known = found["bought_name"] > 0.75 or found["standard_size"] == 1
         return found | self._contents(candidate, units, is_known)
 
     def _tree(self, candidate: Candidate, one_part: bool) -> Evidence:
@@ -96,7 +98,7 @@ class Witness:
         return {
             "hardware": hardware_share * (0.5 if is_known else 1.0),
             "holds_bought": bought and not is_known,
-            "all_alike": len({near.size(i) for i in items}) == 1,
+            "all_alike": gcd(*Counter(map(near.size, items)).values()) > 1,
             "surfaces": any(near.form(i).has_surfaces for i in free),
             "fine_detail": sum(shapes.is_fine(near, i) for i in free) / len(items),
         }
@@ -110,9 +112,10 @@ class Witness:
         return item.kind == "insert" or (item.is_fastener and driven)
 
     def _is_bought(self, i: int, whole: str) -> bool:
-        """A part that bears the name of the whole is that thing's own body."""
+        """Not a part that bears the name of the whole, or is named as a piece of something."""
         item = self._near.items[i]
-        if stem(whole) and stem(item.name).casefold().startswith(stem(whole).casefold()):
+        own, bare = without_counters(item.name).casefold(), without_counters(whole).casefold()
+        if (bare and own.startswith(bare)) or is_named_inside(item.name):
             return False
         named = is_named_bought(item.name) and not is_named_built(item.name)
         return named or item.kind in ("bearing", "unit")

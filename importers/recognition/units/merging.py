@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from masp_cad.model.assembly import Group
 
+from ..frame import in_order
 from ..items import Item
 from ..neighbourhood import Neighbourhood
 from .judgement import Verdict, standing
@@ -30,7 +31,7 @@ def merged(near: Neighbourhood, verdicts: Sequence[Verdict]) -> tuple[list[Item]
         for i, item in enumerate(near.items)
         if i in units or i not in inside
     ]
-    return items, list(units.values())
+    return in_order(items), list(units.values())
 
 
 def is_board(verdict: Verdict) -> bool:

@@ -13,6 +13,7 @@ from ..items import coaxial, frame_of
 from ..neighbourhood import Neighbourhood
 from .words import is_named_component
 
+PROUD = 1.5  # mm by which a unit's own screws, plugs and rings stand out of its body
 FEWEST_ROLLERS = 3
 BOARD_THICKNESS = 0.3, 3.3  # mm
 USUAL_BOARD = 1.45, 1.7  # mm, with and without copper and lacquer
@@ -40,7 +41,8 @@ def is_fine(near: Neighbourhood, i: int) -> bool:
 
 def rolling(near: Neighbourhood, items: Collection[int]) -> float:
     """1 if the largest is a ring, and holds equal balls or rollers on one circle."""
-    if (ring := _ring(near, near.largest(items))) is None:
+    largest = near.largest(items)
+    if (ring := _ring(near, largest)) is None or not all(map(near.within([largest], PROUD), items)):
         return 0.0
     circles: dict[tuple[int, int], int] = defaultdict(int)
     for i in items:
@@ -64,7 +66,7 @@ def nested_rings(near: Neighbourhood, items: Collection[int]) -> Outline | None:
         if abs(ring.length - outer.length) < 0.25 * outer.length
         and np.linalg.norm(near.items[i].centre - near.items[largest].centre) < 0.15 * outer.length
     ]
-    if not level or not all(map(near.within([largest], 1.0), items)):
+    if not level or not all(map(near.within([largest], PROUD), items)):
         return None
     bore, inner = min(level)
     fit = near.contacts.of[largest].get(inner)
@@ -101,7 +103,7 @@ def standard_size(near: Neighbourhood, items: Collection[int], rings: Outline | 
     if rings:
         return float(is_bearing_size(rings))
     largest = near.largest(items)
-    if near.form(largest).is_turned:
+    if (round_ := near.items[largest].outline) and round_.drive != "hexagon":  # or a square
         return 0.0
     body = [i for i in items if _face(near, i) > BODY * _face(near, largest)]
     low, high = near.box(body, frame_of(near.items[largest]))

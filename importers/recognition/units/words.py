@@ -57,8 +57,10 @@ _COMPONENTS = re.compile(
 )
 _BOARDS = "pcb pcba pwb pwa circuit.?board mainboard motherboard -platine leiterplatte плата"
 _COUNTER = re.compile(
-    r"(?i)(?:[\s_.:-]*(?:(?:part|body|solid|teil|v)[\s_.:-]*)?[(<\[]?\d{1,3}[)>\]]?(?<!\d{4}))+$"
+    r"(?i)(?:[\s_.:-]*+(?:(?:part|body|solid|teil|v)[\s_.:-]*+)?"
+    r"[(<\[]?(?<!\d)\d{1,3}+(?!\d)[)>\]]?)++$"
 )
+_BODY = re.compile(r"(?i)(.{3,200}?)[\s_.-]+(?:part|body|solid|teil)[\s_]?\d{1,3}(?:_\d+)?")
 _DEFAULT_NAME = re.compile(
     r"(?i)(?:part|component|body|solid|item|teil|bauteil|pi[eè]ce|pieza"
     r"|plate|sheet|block|bar|tube|rod|beam|bracket|dis[ck]|spacer|shim|side|panel|link|layer"
@@ -84,7 +86,7 @@ def is_named_bought(name: str) -> bool:
 
 def is_named_built(name: str) -> bool:
     """Whether it names what holds, includes or files other things."""
-    between = _NOUNS.split(spaced(_COUNTER.sub("", name[:200])))
+    between = _NOUNS.split(spaced(without_counters(name)))
     fitted_to_it = len(between) > 1 and kinds_named(between[-1])  # as in "motor shaft"
     return bool(_BUILT_WORDS.search(" ".join(between)) or fitted_to_it)
 
@@ -102,12 +104,18 @@ def is_named_component(name: str) -> bool:
     return _COMPONENTS.search(name.casefold()) is not None
 
 
-def stem(name: str) -> str:
-    """Without the counters that tell bodies apart: "Fan_PART2 (1)" gives "Fan".
+def without_counters(name: str) -> str:
+    """Those that tell bodies apart: "Fan_PART2 (1)" gives "Fan"."""
+    return _COUNTER.sub("", name.strip()[:200]).strip(" _-")
 
-    It is empty for a number, and for a word that any part might bear.
+
+def stem(name: str) -> str:
+    """As `without_counters`, but empty for a number, and for a word that any part might bear.
+    Whatever comes before "_PART2" is the name of the whole.
     """
-    bare = _COUNTER.sub("", name.strip()[:200]).strip(" _-")
+    if body := _BODY.fullmatch(name.strip()):
+        return body[1]
+    bare = without_counters(name)
     wordy = sum(map(str.isalpha, bare)) > (1 if bare.isascii() else 0)
     return bare if wordy and not _DEFAULT_NAME.fullmatch(bare) else ""
 
