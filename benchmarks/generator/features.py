@@ -71,7 +71,7 @@ def wheel(drawing: Drawing, base: str, thickness: float) -> None:
         *["nut"] * chance.choice((0, 1)),
     ]
     top = drawing.height(size, riders)
-    keys, _ = drawing.stack(size, riders, at(), top)
+    drawing.stack(size, riders, at(), top)
     if chance.random() < 0.5:
         first, (outer, width) = top - size.washer_thickness, size.bearing
         drawing.add(

@@ -29,9 +29,11 @@ SNAP_ONTO = marked("Snap {part} onto {mate}.")
 SNAP_AT = marked("Snap {part} into place at {mate}.")
 LAY_AROUND = marked("Lay {part} around {mate}.")
 CLOSE_AROUND = marked("Close {part} around {mate}.")
+FEED = marked("Feed {part} through {mate}.")
+THREAD_ONTO = marked("Thread {part} onto {mate}.")
 ROUTE = marked("Route {part} along {mate}.")
 
-SCREWING = (SCREW_INTO, SCREW_ONTO, TIGHTEN_ON, FASTEN)
+SCREWING = (SCREW_INTO, SCREW_ONTO, TIGHTEN_ON, FASTEN, FEED)
 PRESSING = (PRESS_INTO, PRESS_ONTO, PRESS_AT)
 
 _OFF_AXIS = 0.5  # mm
@@ -83,6 +85,11 @@ def _joining(entry: Entry, sequence: Sequence) -> Action:
         mates.sort(key=lambda mate: mate.task.kind == task.kind)
     if sequence.is_tacked(entry):
         return Action(TACK, _main(mates))
+    if task.fed_by in sequence.by_task:
+        return Action(THREAD_ONTO, sequence.by_task[task.fed_by])
+    if sequence.is_fed(entry):
+        walls = [each for each in sequence.before(entry, task.holds) if not each.task.fed_by]
+        return Action(FEED, _main(walls) or _main(mates), awaits=sequence.later_nut(entry))
     threaded = sequence.waived(entry, "thread")
     pressed = sequence.waived(entry, "press-fit")
     if not pressed and any("press" in tool.casefold().split() for tool in entry.step.tools):

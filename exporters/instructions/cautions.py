@@ -104,6 +104,8 @@ class Cautions:
 def _goes_without_saying(reason: str, entry: Entry, sentence: str) -> bool:
     if reason == "locked":
         return entry.detour is not None  # which has a caution of its own
+    if entry.task.fed_by and reason in ("press-fit", "flexible"):
+        return True  # the stack is still slack on its bolt
     if reason == "thread":
         return sentence in SCREWING or entry.task.kind == "nut"
     if reason == "press-fit":

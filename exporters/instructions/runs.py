@@ -54,7 +54,8 @@ def _blocks(
         nonlocal turns
         turns += bool(sequence.turned_from(entry))
         plain = not (entry.task.wording or sequence.is_base(entry) or sequence.is_tacked(entry))
-        if entry.task.kind in _HARDWARE and plain:
+        fed = entry.task.fed_by or sequence.is_fed(entry)
+        if (entry.task.kind in _HARDWARE or fed) and plain:
             return entry.step.workpiece, entry.task.element, turns
         return entry
 
@@ -86,6 +87,8 @@ def _share_a_picture(run: Run) -> bool:
 
 def _sayable(stack: Stack, sequence: Sequence) -> list[Stack]:
     """Washers alone make no joint, and one that lies between two parts is placed by itself."""
+    if any(map(sequence.is_fed, stack)):
+        return [stack]
     screw = next((entry for entry in stack if entry.task.kind == "screw"), None)
     if screw is None:
         return [stack] if stack[-1].task.kind == "nut" else [[entry] for entry in stack]
@@ -99,7 +102,7 @@ def head_washers(screw: Entry, sequence: Sequence) -> list[Entry]:
     """The placed washers under its head that could as well have come in on the screw."""
     way, middle = screw.step.direction, screw.centre
     near = sequence.before(screw, (*screw.task.holds, *screw.task.touches))
-    washers = [entry for entry in near if entry.task.kind == "washer"]
+    washers = [entry for entry in near if entry.task.kind == "washer" and not entry.task.fed_by]
     if way is None or middle is None:
         return []
     size = screw.parts[0].size
@@ -116,6 +119,8 @@ def head_washers(screw: Entry, sequence: Sequence) -> list[Entry]:
 
 def _screw_of(entry: Entry, sequence: Sequence) -> Entry | None:
     """The screw on which a washer or nut sits. Its bore is often too wide to touch that."""
+    if entry.task.fed_by:
+        return sequence.by_task.get(entry.task.fed_by)
     if entry.task.kind not in ("washer", "nut"):
         return None
     nuts = [e for e in sequence.among(entry.task.touches) if e.task.kind == "nut"]

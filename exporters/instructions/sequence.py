@@ -94,6 +94,7 @@ class Sequence:
             self._predecessors[rule.after].append(rule.before)
         self._lying = list(lying(plan))
         self._fixtures = set(_fixture_starts(self._lying))
+        self._fed = {entry.task.fed_by for entry in self.entries}
         self._named = Counter(entry.name for entry in self.entries)
         self.uses = Counter(used for entry in self.entries for used in entry.task.materials)
         self.floating, self.unsecured, self.doubled = (
@@ -106,6 +107,10 @@ class Sequence:
 
     def is_base(self, entry: Entry) -> bool:
         return entry is self._bases.get(entry.step.workpiece)
+
+    def is_fed(self, entry: Entry) -> bool:
+        """Whether it is a bolt or pin onto which parts are threaded before it is pushed home."""
+        return entry.task.id in self._fed
 
     def is_tacked(self, entry: Entry) -> bool:
         """Whether it is a piece of a weldment."""
@@ -167,7 +172,7 @@ class Sequence:
         task = screw.task
         if task.kind != "screw":
             return []
-        near = self.among((*task.holds, *task.touches))
+        near = (e for e in self.among((*task.holds, *task.touches)) if not e.task.fed_by)
         nuts = (e for e in near if e.task.kind == "nut" and e.task.id not in task.holds[:1])
         return sorted(nuts, key=lambda e: e.index)
 

@@ -12,6 +12,7 @@ from ..text import one_line, sentence
 from . import actions
 from .actions import Action, action, clamped_by
 from .cautions import Cautions
+from .feeding import feeding
 from .handling import turning, turning_to_fit, working_from
 from .items import Item, Items
 from .records import Instruction, InstructionKind, Placement, Stance, Tool
@@ -128,6 +129,8 @@ class Wording:
         """A screw whose nut is in the same stack is finished with it."""
         lead = _lead(stack)
         done = self._actions[lead]
+        if done.sentence == actions.FEED and done.awaits in stack:
+            return done._replace(awaits=None)
         if done.awaits in stack:
             mate = clamped_by(lead, self._sequence) or done.mate
             return Action(actions.FASTEN if mate else actions.ADD, mate)
@@ -153,7 +156,9 @@ class Wording:
         extras = self._language.listed(
             self._times(count, item.called(brief=True)) for item, count in hardware.items()
         )
-        english = _WITH_HARDWARE.get(done.sentence, _ADD_WITH_HARDWARE) if extras else done.sentence
+        english = done.sentence
+        if extras and english != actions.FEED:  # whose details list them in order
+            english = _WITH_HARDWARE.get(english, _ADD_WITH_HARDWARE)
         for brief_mate, brief_part in ((False, False), (True, False), (True, True)):
             values = {
                 "part": self._times(len(run), self._amount(lead, called([lead], brief_part))),
@@ -220,7 +225,10 @@ class Wording:
                 yield say(turn)
         elif len(lead.parts) > 1 and lead.task.kind == "part":
             yield say("Move its pieces together, as one.")
-        yield from self._stacking(stack, lead)
+        if done.sentence == actions.FEED:
+            yield from feeding(stack, lead, sequence, self._items, self._language)
+        else:
+            yield from self._stacking(stack, lead)
         if done.key:
             yield say("Line it up with {mate}.", mate=called([done.key]))
         if done.meshes:

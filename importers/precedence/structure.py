@@ -32,7 +32,7 @@ def derive_structure(
     builder = Builder(declared, pieces, attachments, gravity, modules)
     build = cheapest_build(builder, minimise, effort)
 
-    steps = Sequencing(pieces, gravity, build, modules)
+    steps = Sequencing(pieces, attachments, gravity, build, modules)
     assert sum(len(t.parts) for t in steps.tasks if t.workpiece == MAIN) == len(assembly.parts)
     return Structure(
         tasks=tuple(steps.tasks),

@@ -12,6 +12,7 @@ from masp_cad.model.directions import Box, direction_label
 from masp_cad.model.plan import Plan, PlanPart, taken_detour
 from masp_cad.model.problem import MAIN, Move
 
+from .feeding import feeding_faults, part_way_in
 from .gravity import against_gravity
 from .moves import Piece
 from .parallel import Query, collisions
@@ -28,7 +29,7 @@ def replay_assembly(plan: Plan, assembly: Assembly) -> list[str]:
     """
     pieces, violations = _identify(plan, assembly)
     violations += [*_unplanned(plan, assembly, pieces), *_collisions(plan, pieces, assembly)]
-    return [*violations, *against_gravity(plan, assembly)]
+    return [*violations, *feeding_faults(plan, assembly, pieces), *against_gravity(plan, assembly)]
 
 
 def _identify(plan: Plan, assembly: Assembly) -> tuple[dict[str, Piece], list[str]]:
@@ -95,6 +96,7 @@ def _collisions(plan: Plan, pieces: dict[str, Piece], assembly: Assembly) -> Ite
     placed: dict[str, list[str]] = defaultdict(list)
     queries: list[Query] = []
     words, tasks = [], {task.id: task for task in plan.problem.tasks}
+    steps = {step.task: step for station in plan.stations for step in station.steps}
     for station in plan.stations:
         for step in station.steps:
             movers = [part for part in step.parts if part in pieces]
@@ -110,6 +112,9 @@ def _collisions(plan: Plan, pieces: dict[str, Piece], assembly: Assembly) -> Ite
             for mover, obstacle in product(movers, obstacles):
                 queries.append((pieces[mover], pieces[obstacle], step.direction))
                 words.append(f"{where}: {mover}, moving along {way}, hits {obstacle}")
+            for mover, bolt in product(movers, part_way_in(step, steps, tasks, assembly, pieces)):
+                queries.append((pieces[mover], bolt, step.direction))
+                words.append(f"{where}: {mover} hits the bolt that is held ready for it")
             if move := taken_detour(step, tasks.get(step.task)):
                 walls = {waiver.against for waiver in step.waivers if waiver.reason == "locked"}
                 for mover, obstacle in product(movers, present):

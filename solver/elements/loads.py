@@ -12,7 +12,7 @@ from .transfer import covering, element_spans, loose_spans
 from .work import Work, places
 
 # What a cut weighs. A step that leaves its earlier station weighs 1.
-SPLIT = 2.0**15  # for each element that it parts
+SPLIT = 2.0**15  # for each element that it parts, and for a lone start
 LOOSE = 2.0**36  # if anything can drop
 
 
@@ -51,6 +51,7 @@ class Loads:
         self.weight: Floats = LOOSE * (loose > 0) + SPLIT * covering(
             size, *element_spans(work, place)
         )
+        self.weight[_lone_starts(work, order)] += SPLIT
         for tasks in work.together:
             self.weight[place[tasks].min() + 1 : place[tasks].max() + 1] = np.inf
         self._rival = np.full(size + 1, size)
@@ -109,6 +110,15 @@ class Loads:
             further = np.searchsorted(total, room + seconds, "right") - 1
             reach = np.where(further > place, np.maximum(reach, further), reach)
         return np.minimum(np.maximum.accumulate(reach), limit)
+
+
+def _lone_starts(work: Work, order: Sequence[int]) -> list[int]:
+    """The cuts just after a workpiece's first part, which would travel on by itself."""
+    workpiece = work.indexed.workpiece
+    firsts = {
+        workpiece[order[k]]: k for k in reversed(range(len(order))) if work.tasks[order[k]].moves
+    }
+    return [place + 1 for place in firsts.values() if place + 1 < len(order)]
 
 
 def chosen_kits(work: Work, station: int, order: Sequence[int]) -> dict[int, tuple[Kit, bool]]:

@@ -108,16 +108,15 @@ class Disassembly:
             (costs.sub_assembly + costs.habit, self._groups()),
             (costs.split_joint, islice(self._awkward(waiting), WEIGHED)),
             (costs.waiver, islice(self._unusual(waiting), WEIGHED)),
-            (costs.waiver, self._forced(waiting)),
         ]
         for least, removals in sorted(kinds, key=lambda kind: kind[0]):
-            for removal in removals if best.regret > least else ():
-                if removal.regret < best.regret - NEGLIGIBLE:
-                    best = removal
-                if best.regret <= least + NEGLIGIBLE:
-                    break
+            best = _best_of(best, removals, least)
+        is_stuck = best.regret == inf
+        best = _best_of(best, self._forced(waiting), costs.waiver)
+        if is_stuck:  # no part is forced for the sake of a user's rule
+            self._refuse(certain=False)
         if best.regret == inf:
-            self._refuse(waiting, certain=True)
+            self._refuse(certain=True)
         return best
 
     def _is_new(self, search: str) -> bool:
@@ -206,13 +205,8 @@ class Disassembly:
                 regret += harm + self._costs.habit * len(way.waived)
                 removal.regret += regret * (FORESEEN if piece in self._locked else 1)
                 yield self._weighed(removal, piece)
-        self._refuse_if_only_the_user_sticks(waiting)
 
-    def _refuse_if_only_the_user_sticks(self, waiting: Sequence[Piece]) -> None:
-        if not any(self._removal(piece, awkward=True) for piece in waiting):
-            self._refuse(waiting, certain=False)
-
-    def _refuse(self, waiting: Sequence[Piece], certain: bool) -> None:
+    def _refuse(self, certain: bool) -> None:
         singles = self._left & ~self._layout.in_modules & ~self._layout.base.items
         among = self._left & ~self._layout.base.items if certain else singles
         refuse_user_conflict(self._pieces.product, self._pieces.orders, self._left, among, certain)
@@ -341,6 +335,16 @@ class Disassembly:
 
     def _after(self, lying: Floats) -> Floats:
         return np.asarray(np.minimum(self._so_far, self._turn) + lying)
+
+
+def _best_of(best: Removal, removals: Iterable[Removal], least: float) -> Removal:
+    """least: what any of these removals regrets at the least."""
+    for removal in removals if best.regret > least else ():
+        if removal.regret < best.regret - NEGLIGIBLE:
+            best = removal
+        if best.regret <= least + NEGLIGIBLE:
+            break
+    return best
 
 
 def _bits(items: int) -> Iterator[int]:

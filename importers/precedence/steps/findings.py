@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
-from masp_cad.model.bitsets import members
+from masp_cad.model.bitsets import bitset, members
 from masp_cad.model.directions import direction_label
-from masp_cad.model.findings import Finding, listed
+from masp_cad.model.findings import Finding, Severity, listed
 from masp_cad.model.problem import MAIN, Task
 
 from ...recognition import Declarations, Product
@@ -25,6 +25,7 @@ def review(
 ) -> Iterator[Finding]:
     yield from _start_findings(product, declared, steps.workpieces[MAIN])
     yield from _module_findings(steps)
+    yield from _aside_findings(product, declared, steps)
     yield from _turn_findings(product, steps)
     yield from _task_findings(steps.tasks)
     for piece in steps.workpieces.values():
@@ -68,6 +69,35 @@ def _module_findings(steps: Sequencing) -> Iterator[Finding]:
         ids = listed((task.id for task in tasks), len(tasks))
         message = f"{ids} {'are built aside, each' if tasks[1:] else 'is built aside,'} since {why}"
         yield Finding("sub-assembly", tuple(p for t in tasks for p in t.parts), message, "note")
+
+
+def _aside_findings(
+    product: Product, declared: Declarations, steps: Sequencing
+) -> Iterator[Finding]:
+    """Where a list under `aside` is not built as just that sub-assembly."""
+    built = [piece.items for name, piece in steps.workpieces.items() if name != MAIN]
+
+    def names(items: int) -> str:
+        return listed(map(product.label, members(items)))
+
+    for parts in declared.aside:
+        asked = bitset(product.index[part] for part in parts)
+        got = steps.attachments.complete(asked)
+        said = []
+        if left := asked & ~got:
+            said.append(f"{names(left)} must wait for parts that are not in that list")
+        if got == product.everything:
+            said.append("it is the whole product, so nothing is built aside")
+        elif got not in built:
+            said.append("fewer than two parts are left, so nothing is built aside")
+        elif added := got & ~asked:
+            said.append(f"it also takes {names(added)}, which serve only its parts")
+        if said and asked:
+            message = f"In line.toml's `aside` with {names(asked & -asked)}: {'; '.join(said)}."
+            severity: Severity = "warning" if left or got not in built else "note"
+            yield Finding(
+                "aside-changed", product.parts(members(asked ^ got or asked)), message, severity
+            )
 
 
 def _turn_findings(product: Product, steps: Sequencing) -> Iterator[Finding]:
@@ -167,6 +197,12 @@ def _task_findings(tasks: Sequence[Task]) -> Iterator[Finding]:
                     "or a flexible part in line.toml."
                 )
                 yield Finding("locked", (*task.parts, *parts), message)
+            elif task.fed_by and reason in ("press-fit", "flexible"):
+                message = (
+                    f"{task.id} is drawn into {listed(parts)}. It goes in while the stack on "
+                    f"{task.fed_by} is still slack."
+                )
+                yield Finding("waiver", (*task.parts, *parts), message, "note")
             elif reason in _WAIVERS:
                 is_set = (task.kind, reason) == ("rivet", "flexible")
                 how = "is drawn as set, and so passes through" if is_set else _WAIVERS[reason]

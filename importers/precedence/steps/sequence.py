@@ -14,6 +14,7 @@ from ..paths.gravity import Gravity
 from ..paths.pieces import Pieces
 from ..paths.placing import Build, Placing
 from ..records import Fitting
+from ..rules.attachments import Attachments
 from ..rules.orders import Strength
 from ..search import Module
 from .effort import deep_seats, welding_steps
@@ -25,10 +26,16 @@ UPHILL = -0.5  # a part that comes from within 60° of straight below
 
 class Sequencing:
     def __init__(
-        self, pieces: Pieces, gravity: Gravity, build: Build, modules: Sequence[Module]
+        self,
+        pieces: Pieces,
+        attachments: Attachments,
+        gravity: Gravity,
+        build: Build,
+        modules: Sequence[Module],
     ) -> None:
         product, orders = self._product, self._orders = pieces.product, pieces.orders
         self._pieces, self._gravity = pieces, gravity
+        self.attachments = attachments
         self.modules = {module.items: module for module in modules}
         self._nutted = {i for i in orders.nutted.values() if i in orders.axial}
         self._users = [order for order in orders.all if order.strength == Strength.USER]

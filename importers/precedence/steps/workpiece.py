@@ -10,7 +10,7 @@ from masp_cad.model.bitsets import bitset, members
 from masp_cad.model.problem import Hold, Move, Waiver, WaiverReason
 
 from ..paths.gravity import Gravity
-from ..paths.pieces import Pieces
+from ..paths.pieces import Piece, Pieces
 from ..paths.placing import Placing
 from ..rules.attachments import SLIGHT
 from ..rules.orders import Order, Strength
@@ -130,7 +130,8 @@ class Workpiece:
                 if self.place.get(j, k) != k:
                     least = self._product.items[i].sides[2] ** 2 if contact.overlap else 0.0
                     areas[self.place[j]] = areas.get(self.place[j], 0.0) + max(contact.area, least)
-                    self.slots[k].tight |= contact.overlap and self.place[j] < k
+                    pressed = contact.overlap and not self.slots[k].placing.fed
+                    self.slots[k].tight |= pressed and self.place[j] < k
                     self.slots[k].overlaps |= contact.overlap << self.place[j]
         return dict(sorted(areas.items(), key=lambda pair: (-round(pair[1], 3), pair[0])))
 
@@ -177,11 +178,7 @@ class Workpiece:
         """What keeps it from dropping, as it goes in and after each later turn."""
         slot, earlier, gravity = self.slots[k], (1 << k) - 1, self._gravity
         piece = self._pieces[slot.placing.items]
-        securers = (
-            self.steps(gravity.securers(piece) & ~piece.items)
-            if not gravity.is_fast(piece)
-            else earlier
-        )
+        securers = earlier if gravity.is_fast(piece) else self._securers(k, piece)
         if slot.placing.waived or slot.placing.fed or securers & earlier:
             return
         gripped = self.steps(gravity.grips(piece)) & earlier
@@ -208,6 +205,18 @@ class Workpiece:
         elif not gripped and not slot.placing.benched:
             slot.rests_on = holders | securers or None
             slot.loose = slot.rests_on is None and k not in self._clamped
+
+    def _securers(self, k: int, piece: Piece) -> int:
+        """A fastener that comes before what it clamps holds nothing by itself."""
+        found, orders = 0, self._orders
+        for i in members(self._gravity.securers(piece) & ~piece.items & self.items):
+            early = self.place[i] < k and bitset(orders.holds.get(i, ())) & piece.items
+            if early and not piece.overlapping >> i & 1:
+                screw = self.place.get(orders.nutted.get(i, i), k)
+                found |= (screw > k) << screw
+            else:
+                found |= 1 << self.place[i]
+        return found
 
     def _reduce(self, k: int) -> None:
         """Leave out the rules that others imply, but for those of joints and of the user."""

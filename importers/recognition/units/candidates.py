@@ -37,8 +37,14 @@ def candidates(near: Neighbourhood) -> list[Candidate]:
         if len(items) < len(near.items) or populated(near, items, is_named=False)
     }
     found |= {each.items: each for each in (*_namesakes(near), *_grouped(near))}
-    several = (each for each in found.values() if len(each.items) > 1)
+    several = (_named(near, each) for each in found.values() if len(each.items) > 1)
     return sorted(several, key=lambda each: (len(each.items), min(each.items)))
+
+
+def _named(near: Neighbourhood, candidate: Candidate) -> Candidate:
+    """One that only its shape suggests takes any name that all its parts share."""
+    stems = set() if candidate.name else {stem(near.items[i].name) for i in candidate.items}
+    return candidate._replace(name=stems.pop()) if len(stems) == 1 else candidate
 
 
 def _grouped(near: Neighbourhood) -> Iterator[Candidate]:
