@@ -11,6 +11,8 @@ import numpy as np
 from masp_cad.model.assembly import Floats
 from masp_cad.model.bitsets import bitset, members
 
+from ..geometry import Contact, reachable
+from .items import frame_of
 from .joints import Joint
 from .materials import material_named, names_a_non_metal
 from .names import is_named_unwelded, is_named_weldment
@@ -21,7 +23,9 @@ THICKEST_SHEET = 3.5  # mm; thicker ones that meet only each other may be slotte
 THICKEST_WALL, THICKEST_PLATE = 6.5, 12.5  # mm
 WIDEST_BAR = 51.0  # mm; tubes are often drawn solid
 MOST_SIDES = 18  # faces along a section: a tube with round corners has 16, a slotted profile more
-LONG = 150.0  # mm; a weldment has two pieces at least this long
+LONG = 150.0  # mm; a weldment has a section this long, or two sheets
+FRAME, AIRY = 500.0, 0.05  # mm, and the share of its box that it fills
+WIDEST_GAP = 3.0  # mm that a weld bridges
 FEWEST_PIECES = 3
 SMALLEST_PIECE = 20.0  # mm
 LARGEST_BOLT_HOLE = 13.0  # mm of radius
@@ -48,14 +52,19 @@ def find_weldments(
         if items.bit_count() > 1:
             found.append(Weldment(items, _name(near, [*members(items)])))
             taken |= items
-    for held, reason in (*_named(near), *_Welds(near, joints).sets()):
+    welds = _Welds(near, joints)
+    for held, reason in (*_named(near), *welds.sets()):
         whole = set(held) - set(members(taken))
         free = _without_lids(near, product, set(whole))
-        for piece in near.pieces(free):
+        welded_sizes = set(map(near.size, free))  # equal and mirrored pieces are treated alike
+        free |= {i for i in whole if near.size(i) in welded_sizes}
+        for piece in _joined(near, free):
             if any(_is_split(near, i) for i in piece):
                 continue
             long = sum(near.items[i].sides[0] >= LONG for i in piece)
-            if len(piece) > 1 if reason == _NAMED else len(piece) >= FEWEST_PIECES and long > 1:
+            tubes = sum(welds.stock[i].is_section for i in piece if i in welds.stock)
+            enough = len(piece) >= FEWEST_PIECES and long + min(long, tubes) > 1
+            if len(piece) > 1 if reason == _NAMED else enough:
                 lids = bitset(
                     i for i in whole - free if not near.touching[i].keys().isdisjoint(piece)
                 )
@@ -66,6 +75,18 @@ def find_weldments(
 
 _NAMED = "its name says that it is welded"
 _UNFASTENED = "its sections and sheets meet with no fastener and no bolt holes in line"
+
+
+def _seams(near: Neighbourhood, i: int) -> dict[int, Contact]:
+    return {j: contact for j, contact in near.contacts.of[i].items() if contact.gap <= WIDEST_GAP}
+
+
+def _joined(near: Neighbourhood, items: set[int]) -> Iterator[set[int]]:
+    left = bitset(items)
+    while left:
+        piece = reachable(left & -left, left, lambda i: bitset(_seams(near, i)))
+        left &= ~piece
+        yield set(members(piece))
 
 
 def _name(near: Neighbourhood, items: Collection[int]) -> str:
@@ -96,7 +117,11 @@ class _Welds:
         }
         long = [i for i, item in enumerate(near.items) if item.sides[0] >= LONG]
         self._stock_of = cache(self._stock)
-        reached = near.spread(filter(self._stock_of, long), lambda i: bool(self._stock_of(i)))
+        reached = list(filter(self._stock_of, long))
+        seen = set(reached)
+        for i in reached:
+            reached += filter(self._stock_of, more := _seams(near, i).keys() - seen)
+            seen |= more
         self.stock = {i: stock for i in sorted(reached) if (stock := self._stock_of(i))}
         for i in self._stacked():
             del self.stock[i]
@@ -106,7 +131,7 @@ class _Welds:
         near, seams = self.near, []
         bolted: defaultdict[int, set[int]] = defaultdict(set)
         for a in self.stock:
-            for b, contact in near.touching[a].items():
+            for b, contact in _seams(near, a).items():
                 if b in self.stock and a < b and self._scope(a) == self._scope(b):
                     if self._is_bolted(a, b):
                         bolted[a].add(b)
@@ -127,7 +152,16 @@ class _Welds:
         length, width, thickness = item.sides
         if item.kind != "part" or not near.is_single(i) or form.has_surfaces or form.bodies > 1:
             return None
-        if length < SMALLEST_PIECE or form.faces > 60 or self._is_ruled_out(i):
+        if length < SMALLEST_PIECE or self._is_ruled_out(i):
+            return None
+        if (
+            length > FRAME
+            and form.wall <= THICKEST_WALL
+            and form.fill < AIRY
+            and thickness < width / 4
+        ):
+            return Stock(None, True)  # a frame of tubes that is drawn as one body
+        if form.faces > 60:
             return None
         turn = near.placement(i)[:3, :3]
         if thickness <= min(THICKEST_PLATE, width / 3) and form.prisms:
@@ -175,7 +209,7 @@ class _Welds:
         if first is None or second is None or abs(first @ second) < 0.999:
             return False
         smaller = min(self.near.form(a).shape.area, self.near.form(b).shape.area) / 2
-        return bool(abs(self.near.touching[a][b].mean @ first) > 0.4 * smaller)
+        return bool(abs(self.near.contacts.of[a][b].mean @ first) > 0.4 * smaller)
 
     def _scope(self, i: int) -> str:
         """Its innermost group of more than a pair: a designer draws a weldment as one group."""
@@ -222,6 +256,14 @@ def _without_lids(near: Neighbourhood, product: Product, held: set[int]) -> set[
     for other in sorted(around):
         item, pieces = near.items[other], bitset(held)
         if not item.is_fastener and not item.is_flexible:
-            ways = (product.blocking.blockers(other, d) & pieces for d in product.directions[other])
-            held -= set(members(min(ways, key=int.bit_count)))
+            if hit := _fewest_in_the_way(product, other, pieces):
+                for piece in members(hit | product.contacts.masks[other] & pieces):
+                    for axis in frame_of(near.items[piece]):  # it may slide along one of them
+                        product.also_try(1 << other, product.blocking.direction(axis))
+                held -= set(members(_fewest_in_the_way(product, other, pieces)))
     return held
+
+
+def _fewest_in_the_way(product: Product, item: int, among: int) -> int:
+    ways = (product.blocking.blockers(item, d) & among for d in product.directions[item])
+    return min(ways, key=int.bit_count)

@@ -45,16 +45,16 @@ class WholeWeights:
 class BaseWeights:
     """What each quality of a part adds to the log odds that the work starts on it."""
 
-    area: float = 1.21  # the logarithm of its box's surface
-    mass: float = 0.44  # the logarithm of its share of the mass
+    area: float = 1.19  # the logarithm of its box's surface
+    mass: float = 0.49  # the logarithm of its share of the mass
     flimsy: float = -1.02  # up to 2: by how much it is too light to carry the rest
-    neighbours: float = 0.96  # the logarithm of the number of parts that it touches
+    neighbours: float = 0.95  # the logarithm of the number of parts that it touches
     fasteners: float = 0.64  # the same, of fasteners
-    copies: float = -0.63  # the logarithm of the number of its equals
-    named: float = 0.89  # 1 if it is called a base or frame, -1 if a cover or lid
+    copies: float = -0.64  # the logarithm of the number of its equals
+    named: float = 0.88  # 1 if it is called a base or frame, -1 if a cover or lid
     outlying: float = -0.5  # from 0 at the centre of mass to 1 at the rim
     bought: float = -0.59  # it is a motor, bearing or other unit
-    welded: float = 0.55  # it is a weldment
+    welded: float = 0.57  # it is a weldment
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,8 @@ EFFORT, EFFORT_PER_TASK = 100_000, 20
 STATION_EFFORT = 15  # the tasks that cutting one station counts as
 TRIES = 2  # at shifting blocks across cuts, for each particle
 IN_VAIN = 0.15  # of a station's time: the price of a base that is put down only to wait
-GOOD = 0.98  # efficiency
+GOOD, POOR = 0.98, 0.88  # efficiency
+PERSISTENCE = 4  # times as many iterations, while the efficiency is poor
 SHIFT_SHARE, SHIFT_SECONDS = 0.005, 1.0  # what a shifted block has to gain, on four stations
 NO_PLAN, OVER_CAP, LOOSE_CUT, ONE_SPLIT, ONE_MOVE = 1e15, 1e14, 1e12, 1e9, 1e4  # in a fitness
 
@@ -104,8 +105,17 @@ class Search:
                 )
             fruitless = 0 if self._gains > gains else fruitless + 1
             most = options.iterations or (math.inf if options.time_limit else ITERATIONS)
-            if done or self._is_done(until_any) or iteration >= most or fruitless >= patience:
+            longer = PERSISTENCE if self._is_poor() else 1
+            spent = iteration >= longer * most or fruitless >= longer * patience
+            if done or spent or self._is_done(until_any):
                 return
+
+    def _is_poor(self) -> bool:
+        """Whether the line is so uneven that the default search should go on for longer."""
+        best, options = self.best, self.control.options
+        if best is None or options.iterations or options.time_limit or self.aim.home:
+            return False
+        return fmean(best.loads) < POOR * best.cycle
 
     def _is_done(self, until_any: bool) -> bool:
         best, options = self.best, self.control.options

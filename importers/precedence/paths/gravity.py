@@ -13,8 +13,8 @@ from ..rules.orders import Orders
 from .pieces import Piece
 
 DROP = 5.0  # mm; a part that is stopped within this has not fallen
-_FAST = {"nut", "stud", "rivet", "threaded", "circlip", "seal", "insert", "magnet", "tie", "screw"}
-_GRIPPING = {"pin", "key", "bearing"}
+_FAST = {"nut", "stud", "rivet", "threaded", "circlip", "seal", "insert", "tie", "screw"}
+_GRIPPING = {"pin", "key", "bearing", "magnet"}
 
 
 class Gravity:

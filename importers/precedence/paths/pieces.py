@@ -112,6 +112,9 @@ class Piece:
                     passes |= {j: "locked" for j in members(hit & wrapped) if j not in passes}
                 if bitset(passes) == hit:
                     found.append(self.way(d, present, passes))
+        if self.fed_by is not None:  # it is better squeezed in square than slanted
+            odd = self._pieces.product.odd_directions[self.members[0]]
+            found = [way for way in found if way.direction not in odd] or found
         fewest = min((len(way.waived) for way in found), default=0)
         return [way for way in found if len(way.waived) <= fewest + 2 * self.wraps]
 

@@ -11,6 +11,8 @@ from masp_cad.model.problem import WaiverReason
 from ...geometry import SHALLOW
 from ...recognition import THREADED, Item, Product
 
+LONGEST_THREAD = 7.0  # radii
+
 Passage = tuple[int, int, int]  # the mover, the direction in which it leaves, the other item
 
 
@@ -96,7 +98,10 @@ class Locks:
             return "locked"
         if j not in self._product.contacts.of[i]:
             return "locked"
-        return "thread" if any(x.kind in THREADED or ribbed for x in along) else "press-fit"
+        # An auger has ribs too, but no thread is engaged over so many diameters.
+        short = any(o.length < LONGEST_THREAD * o.outer for x in (a, b) if (o := x.outline))
+        screwed = any(x.kind in THREADED or (ribbed and (short or len(along) < 2)) for x in along)
+        return "thread" if screwed else "press-fit"
 
 
 def _is_set_rivet(item: Item) -> bool:

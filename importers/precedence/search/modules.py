@@ -24,7 +24,6 @@ TRUNK = 0.9  # of the weight of each part in the whole module
 FEWEST_JOINED = 3  # parts of a module that only its joints suggest
 MOST_NEIGHBOURS = 3
 CARRIER = 0.6  # the least size of the part that the others are mounted on, over the largest
-LARGEST_COMPONENT = 40.0  # mm, of a switch or connector
 LYING = 0.4
 
 
@@ -71,7 +70,6 @@ def find_modules(
         *_stacks(product, orders, attachments),
         *_with_inserts(attachments),
         *_with_studs(orders, attachments),
-        *_harnesses(product, attachments),
         *(
             Module(each, "the wheel takes its bearings first", 1.5 * each.bit_count())
             for each in orders.rollers
@@ -196,24 +194,6 @@ def _with_studs(orders: Orders, attachments: Attachments) -> Iterator[Module]:
         if part.bit_count() == 1 and attachments.followers(part) & ~items:
             reason = "its bolts are locked in it by their own nuts first"
             yield Module(items, reason, items.bit_count(), base=next(members(part)))
-
-
-def _harnesses(product: Product, attachments: Attachments) -> Iterator[Module]:
-    """A small component with the leads that end in it."""
-    leads: dict[int, int] = {}
-    for i, item in enumerate(product.items):
-        for j, contact in product.contacts.of[i].items() if item.kind == "cable" else ():
-            small = product.items[j].sides[0] < LARGEST_COMPONENT
-            if (
-                small
-                and not product.items[j].is_flexible
-                and not attachments.hardware >> j & 1
-                and contact.overlap
-            ):
-                leads[j] = leads.get(j, 0) | 1 << i
-    for component, own in leads.items():
-        reason = "its leads are joined to it first"
-        yield Module(own | 1 << component, reason, own.bit_count() + 0.5, base=component)
 
 
 def _clusters(
