@@ -35,13 +35,16 @@ test-long: $(INSTALLED)
 install-test: $(INSTALLED)
 	$(BIN)/python -m tests.install.matrix $(PYTHONS)
 
-# Plans all public assemblies and replays each plan against its B-rep; about five minutes.
+# Plans all public assemblies and replays each plan against its B-rep; about ten minutes.
 corpus: $(INSTALLED)
-	$(BIN)/python -m benchmarks.corpus
+	$(BIN)/python -m benchmarks.corpus --jobs 2
 
-# Plans all public products, and measures how far a fitter would follow each plan.
+# Measures how far a fitter would follow the plans: of all public products, with weights fitted
+# without their designer and then with names hidden too; and of generated products.
 measures: $(INSTALLED)
-	$(BIN)/python -m benchmarks.fitter --jobs 2
+	$(BIN)/python -m benchmarks.fitter --held-out --jobs 2 --meshes out/meshes
+	$(BIN)/python -m benchmarks.fitter --held-out --jobs 2 --meshes out/meshes --anonymous
+	$(BIN)/python -m benchmarks.known_answers --jobs 2
 
 $(INSTALLED): pyproject.toml constraints.txt
 	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)

@@ -4,7 +4,7 @@
 
 Exits 1 on a collision without a waiver. For the CAD set, whose manifest says what each assembly
 needs to come apart, also on a waiver where it needs none, or more than 10% of waived steps across
-the rest. The builds' waived steps are only reported.
+the rest. The other sets' waived steps are only reported.
 """
 
 import argparse
@@ -19,6 +19,7 @@ from typing import NamedTuple
 import masp_cad
 from masp_cad.importers.step import read_step
 
+from . import public
 from .data import DATA, assemblies, builds
 
 NEED_NO_WAIVER = ("xyz", "overlap rule")
@@ -30,7 +31,7 @@ class Product(NamedTuple):
     name: str
     step: Path
     bom: Path | None = None
-    comes_apart_with: str = ""  # the builds' manifest does not say
+    comes_apart_with: str = ""  # only the CAD set's manifest says
 
 
 class Replayed(NamedTuple):
@@ -45,15 +46,23 @@ class Replayed(NamedTuple):
 
 def products(only: list[str]) -> list[Product]:
     cad = DATA / "cad"
-    return [
-        Product(
-            row["name"],
-            cad / row["file"],
-            cad / row["bom_file"] if row["bom_file"] else None,
-            row["comes_apart_with"],
-        )
-        for row in assemblies(only)
-    ] + [Product(row["name"], DATA / "builds" / row["file"]) for row in builds(only)]
+    return (
+        [
+            Product(
+                row["name"],
+                cad / row["file"],
+                cad / row["bom_file"] if row["bom_file"] else None,
+                row["comes_apart_with"],
+            )
+            for row in assemblies(only)
+        ]
+        + [Product(row["name"], DATA / "builds" / row["file"]) for row in builds(only)]
+        + [
+            Product(each.name, each.step)
+            for folder in ("further", "family")
+            for each in public.products(folder, only)
+        ]
+    )
 
 
 def replayed(product: Product, out: Path | None) -> Replayed:
@@ -77,7 +86,7 @@ def replayed(product: Product, out: Path | None) -> Replayed:
 def _print_row(row: Replayed) -> None:
     cells = [
         row.product.name,
-        row.product.comes_apart_with or "(build)",
+        row.product.comes_apart_with or "(not said)",
         row.parts,
         row.in_units,
         row.steps,
@@ -126,7 +135,7 @@ def main() -> int:
         any(row.waived for row in easy),
         _waived_share("Where the manifest allows waivers", hard) > MOST_WAIVED,
     ]
-    _waived_share("The builds", [row for row in rows if not row.product.comes_apart_with])
+    _waived_share("The other sets", [row for row in rows if not row.product.comes_apart_with])
     print(f"Planned and replayed in {perf_counter() - start:.0f} s.")
     return int(any(failed))
 

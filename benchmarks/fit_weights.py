@@ -102,9 +102,8 @@ def main() -> None:
         Path(shipped.__file__).write_text(source, encoding="utf-8")
 
 
-def held_out(meshes: Path | None, jobs: int) -> dict[str, Weights]:
+def held_out(examples: Sequence[Examples]) -> dict[str, Weights]:
     """For each designer, the weights that are fitted without their products."""
-    examples = all_examples(meshes, jobs)
     return {
         designer: fitted([each for each in examples if each.designer != designer])
         for designer in sorted({each.designer for each in examples})

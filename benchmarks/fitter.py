@@ -22,7 +22,7 @@ from masp_cad.model.plan import Plan
 from masp_cad.model.weights import Weights
 from masp_cad.run import CadInput, Request, Settings, run_pipeline, write_plan
 
-from .fit_weights import held_out
+from .fit_weights import all_examples, held_out
 from .fitter_guides import anonymous, read_guide
 from .fitter_labels import Labels, against_labels, read_labels
 from .fitter_measures import measures
@@ -71,7 +71,7 @@ def main() -> None:
     chosen = [each for folder in SETS for each in products(folder, arguments.names)]
     if not chosen:
         raise SystemExit(f"no public product is named like {' or '.join(arguments.names)}")
-    weights = held_out(arguments.meshes, arguments.jobs) if arguments.held_out else {}
+    weights = held_out(all_examples(arguments.meshes, arguments.jobs)) if arguments.held_out else {}
     trial = Trial(arguments.anonymous, weights, arguments.meshes, arguments.out, arguments.plans)
     results = list(_listed(measured(chosen, trial, arguments.jobs), arguments.verbose))
     scored = {each.name for each in chosen if each.folder != "family"}

@@ -255,12 +255,13 @@ def _without_lids(near: Neighbourhood, product: Product, held: set[int]) -> set[
     around = {other for i in held for other in near.contacts.of[i]} - held
     for other in sorted(around):
         item, pieces = near.items[other], bitset(held)
-        if not item.is_fastener and not item.is_flexible:
-            if hit := _fewest_in_the_way(product, other, pieces):
-                for piece in members(hit | product.contacts.masks[other] & pieces):
-                    for axis in frame_of(near.items[piece]):  # it may slide along one of them
-                        product.also_try(1 << other, product.blocking.direction(axis))
-                held -= set(members(_fewest_in_the_way(product, other, pieces)))
+        if item.is_fastener or item.is_flexible:
+            continue
+        if hit := _fewest_in_the_way(product, other, pieces):
+            for piece in members(hit | product.contacts.masks[other] & pieces):
+                for axis in frame_of(near.items[piece]):  # it may slide along one of them
+                    product.also_try(1 << other, product.blocking.direction(axis))
+            held -= set(members(_fewest_in_the_way(product, other, pieces)))
     return held
 
 

@@ -261,12 +261,21 @@ class Builder:
             steps.append(layout.step(piece, ways)._replace(follows=placing.follows))
             present |= piece.items
         tries = round(effort * min(ORDERS_PRICED, 2 * len(steps)))
-        placings, settled = pricer.placings(reordered(layout, pricer, steps, tries))
-        found, present = [], 0
-        for placing in placings:
-            later = items & ~present & ~placing.items
-            found.append(unlocked(self.pieces, placing, present, later))
+        steps = reordered(layout, pricer, steps, tries)
+        return self._unlocked(layout, pricer, steps)
+
+    def _unlocked(self, layout: Layout, pricer: Pricer, steps: Sequence[Step]) -> Build:
+        """Priced with any slanting way, or way in two moves, that a locked step has."""
+        steps, detours, present = list(steps), {}, 0
+        for k, placing in enumerate(pricer.placings(steps)[0]):
+            later, piece = layout.items & ~present & ~placing.items, steps[k].piece
+            if (better := unlocked(self.pieces, placing, present, later)) is not placing:
+                way = piece.way(better.way, present, better.waived)
+                steps[k] = layout.step(piece, [way])._replace(follows=placing.follows)
+                detours[k] = better.detour
             present |= placing.items
+        placings, settled = pricer.placings(steps)
+        found = (replace(each, detour=detours.get(k)) for k, each in enumerate(placings))
         return Build(tuple(found), settled.bill)
 
     def _is_welded(self, items: int) -> bool:
