@@ -56,14 +56,17 @@ def find_weldments(
     for held, reason in (*_named(near), *welds.sets()):
         whole = set(held) - set(members(taken))
         free = _without_lids(near, product, set(whole))
-        welded_sizes = set(map(near.size, free))  # equal and mirrored pieces are treated alike
+        # A tube is welded if its equal or mirror twin is; but a box's lid may equal its floor.
+        welded_sizes = {
+            near.size(i) for i in free if i in welds.stock and welds.stock[i].is_section
+        }
         free |= {i for i in whole if near.size(i) in welded_sizes}
         for piece in _joined(near, free):
             if any(_is_split(near, i) for i in piece):
                 continue
-            long = sum(near.items[i].sides[0] >= LONG for i in piece)
-            tubes = sum(welds.stock[i].is_section for i in piece if i in welds.stock)
-            enough = len(piece) >= FEWEST_PIECES and long + min(long, tubes) > 1
+            long = [i for i in piece if near.items[i].sides[0] >= LONG]
+            tube = any(welds.stock[i].is_section for i in long if i in welds.stock)
+            enough = len(piece) >= FEWEST_PIECES and (tube or len(long) > 1)
             if len(piece) > 1 if reason == _NAMED else enough:
                 lids = bitset(
                     i for i in whole - free if not near.touching[i].keys().isdisjoint(piece)
@@ -145,7 +148,9 @@ class _Welds:
             if small is not large and all(bolted[i].isdisjoint(large) for i in small):
                 large |= small
                 set_of |= dict.fromkeys(small, large)
-        return ((sorted(s), _UNFASTENED) for i, s in set_of.items() if len(s) > 1 and i == min(s))
+        sets = [sorted(s) for i, s in set_of.items() if len(s) > 1 and i == min(s)]
+        sets.sort(key=lambda each: min(near.items[i].solids[0] for i in each))  # as in the file
+        return ((each, _UNFASTENED) for each in sets)
 
     def _stock(self, i: int) -> Stock | None:
         near, item, form = self.near, self.near.items[i], self.near.form(i)

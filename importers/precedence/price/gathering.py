@@ -80,11 +80,14 @@ class Gatherer:
             plate_on_edge=np.zeros(len(ups)),
             off_its_feet=np.zeros(len(ups)),
         )
-        if self._is_machine(pieces, facts):
+        if self._is_main(pieces) and self._is_machine(facts):
             return facts._replace(off_its_feet=self._off_its_feet(facts, ups))
         _, width, thickness = facts.box[0, 1] - facts.box[0, 0]
         plate = np.clip((BLOCK - thickness / max(width, 1e-9)) / (BLOCK - PLATE), 0, 1)
-        return facts._replace(plate_on_edge=plate * (np.abs(facts.ups @ frame[2]) < 0.9))
+        on_edge = np.abs(facts.ups @ frame[2]) < 0.9
+        if self._declared.up and self._is_main(pieces):  # line.toml may want it so
+            on_edge &= facts.ups @ self._declared.up < 0.999
+        return facts._replace(plate_on_edge=plate * on_edge)
 
     def _flattest_last(self, piece: Piece) -> Floats:
         items = (self._product.items[i] for i in piece.members)
@@ -158,9 +161,10 @@ class Gatherer:
         reach = np.where(on_the_bench[..., None], placed[..., :2] @ OUTWARD, -np.inf)
         return frames @ piece.moment, lowest, reach.max(axis=1)
 
-    def _is_machine(self, pieces: Sequence[Piece], facts: Facts) -> bool:
-        if sum(piece.items for piece in pieces) != self._product.everything:
-            return False
+    def _is_main(self, pieces: Sequence[Piece]) -> bool:
+        return sum(piece.items for piece in pieces) == self._product.everything
+
+    def _is_machine(self, facts: Facts) -> bool:
         longest = np.ptp(facts.box.reshape(-1, 3), axis=0).max()
         return bool(facts.mass.sum() > self._declared.lift_limit or longest > MACHINE)
 

@@ -10,6 +10,7 @@ from masp_cad.model.bitsets import bitset, members
 from ...geometry import Probe, cast
 from ...recognition import Product, frame_of, is_sleeve
 
+ROUND = 0.08  # by which its width may differ from its diameter
 POCKETED = 4  # of twelve lines round a nut: if so many meet the wall, the wall holds it
 ROUND_THE_NUT = 1.2, 1.25  # of its corners' radius
 
@@ -40,7 +41,10 @@ class Feeds:
         walls = [i for i in stack if not items[i].is_fastener]
         between = self._between(stack, walls, out)
         rest = [i for i in stack if i not in between]
-        first = next((k for k, i in enumerate(rest) if not self._could_ride(i, out)), 0)
+        largest = max(rest, key=lambda i: float(items[i].sides.sum()), default=bolt)
+        first = next(
+            (k for k, i in enumerate(rest) if i == largest or not self._could_ride(i, out)), 0
+        )
         nuts = [k for k, i in enumerate(rest[:first]) if items[i].kind == "nut"]
         ahead = rest[: nuts[-1] + 1] if nuts else []
         held = bitset(between.values()) | bitset(rest[first : first + 1] if ahead else ())
@@ -74,7 +78,9 @@ class Feeds:
         o = item.outline
         if o is None or not o.bore or abs(o.axis @ axis) < 0.99 or self._is_shared(i):
             return False
-        return item.kind not in ("insert", "magnet") and self._body(i) == 1 << i
+        is_round = np.sum(np.abs(item.sides / (2 * o.outer) - 1) < ROUND) >= 2
+        loose = item.kind not in ("insert", "magnet") and self._body(i) == 1 << i
+        return loose and bool(item.is_fastener or is_round)
 
     def _is_captive(self, i: int, body: int) -> bool:
         product, o = self._product, self._product.items[i].outline

@@ -27,7 +27,7 @@ from .starts import Starts
 from .twins import copied, shape_of
 
 SMALL = 60  # items or steps, up to which a workpiece is worth taking apart again in another way
-UNWANTED = 10.0  # in parts fitted piecemeal
+UNWANTED, FORBIDDEN = 10.0, 60.0  # in parts fitted piecemeal
 ORDERS_PRICED = 40  # the most, in improving one workpiece
 
 
@@ -187,9 +187,8 @@ class Builder:
         """
         if items in self._modules:
             return 0.0
-        return UNWANTED * (
-            bool(items & self.pieces.orders.in_place) + bool(self._attachments.strays(items))
-        )
+        forbidden, strays = items & self.pieces.orders.in_place, self._attachments.strays(items)
+        return FORBIDDEN * bool(forbidden) + UNWANTED * bool(strays)
 
     def _missed(self, items: int, base: int, placings: Sequence[Placing]) -> float:
         """The weight of the modules that this workpiece takes piecemeal. A part counts once."""

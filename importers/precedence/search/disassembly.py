@@ -174,8 +174,8 @@ class Disassembly:
                 if removal := self._removal(piece):
                     removal.regret += self._costs.sub_assembly * (piece.item is None)
                     removal.regret += self._costs.habit * (piece.items.bit_count() == 2)
-                    if items & self._pieces.orders.in_place:
-                        removal.regret += self._costs.joint_order
+                    if items & self._pieces.orders.in_place:  # only a lock would be worse
+                        removal.regret += 0.9 * self._costs.locked
                     if layout.attachments.strays(items):
                         removal.regret += self._costs.joint_order
                     tried += 1

@@ -96,7 +96,8 @@ def one_section(near: Neighbourhood, items: Collection[int]) -> float:
         waiting += more
     if len({near.size(i) for i in run}) < 2:
         return 0.0
-    return sum(map(near.volume, run)) / max(sum(map(near.volume, items)), 1e-9)
+    share = sum(map(near.volume, run)) / max(sum(map(near.volume, items)), 1e-9)
+    return share if len(run) > 2 else share / 3  # any box has a lid
 
 
 def standard_size(near: Neighbourhood, items: Collection[int], rings: Outline | None) -> float:

@@ -132,7 +132,7 @@ def test_a_part_whose_bodies_pack_together_is_one_piece():
         block((0, 30), (0, 20), (0, 20)) - rod(8.4, (17, 20), 15, 10) + rod(8, (17.2, 20), 15, 10)
     )
     seen = Seen({"m": plate(), "k": body})
-    assert [len(item.parts) for item in seen.result.product.items] == [1, 2]
+    assert sorted(len(item.parts) for item in seen.result.product.items) == [1, 2]
 
 
 def test_a_file_that_is_only_a_board_says_so_once():
