@@ -1,10 +1,10 @@
 """Lay line.toml over a problem file. A selector is a task's id or name."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
 
 from masp_cad.model.errors import InputError
 from masp_cad.model.findings import Finding, listed
-from masp_cad.model.line import Line, TableRow
+from masp_cad.model.line import Line, PartSettings, TableRow
 from masp_cad.model.problem import Link, Material, Move, Problem, Rule, Task
 
 from ..settings.fields import shown, suggestion
@@ -12,6 +12,19 @@ from ..settings.workbook import Report
 from ..text import wildcard
 
 REASON = "given in the line settings"
+USED = (
+    *("file", "product", "revision", "stations", "tool_change_time", "direction_change_time"),
+    *("parts", "rules", "dropped_rules", "operations", "together", "apart", "options", "marks"),
+)
+SECTIONS = {
+    "steps": "[[step]]",
+    "accepted": "[[accept]]",
+    "pairs": "[[pair]]",
+    "sequence": "[sequence]",
+    "bom": "[bom]",
+    "costs": "[cost]",
+    "times": "[times]",
+}
 
 
 def apply_line(problem: Problem, line: Line, report: Report | None = None) -> Problem:
@@ -65,13 +78,8 @@ def apply_line(problem: Problem, line: Line, report: Report | None = None) -> Pr
     for place, before, after, reason in wanted:
         rules += [Rule(a, b, reason or REASON) for a, b in pairs(place, before, after)]
 
-    of_the_cad = ("base", "leave_out", "keep", "units", "split", "flexible")
-    unused = [key for key in of_the_cad if getattr(line, key)]
-    unused += ["through"] if any(part.through for part in line.parts) else []
-    sections = {"[[step]]": line.steps, "[[accept]]": line.accepted, "[sequence]": line.sequence}
-    unused += [name for name, said in sections.items() if said]
-    if unused and report:
-        message = f"These settings need a CAD assembly and were not used: {listed(unused)}."
+    if (unused := _needing_cad(line)) and report:
+        message = f"These settings need a CAD assembly and were not used: {listed(unused, 99)}."
         report(Finding("unread-input", (), message))
     together = [Link(tuple(select("together", *group)), REASON) for group in line.together]
     apart = [Link(tuple(select("apart", *group)), REASON) for group in line.apart]
@@ -85,6 +93,17 @@ def apply_line(problem: Problem, line: Line, report: Report | None = None) -> Pr
         together=(*problem.together, *together),
         apart=(*problem.apart, *apart),
     )
+
+
+def _needing_cad(line: Line) -> list[str]:
+    """The keys that are given, but for those that a problem file can use."""
+    plain, no_part = Line(), PartSettings("")
+    keys = [f.name for f in fields(Line) if getattr(line, f.name) != getattr(plain, f.name)]
+    keys = [SECTIONS.get(key, key) for key in keys if key not in USED]
+    for key in ("through", "up", "base", "mass", "view"):
+        if any(getattr(part, key) != getattr(no_part, key) for part in line.parts):
+            keys.append(f"[[part]] {key}")
+    return keys
 
 
 def _select(selector: str, tasks: dict[str, Task], file: str, place: str) -> list[str]:

@@ -1,5 +1,6 @@
 """Join the structure, the BOM and line.toml into one Problem, with times and tools."""
 
+from .inapplicable import UNUSED, inapplicable
 from .labels import labelled
 from .non_parts import Doubt, non_part_findings, non_parts, with_bodies_apart
 from .parts import (
@@ -20,6 +21,7 @@ from .sizes import size_of
 from .step_names import StepNames
 
 __all__ = [
+    "UNUSED",
     "Doubt",
     "Measured",
     "Origins",
@@ -31,6 +33,7 @@ __all__ = [
     "estimate_findings",
     "fingerprint",
     "grouped",
+    "inapplicable",
     "labelled",
     "measured",
     "non_part_findings",

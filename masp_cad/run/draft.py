@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from masp_cad.importers.bom import clean_name
 from masp_cad.importers.precedence import Structure
-from masp_cad.importers.tasks import build_problem, labelled, plan_parts
+from masp_cad.importers.tasks import build_problem, inapplicable, labelled, plan_parts
 from masp_cad.model.draft import Draft
 from masp_cad.model.findings import Finding, listed
 
@@ -35,6 +35,7 @@ def timed_draft(matched: Matched, structure: Structure) -> Draft:
         *matched.findings,
         *structure.findings,
         *more,
+        *inapplicable(required, bom is not None),
     ]
     parts = (
         replace(part, mass=structure.masses[part.id][0], centre=structure.masses[part.id][1])

@@ -28,6 +28,7 @@ from .geometry_cache import GeometryCache
 from .goal import Goal
 from .inputs import CadInput, Design, Job, ProblemInput
 from .matching import Matched, match_parts
+from .overruled import overruled
 from .progress import Progress, quiet
 from .request import Request
 from .review import for_review
@@ -148,7 +149,8 @@ def plan_of(
         plan = replace(plan, cost=priced(plan, draft.facts, Tariff(draft.costs, draft.lift_limit)))
     if matched:
         renumbered = renumbered_ids(plan, previous, matched) if previous else ()
-        plan = replace(plan, findings=(*plan.findings, *shared_bins(plan), *renumbered))
+        unkept = overruled(plan, matched.requirements)
+        plan = replace(plan, findings=(*plan.findings, *shared_bins(plan), *renumbered, *unkept))
     if matched and job.settings.line.accepted:
         return replace(plan, findings=Acceptances(plan, matched).applied(plan.findings))
     return plan

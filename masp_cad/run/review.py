@@ -17,6 +17,7 @@ _HARM = (
     "interrupted exploded-view only-a-board missing-reference unread-solid step-faults "
     # What the user has said was not used.
     "part-in-doubt product-turned part-gone step-gone row-gone locks-released aside-changed "
+    "setting-unused "
     # A step cannot be done, or could hurt someone.
     "locked duplicate-part heavy-lift travels-loose unsupported tool-access unusual-order "
     # A part may be missing or wrong.
@@ -47,6 +48,7 @@ HEADINGS = {
     "bom-row-unused": "{} entries of the BOM were not used.",
     "matched-by-number": "{} BOM rows were matched by a number.",
     "matched-by-quantity": "{} BOM rows were matched by their quantity.",
+    "setting-unused": "{} settings were not used.",
     "rule-kept": "{} dropped rules have to stay.",
     "floating-part": "{} kinds of part touch nothing.",
     "needs-fixture": "{} workpieces need a fixture.",

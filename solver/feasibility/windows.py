@@ -189,6 +189,9 @@ def _refuse_empty_stations(indexed: Indexed, windows: list[int]) -> None:
         (windows, "precedence and links put every step that could be done there elsewhere"),
     ):
         if idle := everywhere & ~reduce(or_, sets):
+            limited = [task for task, able in enumerate(indexed.capable) if able != everywhere]
+            limits = "; ".join(_limit(indexed, task) for task in limited[:3])
             raise InfeasibleError(
                 f"no station may be empty, but {station_names(indexed, idle)} would be: {cause}"
+                + f" ({limits}{'; …' * (len(limited) > 3)})" * bool(limited)
             )
