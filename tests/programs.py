@@ -7,6 +7,7 @@ import pytest
 
 PROVIDERS = {
     "chromium": "Chromium",
+    "firefox-esr": "Firefox",
     "freecadcmd": "FreeCAD",
     "pdftoppm": "Poppler",
     "pdfimages": "Poppler",

@@ -1,5 +1,7 @@
 """Each kind of change does what it says, and `plan` then gives the same plan."""
 
+import random
+import re
 from io import BytesIO
 
 import cadquery as cq
@@ -271,3 +273,44 @@ def test_every_fix_that_is_offered_can_be_made(bare):
         bare.apply(fix.change)
         assert bare.line.read_bytes() != saved, fix.label
         bare.session.undo()
+
+
+def test_no_two_fixes_of_a_finding_read_alike(tmp_path):
+    product = cq.Assembly(name="top").add(plate(), name="plate")
+    for number, x in enumerate((0, 20)):
+        for copy in "ab":
+            solid = block((x, x + 9), (0, 9), (0, 9))
+            product.add(solid, name=f"cube{number}{copy}")
+    product.export(str(path := tmp_path / "a.step"))
+    path.write_text(re.sub(r"cube\d[ab]", "cube", path.read_text()))
+    labels = [fix.label for fix in Editing(tmp_path, path).finding("duplicate-part").fixes]
+    assert len(labels) == len(set(labels)) == 2
+
+
+def test_a_decision_that_gives_way_to_another_is_named(gearbox):
+    cover, caps, screws = (named(gearbox, name) for name in ("Cover", "End cap", "Socket"))
+    gearbox.declare("aside", *cover, *caps)
+    (notice,) = gearbox.declare("aside", *caps[:1], *screws[:2]).notices
+    assert "earlier decision. Built aside" in notice and "Cover" in notice
+
+
+@pytest.mark.long
+def test_balancing_never_makes_a_line_worse_without_a_reason(gearbox_files, tmp_path):
+    editing, draw = Editing(tmp_path, *gearbox_files[:2], "stations = 4"), random.Random(1)
+    for _ in range(25):
+        editing.do("goal", stations=draw.randint(3, 7))
+        editing.do("step", tasks=[draw.choice(list(editing.steps))], time=draw.randint(3, 30))
+        editing.do("balance")
+        editing.do(
+            "lock", tasks=draw.choice(list(editing.stations.values()))[: draw.randint(1, 30)]
+        )
+        old = editing.state.result.summary
+        closed = {
+            k: v for k, v in editing.stations.items() if all(editing.steps[t].locked for t in v)
+        }
+        state = editing.do("balance")
+        new = state.result.summary
+        if new.cycle_time > old.cycle_time + 0.05 or new.std_dev > old.std_dev + 0.05:
+            assert any(", but " in each or "larger deviation" in each for each in state.notices)
+        assert {station: editing.stations[station] for station in closed} == closed
+        editing.do("lock", tasks=list(editing.steps), on=False)
