@@ -1,6 +1,7 @@
 """Debian's Firefox, by its own Marionette protocol. Playwright drives only a build of its own."""
 
 import json
+import os
 import socket
 import subprocess
 from contextlib import contextmanager
@@ -14,6 +15,12 @@ PREFERENCES = {
     "marionette.port": 0,  # any that is free
     "network.dns.disabled": True,  # so that it reaches only the test's server
     "webgl.force-enabled": True,
+}
+# Mesa draws WebGL without a display.
+VARIABLES = {
+    "EGL_PLATFORM": "surfaceless",
+    "MOZ_WEBGL_FORCE_EGL": "1",
+    "LIBGL_ALWAYS_SOFTWARE": "1",
 }
 
 
@@ -80,7 +87,8 @@ def firefox(profile):
     lines = (f'user_pref("{key}", {json.dumps(value)});\n' for key, value in PREFERENCES.items())
     (profile / "user.js").write_text("".join(lines))
     words = [program, "--headless", "--marionette", "--no-remote", "--profile", profile]
-    with subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen(words, env=os.environ | VARIABLES, **quiet) as process:
         try:
             told = profile / "MarionetteActivePort"
             until(lambda: process.poll() is not None or (told.exists() and told.read_text()))

@@ -60,7 +60,7 @@ class Replanning:
         notices = list(revision.notices)
         if keep == "locked":
             planned, verdict = self._the_better(planned, revision)
-            notices += filter(None, [verdict])
+            notices += filter(None, [verdict or _held_back(base, planned)])
         _ask_about_locks(base, planned, may_move)
         told = ("locks-released", "sequence-revised") if keep == "all" else ("locks-released",)
         unkept = [named(f, base.names) for f in planned.cases.findings if f.code in told]
@@ -152,6 +152,16 @@ def _ask_about_locks(base: Planned, planned: Planned, may_move: Collection[str])
     ]
     more = [f"and {len(moved) - MOST_ASKED} more"] * (len(moved) > MOST_ASKED)
     raise MovesLocked("\n".join(lines + more), tuple(moved))
+
+
+def _held_back(base: Planned, planned: Planned) -> str:
+    """Why a line that has become slower leaves stations as they were."""
+    saved, now = planned.source.drafted.saved, planned.stations
+    same = [id_ for id_, tasks in base.stations.items() if now.get(id_) == tasks]
+    closed = [id_ for id_ in same if saved and id_ in saved.closed]
+    if not closed or planned.cases.summary.cycle_time <= base.cases.summary.cycle_time + UNSEEN:
+        return ""
+    return f"No work was given to {listed(closed)}, where every step is locked."
 
 
 def _size(planned: Planned, code: str) -> int:

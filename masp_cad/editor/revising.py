@@ -1,28 +1,28 @@
 """Turn one change into the next version of line.toml."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict
 from itertools import count
 from math import hypot
 from typing import assert_never
 
 from masp_cad.importers.settings import PART_KINDS
-from masp_cad.importers.settings.fields import to_groups
 from masp_cad.importers.tasks.selectors import UNDRAWN
 from masp_cad.model.directions import AXES, same_direction
 from masp_cad.model.line import SavedSequence
+from masp_cad.model.problem import MAIN
 from masp_cad.revisions import edit_hashes
-from masp_cad.run.acceptance import Acceptances
 from masp_cad.run.pairs import row_name
 from masp_cad.run.saved_sequence import Keep
 
 from . import changes
+from .accepting import Accepting
 from .declaring import Declaring
 from .errors import Refused
-from .findings import cases_by_key
 from .line_document import Entry, LineDocument, names_in
 from .moving import dragged, dropped, tie, tie_undrawn
 from .planner import Planned
+from .saying import say
 from .selection import Product
 from .statements import forget, statements
 
@@ -45,7 +45,7 @@ class Revision:
         self.notices: list[str] = []  # what the change did besides, or will not do
         self._take_flags()
         self._take_workbook()
-        self._drop_lapsed_acceptances()
+        Accepting(planned, self._document).drop_lapsed()
 
     def content(self) -> bytes:
         planned, source = self._planned, self._planned.source
@@ -114,7 +114,7 @@ class Revision:
             case changes.SetGoal():
                 return self._goal(change)
             case changes.Accept():
-                return self._accept(change)
+                return Accepting(self._planned, self._document).accept(change)
             case changes.Pair():
                 return self._pair(change)
             case changes.EditStep():
@@ -145,45 +145,6 @@ class Revision:
             said = {"time": edit.time, "tools": edit.tools, "notes": edit.notes}
             self._say_of_steps([edit.task], {k: v for k, v in said.items() if v is not None})
 
-    def _drop_lapsed_acceptances(self) -> None:
-        """The marks are about to be those of the parts as they are now."""
-        located = self._planned.matched.marks
-        lapsed = {label for label, id_ in located.ids.items() if not id_ or id_ in located.changed}
-        self._revise_cases(
-            lambda _, case: [
-                name for name in case if name.casefold().partition(".")[0] not in lapsed
-            ]
-        )
-
-    def _revise_cases(self, revised: Callable[[Entry, list[str]], list[str]]) -> None:
-        for number, entry in reversed(list(enumerate(self._document.entries("accept")))):
-            old = [names_in(case) for case in to_groups(entry["cases"])]
-            if not (new := [kept for case in old if (kept := revised(entry, case))]):
-                self._document.remove("accept", [number])
-            elif new != old:
-                self._document.update("accept", number, {"cases": new})
-
-    def _accept(self, change: changes.Accept) -> str:
-        planned = self._planned
-        cases = cases_by_key(planned).get(change.finding)
-        if not cases:
-            raise Refused("The plan no longer has that finding.")
-        first, acceptances = cases[0], Acceptances(planned.cases, planned.matched)
-        if change.on and not first.accepted:
-            said = [list(names) for names in dict.fromkeys(map(acceptances.case, cases))]
-            severity = "note" if first.severity == "note" else None
-            self._document.add("accept", {"code": first.code, "severity": severity, "cases": said})
-        elif not change.on:
-            own = [set(acceptances.case(case)) for case in cases]
-
-            def left(entry: Entry, case: list[str]) -> list[str]:
-                same = entry["code"] == first.code
-                same &= str(entry.get("severity", "warning")).casefold() == first.severity
-                return [] if same and any(each <= set(case) for each in own) else case
-
-            self._revise_cases(left)
-        return f"{'Accept' if change.on else 'Reopen'} the finding {first.code}"
-
     def _side_down(self, change: changes.SideDown) -> str:
         product, down = self._product, change.down
         parts = product.drawn(change.parts)
@@ -191,6 +152,17 @@ class Revision:
             product.require_assembled(parts)
         up = _direction([-each for each in down]) if down else None
         self._say_of_parts(parts, product.marks(parts), {"up": up})
+        first = next(task for task in self._planned.tasks.values() if task.workpiece == MAIN)
+        if (
+            up
+            and self._planned.line.up
+            and first.kind == "sub-assembly"
+            and {*first.parts} & {*parts}
+        ):
+            self.notices.append(
+                f"That holds while {product.called([first.id])} is made. The product then starts "
+                "on it as `up` in line.toml says."
+            )
         return f"Set how the work lies for {product.called(parts)}"
 
     def _name(self, change: changes.SetName) -> str:
@@ -202,8 +174,12 @@ class Revision:
             return f"Name {product.called(whole[:1])}"
         ids = [id_ for each in change.parts for id_ in product.nodes(each)]
         known = product.select.known
-        self._say(
-            "part", product.marks(ids), lambda n: set() < {*known(n)} <= {*ids}, {"name": name}
+        say(
+            self._document,
+            "part",
+            product.marks(ids),
+            lambda n: set() < {*known(n)} <= {*ids},
+            {"name": name},
         )
         if name and any(len(product.groups.get(id_, ())) > 1 for id_ in ids):
             self.notices.append(
@@ -323,45 +299,17 @@ class Revision:
 
     def _say_of_steps(self, tasks: Sequence[str], said: Entry) -> None:
         names, find = list(map(self._step_name, tasks)), self._planned.step_names.find
-        self._say("step", names, lambda name: find(name) in tasks, said)
+        say(self._document, "step", names, lambda name: find(name) in tasks, said)
 
     def _say_of_parts(self, parts: Sequence[str], selectors: list[str], said: Entry) -> None:
         own = set(parts)
-        self._say("part", selectors, lambda n: set() < self._product.selected(n) <= own, said)
-
-    def _say(
-        self, section: str, match: list[str], is_ours: Callable[[str], bool], said: Entry
-    ) -> None:
-        """In place of what was said before of these alone. None says nothing."""
-        document = self._document
-        for number, entry in reversed(list(enumerate(document.entries(section)))):
-            names = names_in(entry["match"])
-            ours = [name for name in names if is_ours(name)]
-            if not (ours and entry.keys() & said.keys()):
-                continue
-            rest = {key: value for key, value in entry.items() if key not in (*said, "match")}
-            if ours != names:
-                document.update(section, number, {"match": [n for n in names if n not in ours]})
-                if rest:
-                    document.add(section, {"match": _lone(ours), **rest})
-            elif rest:
-                document.update(section, number, dict.fromkeys(said))
-            else:
-                document.remove(section, [number])
-        said = {key: value for key, value in said.items() if value is not None}
-        entries = document.entries(section)
-        for number, entry in reversed(list(enumerate(entries))):
-            if names_in(entry["match"]) == match:
-                document.update(section, number, said)
-                return
-            if entry.keys() & said.keys() and section == "part":  # it may be a wildcard's
-                break
-        if said:
-            document.add(section, {"match": _lone(match), **said})
-
-
-def _lone(names: list[str]) -> str | list[str]:
-    return names[0] if len(names) == 1 else names
+        say(
+            self._document,
+            "part",
+            selectors,
+            lambda n: set() < self._product.selected(n) <= own,
+            said,
+        )
 
 
 def _direction(vector: Sequence[float]) -> str | list[float]:

@@ -20,6 +20,8 @@ ADVICE = {
     "kind-guessed": "If not, select it and choose its Kind.",
     "locked": "Check the model, or click Bought whole or Flexible.",
     "multi-body": "If that is wrong, click Bought whole or Take apart.",
+    "no-part": "If that is a part, say so below.",
+    "perhaps-no-part": "If that is no part, click Leave out.",
     "only-a-board": "Export the product that it goes into, or click Take apart.",
     "position-guessed": "Drag each to its place in the line.",
     "shared-bin": "If they differ, select each and type its Name.",

@@ -17,7 +17,7 @@ _HARM = (
     "interrupted exploded-view only-a-board missing-reference unread-solid step-faults "
     # What the user has said was not used.
     "part-in-doubt product-turned part-gone step-gone row-gone locks-released aside-changed "
-    "setting-unused "
+    "setting-unused photo-lost "
     # A step cannot be done, or could hurt someone.
     "locked duplicate-part heavy-lift travels-loose unsupported tool-access unusual-order "
     # A part may be missing or wrong.

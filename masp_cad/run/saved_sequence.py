@@ -118,7 +118,8 @@ def _unkept(saved: Saved, solution: Solution) -> Iterator[Finding]:
         yield finding(
             f"No plan was found that keeps these locked steps in place: {listed(moved)}.", moved
         )
-    for station in filter(saved.closed.__contains__, saved.stations):
+    closed = saved.closed - {saved.places[task] for task in moved}
+    for station in filter(closed.__contains__, saved.stations):
         if gained := [t for t, was in saved.places.items() if now[t] == station != was]:
             message = (
                 f"{station} is locked, but no plan was found unless it takes {listed(gained)}."

@@ -60,7 +60,8 @@ def test_a_sub_assembly_of_the_cad_is_bought_whole(tmp_path):
     assert f'units = ["@{group}"]' in bare.line.read_text()
     bare.check()
     bare.declare("bought", *parts, on=False)
-    assert group not in bare.steps
+    assert "units" not in bare.line.read_text()
+    assert all(part.said == () for part in bare.state.parts)
 
 
 @pytest.mark.parametrize("what", ["aside", "welded"])
@@ -191,6 +192,13 @@ def test_locked_steps_stay_when_the_rest_is_balanced(bare):
     bare.do("balance")
     assert [task for task in bare.stations["S1"] if task in late] == late
     assert bare.state.result.summary.std_dev < uneven
+
+
+def test_a_shorter_line_says_that_a_locked_station_took_no_work(bare):
+    first = bare.stations["S1"]
+    bare.do("lock", tasks=first)
+    (notice,) = bare.do("goal", stations=2).notices
+    assert (bare.stations["S1"], "No work was given to S1" in notice) == (first, True)
 
 
 def test_another_goal_is_shown_beside_the_last(bare):

@@ -49,7 +49,9 @@ export function draftField(input, { subject, stored, made }) {
 
   async function save(draft, again) {
     if (!draft || draft.sent === draft.text || (draft.reason && !again)) return;
+    if (draft.text === draft.was) return discard(draft);
     const text = (draft.sent = draft.text);
+    draft.was = null;
     const saved = await change(made(draft.ids, text), reason => draft.text === text && (draft.reason = reason));
     if (draft.sent === text) draft.sent = null;
     if (saved && draft.text === text && drafts.get(draft.key) === draft) drafts.delete(draft.key);
@@ -59,7 +61,9 @@ export function draftField(input, { subject, stored, made }) {
 
   input.oninput = () => {
     if (!drafts.has(key)) {
-      const draft = { key, ...subject(), discard: () => discard(draft), correct: () => (draft.select(), input.focus()) };
+      // Typing that ends as it began says nothing, unless it confirms an estimate.
+      const was = input.matches(".estimated") && stored() ? null : stored();
+      const draft = { key, was, ...subject(), discard: () => discard(draft), correct: () => (draft.select(), input.focus()) };
       drafts.set(key, draft);
     }
     drafts.get(key).text = input.value;

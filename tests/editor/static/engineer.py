@@ -143,7 +143,7 @@ class Engineer:
         self.wait()
 
     def share_of_view(self, colour):
-        """How much of the 3D view is clearly "red", "blue" or "grey"."""
+        """How much of the 3D view is clearly "red", "orange", "blue" or "grey"."""
         self.next_frame()
         data = self.page.locator("#view").evaluate(
             "async view => [...new Uint8Array(await (await new Promise(done => view.toBlob(done)))"
@@ -152,6 +152,7 @@ class Engineer:
         red, green, blue = np.array(Image.open(io.BytesIO(bytes(data))).convert("RGB"), int).T
         tests = {
             "red": (red > green + 30) & (abs(green - blue) < 12),
+            "orange": (red > green + 30) & (green > blue + 30),
             "blue": blue > red + 30,
             "grey": (red < 240) & (abs(red - blue) < 12),
         }

@@ -16,7 +16,7 @@ def shows_the_model_or_says_why_not(browser):
     if browser.evaluate("!!document.createElement('canvas').getContext('webgl2')"):
         browser.find("#view[data-ready]")
     else:
-        until(lambda: "WebGL" in browser.text("body"))
+        until(lambda: "cannot show the 3D view" in browser.text("body"))
 
 
 def test_a_plan_is_edited_published_and_read(gearbox_files, tmp_path):

@@ -72,7 +72,7 @@ def test_another_step_ends_the_isolation(begin):
     engineer.select("Hex nut M8")
     engineer.press("Isolate")
     engineer.step("housing-1").click()
-    assert engineer.share_of_view("blue") > 0.02
+    assert engineer.share_of_view("orange") > 0.02
     expect(engineer.page.locator("#show-all")).to_be_disabled()
 
 

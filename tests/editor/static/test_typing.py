@@ -90,6 +90,9 @@ def test_escape_discards_what_was_typed(begin):
         engineer.type(field, "7")
         engineer.page.keyboard.press("Escape")
         expect(engineer.page.locator(field)).to_have_value(stored)
+    engineer.select("Housing", "Cover")  # whose notes differ
+    engineer.type("#step-notes", "x")
+    engineer.page.keyboard.press("Backspace")
     engineer.select("Housing")
     engineer.done()
     assert engineer.line.read_bytes() == saved
