@@ -33,7 +33,7 @@ from .public import SETS, Product, meshed, products
 PRIORS = Weights(
     WholeWeights(
         bias=-4.0,
-        one_part=4.0,
+        one_part=5.5,
         grouped=1.0,
         repeated=0.3,
         bought_name=4.5,

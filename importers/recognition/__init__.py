@@ -1,7 +1,7 @@
 """Recognise: kinds of part, joints, and what arrives as one piece."""
 
 from .declarations import Declarations
-from .items import Item, frame_of
+from .items import Item, coaxial, frame_of
 from .joints import (
     Joint,
     Stack,
@@ -28,6 +28,7 @@ __all__ = [
     "Recognised",
     "Stack",
     "Weldment",
+    "coaxial",
     "find_joints",
     "find_stacks",
     "frame_of",

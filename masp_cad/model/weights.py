@@ -12,7 +12,7 @@ class WholeWeights:
 
     bias: float = -4.5
     # The tree.
-    one_part: float = 4.0  # they are the bodies of one CAD part
+    one_part: float = 5.5  # they are the bodies of one CAD part
     grouped: float = 1.89  # they are a CAD group, or a run of siblings with one name
     repeated: float = 0.62  # that group occurs several times
     # Names.

@@ -95,6 +95,7 @@ class Piece:
 
     def _open(self, directions: list[int], present: int, wrapped: int) -> list[Way]:
         if free := [d for d in directions if not self.blockers(d) & present]:
+            free.sort(key=self._is_the_long_way)
             odd = () if self.item is None else self._pieces.product.odd_directions[self.item]
             ways = [self.way(d, present) for d in [d for d in free if d not in odd] or free]
             jigged = self.item is not None and self.items & self._pieces.orders.welded
@@ -117,6 +118,19 @@ class Piece:
             found = [way for way in found if way.direction not in odd] or found
         fewest = min((len(way.waived) for way in found), default=0)
         return [way for way in found if len(way.waived) <= fewest + 2 * self.wraps]
+
+    def _is_the_long_way(self, direction: int) -> bool:
+        """Whether a ring would leave along the whole length of what it sits on."""
+        product = self._pieces.product
+        outline = None if self.item is None else product.items[self.item].outline
+        vector = product.blocking.vectors[direction]
+        if not (outline and outline.bore and self.contacts and abs(outline.axis @ vector) > 0.99):
+            return False
+        carrier, _ = max(self.contacts, key=lambda pair: pair[1].area)
+        return bool(
+            (product.items[carrier].centre - product.items[self.members[0]].centre) @ vector
+            > outline.length
+        )
 
     def way(
         self, direction: int, present: int, waived: dict[int, WaiverReason] | None = None

@@ -50,13 +50,13 @@ def split_joint(course: Course, costs: Costs) -> Floats:
 
 def turning_amid_a_joint(course: Course, costs: Costs) -> Floats:
     """Of a turn before each step: a little before a part's hardware, much among its equal screws,
-    and most while a bolt is held part of the way in.
+    and most while a bolt is held part of the way in, or when the base has just been put down.
     """
     like, hardware = course.facts.like[course.rows], course.facts.hardware[course.rows]
     amid = np.diff(like, prepend=-1) == 0
-    feeding = np.roll(course.fed, 1)
+    senseless = np.roll(course.fed, 1) | (course.places == 1)
     seconds = hardware * np.where(amid, costs.split_joint, 2 * costs.hold)
-    return np.asarray(seconds + costs.unsupported * feeding)
+    return np.asarray(seconds + costs.unsupported * senseless)
 
 
 def changeover(course: Course, costs: Costs) -> Floats:

@@ -16,6 +16,7 @@ from ...recognition import (
     Declarations,
     Joint,
     Recognised,
+    coaxial,
     find_stacks,
     is_sleeve,
     locating_orders,
@@ -314,6 +315,15 @@ class Orders:
         if headed:
             fixed = [part for part in clamped if part not in threaded_on]
             self._washers(self._riders(stack[:end], screw), screw, fixed, None)
+        for other in self._product.contacts.of[screw] if headed else ():
+            post = items[other].outline  # a binding post is a screw with a tapped shank
+            if (
+                items[other].kind == "screw"
+                and post
+                and coaxial(outline, post)
+                and post.shank > 1.1 * outline.shank
+            ):
+                self._add(other, screw, Strength.CLAMP, f"{label(screw)} goes into {label(other)}")
         pinch = headed and kind == "screw" and len(clamped) == 1
         if pinch and (rod := pinched(self._product, screw, clamped[0])) is not None:
             self.pinching[screw] = rod

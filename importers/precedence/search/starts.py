@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from math import log2
 
+import numpy as np
+
 from masp_cad.model.bitsets import bitset, members
 
 from ...recognition import Declarations
@@ -41,9 +43,26 @@ class Starts:
         ranked = rank_bases(self._product, weights, named or self._usual(items), items, wholes)
         if not named and (hub := self._hub(items, ranked)) is not None:
             ranked = [(hub, ranked[0][1]), *((i, merit / 2) for i, merit in ranked if i != hub)]
+        ranked = ranked if named else self._from_the_ends(ranked)
         best = ranked[0][1] + 1e-30
         starts = [(item, log2(best / (merit + 1e-30))) for item, merit in ranked[:BASES]]
         return [start for start in starts if start[1] <= MOST_SHORTFALL]
+
+    def _from_the_ends(self, ranked: list[tuple[int, float]]) -> list[tuple[int, float]]:
+        """A pile of equal decks is begun at an end, although a middle one has more neighbours."""
+        items, (best, merit) = self._product.items, ranked[0]
+        equals = sorted(
+            i
+            for i, own in ranked
+            if own > merit / 4 and np.allclose(items[i].sides, items[best].sides, atol=0.1)
+        )
+        if len(equals) < 3:
+            return ranked
+        return [
+            (equals[0], merit),
+            (equals[-1], merit),
+            *(each for each in ranked if each[0] not in equals),
+        ]
 
     def _named(self, items: int) -> int:
         index, declared = self._product.index, self._declared

@@ -12,6 +12,7 @@ from ..neighbourhood import Neighbourhood
 from . import shapes
 from .candidates import Candidate
 from .words import (
+    is_named_assembly,
     is_named_board,
     is_named_bought,
     is_named_built,
@@ -51,7 +52,11 @@ class Witness:
         if self._is_named_after_its_bulk(candidate, units):
             found["bought_name"] = found["standard_size"] = 0.0
         is_known = found["bought_name"] > 0.75 or found["standard_size"] == 1
-        return found | self._contents(candidate, units, is_known)
+        found |= self._contents(candidate, units, is_known)
+        if one_part:  # a part may be symmetrical, and have holes for screws
+            found["all_alike"] *= found["scattered"]
+            found["clamped"] = 0.0
+        return found
 
     def _tree(self, candidate: Candidate, one_part: bool) -> Evidence:
         group = self._near.maker.groups.get(candidate.group)
@@ -65,7 +70,11 @@ class Witness:
         near, items = self._near, candidate.items
         names = list({near.size(i): near.items[i].name for i in sorted(items)}.values())
         whole = candidate.name if stem(candidate.name) or is_named_bought(candidate.name) else ""
-        built = is_named_built(whole)
+        bought, built, assembly = (
+            is_named_bought(whole),
+            is_named_built(whole),
+            is_named_assembly(whole),
+        )
         # A part's bodies bear its name, or none, whatever they are.
         told = len(names) > 1 and not one_part
         commonest = max(
@@ -73,8 +82,8 @@ class Witness:
             for key in (stem, makers_code)
         )
         return {
-            "bought_name": is_named_bought(whole) * (0.5 if built else 1.0),
-            "built_name": built and not one_part,
+            "bought_name": bought * (0.5 if built or assembly else 1.0),
+            "built_name": (built or (assembly and not bought)) and not one_part,
             "shared_name": (commonest - 1) / (len(names) - 1) if told and commonest else 0.0,
             "inner_names": sum(map(is_named_inside, names)) / len(names) if told else 0.0,
         }
@@ -92,7 +101,7 @@ class Witness:
         """is_known: by its name or size. Bearings and screws are no surprise in a motor."""
         near, items = self._near, candidate.items
         free = items.difference(*(unit.items for unit in units))
-        hardware = sum(self._is_hardware(i) for i in free)
+        hardware = sum(self._is_hardware(i) and not self._bears(i, candidate.name) for i in free)
         hardware_share = min(1.0, max(hardware / SOME_HARDWARE, 3 * hardware / len(items)))
         bought = bool(units) or any(self._is_bought(i, candidate.name) for i in free)
         return {
@@ -111,11 +120,14 @@ class Witness:
         driven = item.outline is not None and item.outline.drive in ("socket", "hexagon")
         return item.kind == "insert" or (item.is_fastener and driven)
 
+    def _bears(self, i: int, name: str) -> bool:
+        own, bare = (without_counters(each).casefold() for each in (self._near.items[i].name, name))
+        return bool(bare) and own.startswith(bare)
+
     def _is_bought(self, i: int, whole: str) -> bool:
         """Not a part that bears the name of the whole, or is named as a piece of something."""
         item = self._near.items[i]
-        own, bare = without_counters(item.name).casefold(), without_counters(whole).casefold()
-        if (bare and own.startswith(bare)) or is_named_inside(item.name):
+        if self._bears(i, whole) or is_named_inside(item.name):
             return False
         named = is_named_bought(item.name) and not is_named_built(item.name)
         return named or item.kind in ("bearing", "unit")

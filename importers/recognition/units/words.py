@@ -19,7 +19,8 @@ _BOUGHT = (
     "cast[eo]r lenkrolle bockrolle roulette latch hinge padlock -scharnier charni[eè]re bisagra "
     "collet fitting push.fit coupler coupling gland -kupplung -verschraubung raccord racor "
     "-valve -ventil regulator gauge manometer air.cylinder gas.spring gas.strut damper "
-    "hot.?end heater oven"
+    "hot.?end heater oven fuse socket screen e.?stop bldc toggle.clamp ball.transfer "
+    "(?:ball|spring|index).plunger level+ing.foot thermostat compressor slip.ring"
 )
 _BOUGHT_UNSPACED = (
     "电机|舵机|风扇|轴承|开关|传感器|连接器|电池|电路板|脚轮|滑块|モータ|ベアリング|スイッチ|基板"
@@ -33,15 +34,17 @@ _MAKERS = (
 _CATALOGUE = (
     r"\d{3,5} (?:zz|z|2 z|rs|2 rs)|lm[fkhe]? \d+ l?uu|(?:kfl|kp|ucf|ucp|ucfl|scs|sbr) \d+"
     r"|(?:mgn|mgw|hgh|hgw|egh|nema) \d+|(?:17|23) hs|(?:sg|mg|ds|sts|xl|xc|xm|mx|ax) \d{2,4}"
+    r"|(?:xt|rj|db|tmc|drv) \d+|28 byj|pc 4 m|ecas|bnc"
     r"|d 2 [fh]|kw 1\d|gt 2 \d\d|esp \d+|18650|21700|\d{4,5} [aknt] \d{1,4}"
 )
 _BUILT = (
     "holder mount bracket housing plate cover support carrier clamp guide spacer seat retainer "
     "tensioner adapter case box frame tray duct guard lid base arm side end "
     "-halter -halterung soporte supporto кронштейн "
-    "assembly assy asm assem module group drive stack kit set -gruppe ensemble conjunto сборка "
-    "hardware fastener printed part"
+    "group drive stack kit set hardware fastener printed part"
 )
+# Suppliers call their own models so too.
+_ASSEMBLY = "assembly assy asm assem module -gruppe ensemble conjunto сборка"
 _INSIDES = (
     "stator rotor winding coil armature commutator cage race ring ball roller shield "
     "plunger shroud shell casing contact terminal lead lens label logo sticker text dummy "
@@ -76,6 +79,7 @@ def _any_of(words: str) -> str:
 _NOUNS = re.compile(f"{_any_of(_BOUGHT)}|{_BOUGHT_UNSPACED}")
 _DESIGNATIONS = re.compile(rf"{_any_of(_MAKERS)}|\b(?:{_CATALOGUE})\b")
 _BUILT_WORDS, _INSIDE_WORDS = re.compile(_any_of(_BUILT)), re.compile(_any_of(_INSIDES))
+_ASSEMBLY_WORDS = re.compile(_any_of(_ASSEMBLY))
 _BOARD_WORDS = re.compile(f"{_any_of(_BOARDS)}|电路板|基板")
 
 
@@ -89,6 +93,10 @@ def is_named_built(name: str) -> bool:
     between = _NOUNS.split(spaced(without_counters(name)))
     fitted_to_it = len(between) > 1 and kinds_named(between[-1])  # as in "motor shaft"
     return bool(_BUILT_WORDS.search(" ".join(between)) or fitted_to_it)
+
+
+def is_named_assembly(name: str) -> bool:
+    return bool(_ASSEMBLY_WORDS.search(spaced(name)))
 
 
 def is_named_inside(name: str) -> bool:

@@ -164,6 +164,13 @@ def test_a_pattern_of_loose_bodies_is_taken_apart_and_declared():
     assert [finding.parts for finding in seen.found("multi-body")] == [("k-1",)]
 
 
+def test_a_symmetrical_part_of_many_close_bodies_is_one_piece():
+    posts = [block((x, x + 8), (-30, 30), (0, 60)) for x in (-38, 30)]
+    bars = [block((-29.7, 29.7), (-30, 30), (z, z + 4)) for z in (0, 20, 40, 56)]
+    seen = Seen({"m": plate(), "k": sum([*posts[1:], *bars], posts[0])})
+    assert sorted(len(item.parts) for item in seen.result.product.items) == [1, 6]
+
+
 def three_pieces(*names):
     pieces = block((0, 30), (0, 12), (0, 14)), rod(6, (14, 19), 8, 6), rod(4, (14, 17), 22, 6)
     return dict(zip(names, pieces, strict=True))
@@ -176,7 +183,7 @@ def test_a_group_that_is_named_as_bought_is_a_unit(name):
     assert Seen({"m": plate(), name: three_pieces("a", "b", "c")}).units == [{"a", "b", "c"}]
 
 
-@pytest.mark.parametrize("name", ["4711", "Switch holder", "Motor shaft", "Sensor assembly"])
+@pytest.mark.parametrize("name", ["4711", "Switch holder", "Motor shaft", "Left assembly"])
 def test_a_group_that_is_named_otherwise_is_built(name):
     assert Seen({"m": plate(), name: three_pieces("a", "b", "c")}).units == []
 
