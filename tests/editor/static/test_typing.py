@@ -166,7 +166,7 @@ def test_each_photo_is_published_and_a_lost_one_stops_nothing(begin, tmp_path):
     shown = set()
     for path in (engineer.folder / "out").rglob("*"):
         if path.suffix in (".png", ".jpg"):
-            pixel = Image.open(path).convert("RGB").getpixel((5, 5))
+            pixel = Image.open(path).convert("RGB").resize((3, 3), Image.NEAREST).getpixel((1, 1))
             shown.add(tuple(255 * (each > 127) for each in pixel))
     assert shown >= set(colours)
 
