@@ -21,7 +21,7 @@ from .places import Motion, Places, same_place, shared, turn_between
 Pair = tuple[PlanPart, PlanPart]  # old, new
 Key = Callable[[PlanPart], tuple[Hashable, ...]]
 
-SHARED_IF_NAMESAKE, SHARED_OTHERWISE = 0.5, 0.9  # of two boxes, for a part that was reshaped
+SHARED_IF_NAMESAKE, SHARED_OTHERWISE = 0.5, 0.9  # of two boxes, for one part
 CLEAR = 3  # a moved part is this many times nearer to its old place than to an equal part's
 NUDGE = 0.25  # of its own size, that one of several equal parts may move without a doubt
 MOST_GROUPS = 8  # of parts that have each moved together
@@ -44,7 +44,6 @@ SYMMETRIC = Doubt("the product fits its earlier revision in more than one way", 
 UNALIGNED = Doubt("too little of the product is where it was", True)
 MOVED = Doubt("it is one of several equal parts, and has moved", True)
 RENUMBERED = Doubt("it has the place of one part and the name of another", True)
-REPLACED = Doubt("it has that part's place, but another name and shape", True)
 ELSEWHERE = Doubt("it lies elsewhere, and may as well be a new part", False)
 
 
@@ -194,7 +193,7 @@ class _Pairer:
                     self._take(before[0], after[0])
 
     def take_overlapping(self) -> None:
-        """A part that was reshaped where it lies, or replaced."""
+        """A part that was reshaped or renamed where it lies. One that was both is another part."""
         places = Places([*self.olds.values()], [*self.news.values()])
         names = np.array([_name(part) for part in places.new], dtype=object)
         overlaps = []
@@ -204,8 +203,8 @@ class _Pairer:
             overlaps += [(not namesakes[j], -shares[j], i, int(j)) for j in np.flatnonzero(enough)]
         for renamed, _, i, j in sorted(overlaps):
             a, b = places.old[i], places.new[j]
-            replaced = renamed and not same_shape(a, b)
-            self._take(a, b, REPLACED if replaced else self._doubt(a, b, self._alignment))
+            if not renamed or same_shape(a, b):
+                self._take(a, b, self._doubt(a, b, self._alignment))
 
     def take_nearby(self, keys: Iterable[Key]) -> None:
         """One of several that has moved, but is much nearer to its old place than to another's."""

@@ -93,3 +93,11 @@ def test_no_mark_goes_to_another_part_unsaid(products, product, written):
             assert id_ is None or was[id_] == own or mark.label in located.doubts, (seed, own)
             if own not in altered and (written == "today" and product == "gearbox"):
                 assert (was.get(id_), located.doubts.get(mark.label)) == (own, None), (seed, own)
+
+
+def test_another_part_in_the_same_place_inherits_nothing(products):
+    cad = products["box"]
+    marks = list(locate([], cad).now.values())
+    old = [replace(m, name="Rivet", shape="0") if m.label == "@pin-4x20-1" else m for m in marks]
+    located = locate(old, cad)
+    assert [mark.label for mark in located.lost] == ["@pin-4x20-1"]

@@ -155,5 +155,5 @@ def test_the_view_comes_back_after_its_context_is_lost(visit, gearbox_out):
         canvas.getContext("webgl2").getExtension("WEBGL_lose_context").loseContext();
     })""")
     assert np.abs(seen(page) - before).mean() < np.abs(255 - before).mean() / 10  # edges flicker
-    y, x = np.argwhere(before[..., 0] - before[..., 2] > 100)[200].tolist()
+    y, x = np.median(np.argwhere(before.min(axis=2) < 200), axis=0).tolist()
     assert page.evaluate(f"viewer.pick({x}, {y})")
