@@ -54,7 +54,7 @@ class Item:
         return next((one_line(e.task.label) for e in self.entries if e.task.label), "")
 
     def called(self, brief: bool = False) -> str:
-        return f"{self.noun if brief else self.name} [{self.number}]"
+        return f"{self.noun if brief and not self.label else self.name} [{self.number}]"
 
 
 class Items:

@@ -57,7 +57,7 @@ class _Audit:
                     yield _unused("apart", ids, "the whole unit goes in as one step")
 
     def pieces(self) -> Iterator[Finding]:
-        """What [[part]] says of the pieces of a unit."""
+        """What [[part]] says of the pieces of a unit, and of kinds."""
         settings = self._required.settings
         for unit, key in product(self._units, ONE_A_STEP):
             said = {id_: getattr(settings[id_], key) for id_ in unit.parts if id_ in settings}
@@ -65,9 +65,10 @@ class _Audit:
             if len(set(said.values())) > 1:
                 yield _unused(key, list(said), "the whole unit is one step, with one value")
         for entry in self._line.parts:
-            ids = self._parts([entry.match]) if entry.kind not in (None, "unit") else []
-            if ids and all(self._task[id_].kind == "unit" for id_ in ids):
-                yield _unused("kind", ids, "the pieces of a unit have no kind of their own")
+            ids = self._drawn([entry.match]) if entry.kind else []
+            kinds = {self._task[id_].kind for id_ in ids if settings[id_].kind == entry.kind}
+            if kinds and entry.kind not in kinds:
+                yield _unused("kind", ids, f"it is planned as {listed(sorted(kinds))}")
 
     def workpieces(self) -> Iterator[Finding]:
         """On what each is started, which way up, and what is built on the main one."""

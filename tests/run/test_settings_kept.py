@@ -244,3 +244,12 @@ def test_a_problem_file_names_each_setting_that_needs_cad(tmp_path, text):
     (line := tmp_path / "line.toml").write_text(f"stations = 1\n{text}", "utf-8")
     (unused,) = (f for f in masp_cad.solve(tasks, line).plan.findings if f.code == "unread-input")
     assert unused.message.endswith(f"not used: {text.split()[0]}.")
+
+
+def test_a_name_and_a_kind_hold_inside_a_bolted_joint(gearbox_files, tmp_path):
+    text = '[[part]]\nmatch = "washer*"\nname = "Shim"\n[[part]]\nmatch = "hex-bolt-m8x35-1"\n'
+    (line := tmp_path / "line.toml").write_text(f'{text}kind = "pin"', "utf-8")
+    view = View(masp_cad.plan(*gearbox_files[:2], line, stations=1, iterations=1).plan)
+    assert all("Shim [" in view.said(f"washer-m8-{n}") for n in (1, 2, 3, 4))
+    told = any("`kind` was not kept" in finding.message for finding in view.plan.findings)
+    assert told == (view.task("hex-bolt-m8x35-1").kind != "pin")

@@ -95,3 +95,14 @@ def test_findings_name_buttons_and_their_fixes_differ(begin):
         page.locator(f'.finding[data-code="{code}"] .title').click()
         expect(page.locator(".finding.current")).to_contain_text(words)
         expect(page.locator(".finding.current")).not_to_contain_text("line.toml")
+
+
+def test_the_view_comes_back_after_its_context_is_lost(begin):
+    engineer = begin()
+    before = engineer.share_of_view("grey") + engineer.share_of_view("orange")
+    engineer.page.locator("#view").evaluate("""view => new Promise(done => {
+        view.addEventListener("webglcontextrestored", () => done());
+        view.getContext("webgl2").getExtension("WEBGL_lose_context").loseContext();
+    })""")
+    after = engineer.share_of_view("grey") + engineer.share_of_view("orange")
+    assert 0.02 < after < 0.9 and after == pytest.approx(before, rel=0.05)
