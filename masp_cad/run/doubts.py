@@ -23,10 +23,9 @@ def doubtful_marks(matched: Matched) -> Iterator[Finding]:
         if label in decided and (id_ := located.ids[label]):
             by_cause[cause][label] = id_
     for cause, ids in by_cause.items():
-        taken = listed(f"{label!r} for {id_}" for label, id_ in ids.items())
         message = (
             f"What was decided of a part may have gone to another in this revision: {cause}. "
-            f"Check the steps where it took {taken}."
+            f"Check the steps of {listed(ids.values())}, for {listed(map(repr, ids))} in line.toml."
         )
         yield Finding(CODE, tuple(ids.values()), message)
     if located.motion.turns and (keys := _directions_in(line)):
