@@ -20,8 +20,7 @@ from .standing import BENCH
 PLATE, BLOCK = 0.15, 0.3  # thickness over width: surely a plate, and surely none
 MACHINE = 1200.0  # mm; a longer product is not handled on a bench, however light it is
 DRAWN_UP = (2, 4)  # CAD systems draw with +y or +z up
-AS_DRAWN = 3.0  # times the footprint, for those ways up
-FEET = 0.6  # of the best footprint
+AS_DRAWN, FEET = 0.05, 0.6  # of the widest footprint: enough for those ways up, and for others
 FLOOR = 0.002  # of the size: what is this near the lowest point stands on the floor
 
 _AFTER = {
@@ -169,12 +168,13 @@ class Gatherer:
         return bool(facts.mass.sum() > self._declared.lift_limit or longest > MACHINE)
 
     def _off_its_feet(self, facts: Facts, ups: tuple[int, ...]) -> Floats:
-        """Its feet give it a wide, level footprint round its centre of mass."""
+        """Its feet give it a level footprint round its centre of mass: as it is drawn, or wide."""
         if self._declared.up:
             return np.asarray(facts.ups @ self._declared.up < 0.999, dtype=float)
         footprints = np.fromiter(_footprints(facts), float)
-        footprints *= np.where(np.isin(ups, DRAWN_UP), AS_DRAWN, 1.0)
-        return np.asarray(footprints < FEET * footprints.max(), dtype=float)
+        as_drawn = np.isin(ups, DRAWN_UP) & (footprints > AS_DRAWN * footprints.max())
+        feet = as_drawn if as_drawn.any() else footprints >= FEET * footprints.max()
+        return np.asarray(~feet, dtype=float)
 
 
 def _footprints(facts: Facts) -> Iterator[float]:

@@ -27,6 +27,7 @@ from .orientation import Orientations
 
 LOOKED_OVER = 200  # pieces, in search of equals
 WEIGHED = 40  # possible removals of each kind, of which the best is taken
+HUGE = 1000  # items
 GROUPS_TRIED = 4
 HELD_STEPS = 4  # of a typical work element
 FORESEEN = 0.1  # of the cost of a lock that no order avoids
@@ -103,9 +104,11 @@ class Disassembly:
     def _cheapest(self, waiting: Sequence[Piece]) -> Removal:
         """Dearer kinds of removal take longer to find, so each is sought only if it could win."""
         costs, best = self._costs, Removal(regret=inf)
+        # The search for groups looks at the whole workpiece, so on a huge one it must be needed.
+        huge = self._left.bit_count() > HUGE
         kinds = [
             (0.0, islice(self._plain(waiting), WEIGHED)),
-            (costs.sub_assembly + costs.habit, self._groups()),
+            (costs.joint_order if huge else costs.sub_assembly + costs.habit, self._groups()),
             (costs.split_joint, islice(self._awkward(waiting), WEIGHED)),
             (costs.waiver, islice(self._unusual(waiting), WEIGHED)),
         ]

@@ -1,6 +1,7 @@
 """One workpiece before it has an order: its base, its pieces, and how they hang together."""
 
 from collections.abc import Collection, Iterable, Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from ..paths.sliding import Fit, snags
 from ..rules.attachments import Attachments
 from ..rules.orders import Strength
 
+FARTHEST_LINKED = 300  # items; a longer way round holds nothing together
 STYLES = 3  # of the order that is liked best: branch by branch, layer by layer, or outwards
 HEAVIEST_FIRST = STYLES  # for a weldment, whose main members are squared up before the rest
 
@@ -107,7 +109,13 @@ class Layout:
         links, rest, near = self.links if firmly else self.contacts, present & ~self.hardware, 0
         for i in members(piece.items & ~self.hardware):
             near |= links(i) & rest
-        return bool(near) and reachable(near & -near, rest, links, near) & near == near
+        found = frontier = near & -near
+        while frontier and near & ~found and found.bit_count() < FARTHEST_LINKED:
+            reached = 0
+            for i in members(frontier):
+                reached |= links(i) & rest
+            frontier, found = reached & ~found, found | reached
+        return bool(near) and not near & ~found
 
     def is_premature(self, piece: Piece, present: int) -> bool:
         """Whether its removal should wait, since the base's inserts go in before all else."""
@@ -175,6 +183,7 @@ class Layout:
             children[piece] = sorted(near, key=liking)
             children |= {each: [] for each in near}
             layers += children[piece]
+        self._join_late(children, layers)
         order, waiting = [], [self.base]
         while waiting:
             order.append(waiting.pop())
@@ -205,6 +214,16 @@ class Layout:
             )
 
         return sorted(order, key=stage)[::-1]
+
+    def _join_late(self, children: dict[Piece, list[Piece]], layers: Sequence[Piece]) -> None:
+        """What spans equal siblings, as a deck does its pillars, follows the last of them."""
+        for piece in layers:
+            for first, later in (
+                pair for pair in pairwise(children[piece]) if pair[0].like == pair[1].like
+            ):
+                spanning = [each for each in children[first] if self._links[each] & later.items]
+                children[first] = [each for each in children[first] if each not in spanning]
+                children[later] += spanning
 
     def _is_screwed(self, piece: Piece, onto: Piece) -> bool:
         """Whether a joint is finished as soon as it is on, so that it never lies loose."""

@@ -223,7 +223,10 @@ def _clusters(
             1 << root, left, lambda i: _held(attachments, i, product.items[i].is_flexible)
         )
         left &= ~own
+        decks = bitset(i for i in members(own) if abs(size[i] - size[root]) < 0.1)
         for top, branch in _branches(attachments, root, own).items():
+            if (branch & decks).bit_count() > 1:  # a slice of a pile of equals is no module
+                continue
             core = branch & ~_sandwiched(attachments, top, branch)
             largest = max(size[i] for i in members(core))
             # A carriage hangs from a wheel, which only rolls on the rest.

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cache
-from math import log2
+from math import dist, log2
 
 import numpy as np
 
@@ -43,13 +43,15 @@ class Starts:
         ranked = rank_bases(self._product, weights, named or self._usual(items), items, wholes)
         if not named and (hub := self._hub(items, ranked)) is not None:
             ranked = [(hub, ranked[0][1]), *((i, merit / 2) for i, merit in ranked if i != hub)]
-        ranked = ranked if named else self._from_the_ends(ranked)
+        ranked = ranked if named else self._from_the_ends(ranked, items)
         best = ranked[0][1] + 1e-30
         starts = [(item, log2(best / (merit + 1e-30))) for item, merit in ranked[:BASES]]
         return [start for start in starts if start[1] <= MOST_SHORTFALL]
 
-    def _from_the_ends(self, ranked: list[tuple[int, float]]) -> list[tuple[int, float]]:
-        """A pile of equal decks is begun at an end, although a middle one has more neighbours."""
+    def _from_the_ends(
+        self, ranked: list[tuple[int, float]], within: int
+    ) -> list[tuple[int, float]]:
+        """A pile of equal decks is begun at its outer end, though others have more neighbours."""
         items, (best, merit) = self._product.items, ranked[0]
         equals = sorted(
             i
@@ -58,9 +60,12 @@ class Starts:
         )
         if len(equals) < 3:
             return ranked
+        frame = self._product.frame
+        points = np.concatenate([items[i].corners for i in members(within)]) @ frame.T
+        middle = (points.min(axis=0) + points.max(axis=0)) / 2 @ frame
+        ends = sorted((equals[0], equals[-1]), key=lambda i: -round(dist(items[i].centre, middle)))
         return [
-            (equals[0], merit),
-            (equals[-1], merit),
+            *((end, merit) for end in ends),
             *(each for each in ranked if each[0] not in equals),
         ]
 
