@@ -65,6 +65,7 @@ class Builder:
             if not m.forced
         }
         self.ordered = 0  # the steps that have been put in order so far: a measure of the effort
+        self._has_one = False  # a build of the whole product
         self._copies = Counter(self.kind.values())
         self._starts = Starts(declared, pieces, attachments, self._modules, self.kind)
         self._builds: dict[tuple[int, tuple[int, ...], Choice], Build | InfeasibleError] = {}
@@ -79,7 +80,9 @@ class Builder:
 
     def product_built(self, wanted: Sequence[int], choice: Choice) -> Build | InfeasibleError:
         forced = (items for items, module in self._modules.items() if module.forced)
-        return self._build(self._product.everything, (*forced, *wanted), choice)
+        build = self._build(self._product.everything, (*forced, *wanted), choice)
+        self._has_one |= isinstance(build, Build)
+        return build
 
     def finished(self, build: Build, effort: float) -> Build:
         """With each workpiece's order improved, and each locked step given any better way in."""
@@ -219,7 +222,7 @@ class Builder:
         self._product.blocking.sweep((i, up) for up in lying.ups for i in members(items))
         steering = self._turn(items), choice.final_up, choice.from_above
         self.ordered += len(set(layout.piece_of.values()))
-        steps = Disassembly(layout, lying, self._gravity, *steering).run()
+        steps = Disassembly(layout, lying, self._gravity, *steering).run(not self._has_one)
         build = self._priced(layout, lying, steps)
 
         # Usual orders may have been given up to free a piece that stays locked all the same.

@@ -13,6 +13,7 @@ import numpy as np
 
 from masp_cad.model.assembly import Floats
 from masp_cad.model.bitsets import bitset, members
+from masp_cad.model.errors import InfeasibleError
 from masp_cad.model.waiting import checkpoint
 
 from ..paths.gravity import Gravity
@@ -28,6 +29,7 @@ from .orientation import Orientations
 LOOKED_OVER = 200  # pieces, in search of equals
 WEIGHED = 40  # possible removals of each kind, of which the best is taken
 HUGE = 1000  # items
+MOST_SEARCHES = 4  # for groups or stuck modules
 GROUPS_TRIED = 4
 HELD_STEPS = 4  # of a typical work element
 FORESEEN = 0.1  # of the cost of a lock that no order avoids
@@ -71,12 +73,21 @@ class Disassembly:
         self._searched: set[tuple[str, int]] = set()
         self._shut: dict[Piece, int] = {}  # the items that last left a piece no way out
 
-    def run(self) -> list[Step]:
-        """In assembly order, from the base."""
+    def run(self, is_needed: bool = True) -> list[Step]:
+        """In assembly order, from the base.
+
+        is_needed: no other build is known. Otherwise a huge one that keeps sticking is given up.
+        """
         layout, removals = self._layout, []
         waiting = layout.removal_order()
         while self._left != layout.base.items:
             checkpoint()
+            if (
+                not is_needed
+                and len(self._searched) > MOST_SEARCHES
+                and self._left.bit_count() > HUGE
+            ):
+                raise InfeasibleError("this way of building sticks too often")
             removal = self._cheapest(self._likeliest_first(waiting))
             self._left &= ~removal.items
             self._loosened = (
