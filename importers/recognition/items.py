@@ -33,6 +33,7 @@ class Item:
     mass: float  # kg
     centroid: Floats
     corners: Floats  # (k, 3) its outermost points
+    declared: bool = False  # the user has said its kind
 
     @property
     def is_fastener(self) -> bool:
@@ -142,6 +143,7 @@ class ItemMaker:
             kind=kind,
             named=named,
             declared_flexible=part.id in self._flexible,
+            declared=part.id in declared.kinds,
             mass=0.0,  # `weigh` settles this, once the kinds are known
             centroid=turn @ shape.centroid + part.placement[:3, 3],
             corners=form.corners @ turn.T + part.placement[:3, 3],

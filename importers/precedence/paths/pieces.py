@@ -153,11 +153,12 @@ class Piece:
         if direction not in self._passes:
             pieces = self._pieces
             passages = self.passages(direction, pieces.partners(self))
-            pieces.locks.measure(passages)
+            squeezed = pieces.orders.squeezed
+            pieces.locks.measure(p for p in passages if not squeezed.get(p[0], 0) >> p[2] & 1)
             reasons: dict[int, WaiverReason] = {}
             refused = set()
             for i, _, j in passages:
-                if pieces.orders.squeezed.get(i, 0) >> j & 1:
+                if squeezed.get(i, 0) >> j & 1:
                     kinds = pieces.product.items[i].kind, pieces.product.items[j].kind
                     reasons.setdefault(j, "flexible" if "washer" in kinds else "press-fit")
                     continue

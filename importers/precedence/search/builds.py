@@ -1,6 +1,6 @@
 """Turn a set of choices into a priced build: modules, then each workpiece's base and order."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -66,7 +66,6 @@ class Builder:
         }
         self.ordered = 0  # the steps that have been put in order so far: a measure of the effort
         self._has_one = False  # a build of the whole product
-        self._copies = Counter(self.kind.values())
         self._starts = Starts(declared, pieces, attachments, self._modules, self.kind)
         self._builds: dict[tuple[int, tuple[int, ...], Choice], Build | InfeasibleError] = {}
         self._orders: dict[tuple[object, ...], Build | InTheWay] = {}
@@ -198,11 +197,8 @@ class Builder:
         whole = {i: placing.items for placing in placings for i in members(placing.items)}
         missed, counted = 0.0, 0
         for each, module in self._modules.items():
-            # A module that holds the base is as good as built aside, unless it has equals.
-            alone = self._copies[self.kind.get(each, -1)] < 2
-            own = not each & ~items and not (
-                each >> base & 1 and (alone or items != self._product.everything)
-            )
+            # A module that holds the base is as good as built aside.
+            own = not each & ~items and not each >> base & 1
             if own and each & ~whole[each.bit_length() - 1]:
                 parts = {whole[i] for i in members(each & ~counted)}
                 missed += module.weight * len(parts) / each.bit_count()

@@ -92,7 +92,8 @@ def _fastened(
             settle_by_place(near, item, stack)
         nuts = tuple(other for other in stack if items[other].kind == "nut")
         if item.kind in ("pin", "shaft"):
-            if nuts and not any(items[other].kind in ("bearing", "gear") for other in stack):
+            turns = any(items[other].kind in ("bearing", "gear") for other in stack)
+            if nuts and not turns and not item.declared:
                 item.kind = "stud"
             clevis = item.kind == "pin" and o.headed and stack and items[stack[-1]].kind == "washer"
             if not nuts and not clevis:
