@@ -40,7 +40,7 @@ def test_the_result_gives_tables(result):
         ["peg", 2.5, False],
     ]
     assert result.parts["part_number"].tolist() == ["007", "P-2", "P-2"]
-    assert result.stations["time"].tolist() == [3.2, 5.0]
+    assert result.stations["time"].tolist() == [5.7, 2.5]
     assert set(result.rules["before"]) == {"plate-1"}
     assert "estimated-times" in set(result.findings["code"])
     assert "Place &lt;plate&gt; [1] on the bench" in result._repr_html_()

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..instance import Split
 from .cuts import STEP, Cutter, Cutting
-from .loads import LOOSE, SPLIT, Loads
+from .loads import LONE, LOOSE, SPLIT, Loads
 
 WORTH_SPLITTING = 0.05  # of the cycle time
 
@@ -28,6 +28,7 @@ class Balance(NamedTuple):
     splits: int  # elements parted, summed over the cuts
     moved: int  # tasks that left their home
     least_cycle: float  # of this order, with no more loose cuts and splits
+    lone: int = 0  # stations that end with the first part of a workpiece
 
     @property
     def cycle(self) -> float:
@@ -61,7 +62,7 @@ def balances(loads: Loads, aim: Aim) -> Iterator[Balance]:
         faster = cutter.lightest(cap)
         if faster is None or faster.weight // LOOSE > found.weight // LOOSE:
             return
-        needed = int((faster.weight - found.weight) // SPLIT)
+        needed = int(faster.weight // SPLIT - found.weight // SPLIT)
         if needed <= more:
             if faster.cycle >= found.cycle:
                 return
@@ -79,6 +80,9 @@ def worthwhile(cycle: float, splits: int, split_cost: float) -> float:
 
 def as_balance(loads: Loads, cutting: Cutting, least_cycle: float | None = None) -> Balance:
     loose, rest = divmod(int(cutting.weight), int(LOOSE))
-    splits, moved = divmod(rest, int(SPLIT))
+    splits, rest = divmod(rest, int(SPLIT))
+    lone, moved = divmod(rest, int(LONE))
     least = cutting.cycle if least_cycle is None else least_cycle
-    return Balance(loads.order, cutting.cuts, loads.of(cutting.cuts), loose, splits, moved, least)
+    return Balance(
+        loads.order, cutting.cuts, loads.of(cutting.cuts), loose, splits, moved, least, lone
+    )

@@ -22,7 +22,7 @@ from .balances import Aim, Balance
 from .cuts import shortest_line
 from .findings import habit_findings, loose_findings, split_findings
 from .freedom import Freedom, freedoms
-from .loads import LOOSE, Loads
+from .loads import LOOSE, SPLIT, Loads
 from .repair import repaired_order
 from .replanning import replan
 from .search import Search
@@ -137,7 +137,7 @@ def _saving(search: Search, plan: Balance, counting: bool) -> str:
     this = "That" if plan.splits == 1 else f"Splitting joints {plan.splits} times"
     if counting:
         loads = Loads(search.work, plan.order)
-        whole = np.where(np.nan_to_num(loads.weight) % LOOSE > 0, np.inf, loads.weight)
+        whole = np.where(np.nan_to_num(loads.weight) % LOOSE >= SPLIT, np.inf, loads.weight)
         line = shortest_line(loads, search.aim.cap, whole)
         if line and line[0] <= plan.loose and (saved := line[1] - len(plan.loads)) > 0:
             return f"{this} saves {saved} station{'s' * (saved > 1)}."

@@ -12,8 +12,9 @@ from .transfer import covering, element_spans, loose_spans
 from .work import Work, places
 
 # What a cut weighs. A step that leaves its earlier station weighs 1.
-SPLIT = 2.0**15  # for each element that it parts, and for a lone start
-LOOSE = 2.0**36  # if anything can drop
+LONE = 2.0**15  # if it leaves a workpiece's first part to travel on by itself
+SPLIT = 2.0**23  # for each element that it parts
+LOOSE = 2.0**40  # if anything can drop
 
 
 class Waived(NamedTuple):
@@ -51,7 +52,7 @@ class Loads:
         self.weight: Floats = LOOSE * (loose > 0) + SPLIT * covering(
             size, *element_spans(work, place)
         )
-        self.weight[_lone_starts(work, order)] += SPLIT
+        self.weight[_lone_starts(work, order)] += LONE
         for tasks in work.together:
             self.weight[place[tasks].min() + 1 : place[tasks].max() + 1] = np.inf
         self._rival = np.full(size + 1, size)

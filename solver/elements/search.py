@@ -26,6 +26,7 @@ EFFORT, EFFORT_PER_TASK = 100_000, 20
 STATION_EFFORT = 15  # the tasks that cutting one station counts as
 TRIES = 2  # at shifting blocks across cuts, for each particle
 IN_VAIN = 0.15  # of a station's time: the price of a base that is put down only to wait
+LONE_START = 0.5  # the same, of one that then travels on by itself
 GOOD, POOR = 0.98, 0.88  # efficiency
 PERSISTENCE = 4  # times as many iterations, while the efficiency is poor
 SHIFT_SHARE, SHIFT_SECONDS = 0.005, 1.0  # what a shifted block has to gain, on four stations
@@ -204,6 +205,7 @@ class Search:
         parted = np.count_nonzero(np.diff(work.row[loads.tasks])) - int(work.row.max())
         cost += WORTH_SPLITTING * self._mean * parted * min(1.0, 4 / count)
         cost += IN_VAIN * self._mean * begun_in_vain(work, loads.order)
+        cost += LONE_START * self._mean * plan.lone
         if self._loosened:
             broken = len(broken_off(work, plan.order)) + len(interrupted_joints(work, plan.order))
             cost += (broken + len(work.turns(plan.order))) * WORTH_SPLITTING * self._mean
