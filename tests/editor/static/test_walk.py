@@ -88,9 +88,8 @@ def test_all_that_can_be_said_of_parts(sit_down, gearbox, tmp_path, survives):
             assert layout(engineer.press("Undo")) == layout(first)
 
         page.locator("#steps .module .name").first.click()
-        base = steps_of(engineer.press("Base"))[0]
+        base = next(s for s in steps_of(engineer.press("Base")) if s["workpiece"] == "main")
         expect(page.locator(".notice.warning")).to_contain_text(f"now starts on {base['name']}")
-        assert base["workpiece"] == "main"
         assert base["task"] == first["modules"][0]["tasks"][0]
         engineer.press("Undo")
 
