@@ -9,7 +9,7 @@ import numpy as np
 from ...geometry import TIGHT
 from ..items import frame_of
 from ..neighbourhood import Neighbourhood
-from .shapes import PROUD, is_board_like, populated, same_section
+from .shapes import PROUD, is_board_like, populated, section_run
 from .words import is_named_bought, is_named_built, stem
 
 LARGEST_CASE = 250.0  # mm, of a part that shape alone may take for a unit's body
@@ -100,11 +100,7 @@ def _sliced(near: Neighbourhood) -> Iterator[frozenset[int]]:
     """Each run of parts of one cross-section, with its insides and any shaft that stands out."""
     seen: set[int] = set()
     for first in (i for i in _cases(near) if i not in seen):
-        run, waiting = {first}, [first]
-        for i in waiting:
-            more = {j for j in near.touching[i].keys() - run if same_section(near, i, j)}
-            run |= more
-            waiting += more
+        run = section_run(near, first, range(len(near.items)))
         seen |= run
         if len(run) > 1:
             inside = _spread(near, run, PROUD)

@@ -86,14 +86,19 @@ def same_section(near: Neighbourhood, a: int, b: int) -> bool:
     return int(((np.abs(low - lowest) <= slack) & (np.abs(high - highest) <= slack)).sum()) == 2
 
 
-def one_section(near: Neighbourhood, items: Collection[int]) -> float:
-    """The share of their volume in slices of the largest one's section, unless all are equal."""
-    largest = near.largest(items)
-    run = {largest}
-    for i in (waiting := [largest]):
-        more = {j for j in near.touching[i].keys() - run if j in items and same_section(near, i, j)}
+def section_run(near: Neighbourhood, first: int, among: Collection[int]) -> set[int]:
+    """The part and those `among` that continue its cross-section, each touching the last."""
+    run, waiting = {first}, [first]
+    for i in waiting:
+        more = {j for j in near.touching[i].keys() - run if j in among and same_section(near, i, j)}
         run |= more
         waiting += more
+    return run
+
+
+def one_section(near: Neighbourhood, items: Collection[int]) -> float:
+    """The share of their volume in slices of the largest one's section, unless all are equal."""
+    run = section_run(near, near.largest(items), items)
     if len({near.size(i) for i in run}) < 2:
         return 0.0
     share = sum(map(near.volume, run)) / max(sum(map(near.volume, items)), 1e-9)
